@@ -1,0 +1,1 @@
+"""An agent-based model of China's urban employee basic pension."""
