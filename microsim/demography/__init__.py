@@ -1,0 +1,1 @@
+"""The national population: life tables, the cohort-component projection and its uncertainty."""
