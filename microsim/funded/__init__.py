@@ -1,0 +1,1 @@
+"""The funded pillars: enterprise annuity, account liabilities and asset allocation."""

@@ -1,0 +1,1 @@
+"""Published models, rebuilt from their equations. Each paper's module has `replicate() -> list[Row]`."""
