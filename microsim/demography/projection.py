@@ -1,0 +1,136 @@
+"""China's population by sex and single year of age, 1996-2100, by the cohort-component method."""
+
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from microsim.demography.life_tables import calendar_death_probabilities, checked_probabilities, national_life_tables
+from microsim.demography.tables import FIRST_YEAR, LAST_YEAR, MOTHERS_AGE_GROUPS, SEX_BY_AGE, YEARS, shipped_table
+from microsim.errors import InputError
+from microsim.vocabulary import FEMALE, MAX_AGE, Floats
+
+MAX_TOTAL_FERTILITY = 10
+
+
+@dataclass(frozen=True)
+class Population:
+    """Arrays are indexed [year - first_year, sex, age], where age is the year less the birth year."""
+
+    first_year: int
+    persons: Floats  # on 31 December
+    death_probability: Floats  # during the year, if alive on 1 January (age 0: at birth); 1 at MAX_AGE
+    births: Floats  # by year
+    total_fertility: Floats  # by year
+
+
+def death_probabilities() -> Floats:
+    """The UN-based `Population.death_probability`."""
+    return _central().death_probability.copy()
+
+
+def total_fertility() -> Floats:
+    """Children per woman by year: what the recorded births imply, then the UN's medium variant."""
+    return _central().total_fertility.copy()
+
+
+def project_population(
+    total_fertility: Floats | None = None,
+    death_probability: Floats | None = None,
+    base_year: int = 2025,
+    net_migration: bool = True,
+) -> Population:
+    """The population under the given rates, which cover 1996-2100 but apply only after `base_year`.
+
+    Years up to `base_year` are the central ones whatever the arguments, as are rates that are not given.
+    """
+    start = first_projected_index(base_year)
+    central = _central()
+    population = Population(
+        FIRST_YEAR, central.persons.copy(), death_probabilities(), central.births.copy(), central.total_fertility.copy()
+    )
+    if total_fertility is not None:
+        population.total_fertility[start:] = checked_fertility(total_fertility)[start:]
+    if death_probability is not None:
+        given = checked_probabilities(death_probability, "death probability")
+        population.death_probability[start:, :, :MAX_AGE] = given[start:, :, :MAX_AGE]
+    _advance(population, range(start, len(YEARS)), net_migration, births_known=False)
+    return population
+
+
+def first_projected_index(base_year: int) -> int:
+    """The position, on the year axis, of the year after `base_year`."""
+    if not FIRST_YEAR <= base_year <= LAST_YEAR:
+        raise InputError(f"base year: {base_year} is not between {FIRST_YEAR} and {LAST_YEAR}.")
+    return base_year + 1 - FIRST_YEAR
+
+
+def checked_fertility(values: Floats) -> Floats:
+    """`values` as floats, if they are children per woman for each year."""
+    values = np.asarray(values, dtype=float)
+    if values.shape != YEARS.shape:
+        raise InputError(
+            f"total fertility: expected one value for each year {FIRST_YEAR}-{LAST_YEAR}, not the shape {values.shape}."
+        )
+    invalid = ~((values >= 0) & (values <= MAX_TOTAL_FERTILITY))
+    if invalid.any():
+        raise InputError(
+            f"total fertility: {values[invalid][0]} in {YEARS[invalid][0]} is not between 0 and "
+            f"{MAX_TOTAL_FERTILITY} children per woman."
+        )
+    return values
+
+
+def survival_in_country(death_probability: Floats, net_migration: bool = True) -> Floats:
+    """Persons on 31 December per person on 1 January. Net migration is the same share of every age."""
+    migration = shipped_table("yearly_rates")["net_migration_rate"] * net_migration
+    return (1 - death_probability) * (1 + migration[:, None, None])
+
+
+@cache
+def _fertility_pattern() -> Floats:
+    """Each age's share of total fertility [year, age], even within five-year groups."""
+    shares = shipped_table("fertility_by_age")
+    pattern = np.zeros((len(YEARS), MAX_AGE + 1))
+    for age in MOTHERS_AGE_GROUPS:
+        pattern[:, age : age + MOTHERS_AGE_GROUPS.step] = shares[f"from_{age}"][:, None]
+    return pattern / pattern.sum(axis=1, keepdims=True)
+
+
+def _advance(population: Population, year_indices: range, net_migration: bool, births_known: bool) -> None:
+    """Fill in each year from the one before. Fertility gives births, or known births give fertility."""
+    persons, births, fertility = population.persons, population.births, population.total_fertility
+    survival = survival_in_country(population.death_probability, net_migration)
+    boys_per_girl = shipped_table("yearly_rates")["boys_per_girl"]
+    share_of_births = np.column_stack([boys_per_girl, np.ones(len(YEARS))]) / (1 + boys_per_girl[:, None])
+    pattern = _fertility_pattern()
+    for year in year_indices:
+        persons[year, :, 1:] = persons[year - 1, :, :-1] * survival[year, :, 1:]
+        women = pattern[year] @ (persons[year - 1, FEMALE] + persons[year, FEMALE]) / 2
+        if births_known:
+            fertility[year] = births[year] / women
+        else:
+            births[year] = fertility[year] * women
+        persons[year, :, 0] = births[year] * share_of_births[year] * survival[year, :, 0]
+
+
+@cache
+def _central() -> Population:
+    """The 1996 population carried forward with recorded births, then with the UN's medium fertility."""
+    recorded_births = shipped_table("births")["births"]
+    medium = shipped_table("medium_fertility")
+    population = Population(
+        first_year=FIRST_YEAR,
+        persons=np.zeros((len(YEARS), *SEX_BY_AGE)),
+        death_probability=calendar_death_probabilities(national_life_tables()),
+        births=np.zeros(len(YEARS)),
+        total_fertility=np.interp(YEARS, medium["year"], medium["total_fertility"]),
+    )
+    recorded = len(recorded_births)
+    population.births[:recorded] = recorded_births
+    population.persons[0] = shipped_table("population_1996")["persons"].reshape(SEX_BY_AGE)
+    # The first year has no opening population, so its fertility rests on the women at its end.
+    population.total_fertility[0] = recorded_births[0] / (_fertility_pattern()[0] @ population.persons[0, FEMALE])
+    _advance(population, range(1, recorded), net_migration=True, births_known=True)
+    _advance(population, range(recorded, len(YEARS)), net_migration=True, births_known=False)
+    return population
