@@ -97,16 +97,20 @@ def _fertility_pattern() -> Floats:
     return pattern / pattern.sum(axis=1, keepdims=True)
 
 
+def _women_at_risk(year_index: int, opening: Floats, closing: Floats) -> float:
+    """Mid-year women, weighted by the age pattern of fertility: births per unit of total fertility."""
+    return float(_fertility_pattern()[year_index] @ (opening + closing)) / 2
+
+
 def _advance(population: Population, year_indices: range, net_migration: bool, births_known: bool) -> None:
     """Fill in each year from the one before. Fertility gives births, or known births give fertility."""
     persons, births, fertility = population.persons, population.births, population.total_fertility
     survival = survival_in_country(population.death_probability, net_migration)
     boys_per_girl = shipped_table("yearly_rates")["boys_per_girl"]
     share_of_births = np.column_stack([boys_per_girl, np.ones(len(YEARS))]) / (1 + boys_per_girl[:, None])
-    pattern = _fertility_pattern()
     for year in year_indices:
         persons[year, :, 1:] = persons[year - 1, :, :-1] * survival[year, :, 1:]
-        women = pattern[year] @ (persons[year - 1, FEMALE] + persons[year, FEMALE]) / 2
+        women = _women_at_risk(year, persons[year - 1, FEMALE], persons[year, FEMALE])
         if births_known:
             fertility[year] = births[year] / women
         else:
@@ -129,8 +133,9 @@ def _central() -> Population:
     recorded = len(recorded_births)
     population.births[:recorded] = recorded_births
     population.persons[0] = shipped_table("population_1996")["persons"].reshape(SEX_BY_AGE)
-    # The first year has no opening population, so its fertility rests on the women at its end.
-    population.total_fertility[0] = recorded_births[0] / (_fertility_pattern()[0] @ population.persons[0, FEMALE])
+    # The first year has no opening population: take its closing women a year younger, as few of them die.
+    closing = population.persons[0, FEMALE]
+    population.total_fertility[0] = recorded_births[0] / _women_at_risk(0, np.roll(closing, -1), closing)
     _advance(population, range(1, recorded), net_migration=True, births_known=True)
     _advance(population, range(recorded, len(YEARS)), net_migration=True, births_known=False)
     return population

@@ -19,6 +19,6 @@ MOTHERS_AGE_GROUPS = range(10, 55, 5)
 @cache
 def shipped_table(name: str) -> NDArray[np.void]:
     """One of the tables that calibration/build_demography.py writes, read-only, with its columns by name."""
-    table = np.genfromtxt(DEMOGRAPHY_DIR / f"{name}.csv", delimiter=",", names=True, dtype=None, encoding="utf-8")
+    table = np.genfromtxt(DEMOGRAPHY_DIR / f"{name}.csv", delimiter=",", names=True, dtype=None, encoding="utf-8-sig")
     table.flags.writeable = False
     return table
