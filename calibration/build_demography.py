@@ -41,12 +41,12 @@ def by_sex_and_age(values: Floats) -> list[tuple[str, int, float]]:
 
 def write_mortality() -> None:
     tables = [(table, sex) for pair in INSURANCE_TABLES.values() for table, sex in zip(pair, SEXES, strict=True)]
-    rows = [
+    insured = [
         (table, sex, age, qx)
         for number, (table, sex) in enumerate(tables, start=1)
         for age, qx in insurance_table(number).items()
     ]
-    write("insurance_life_tables", ["table", "sex", "age", "qx"], rows)
+    write("insurance_life_tables", ["table", "sex", "age", "qx"], insured)
 
     deaths = wpp2024("deaths")
     qx = {

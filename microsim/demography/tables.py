@@ -5,6 +5,7 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
+from microsim.errors import InputError
 from microsim.resources import DATA_DIR
 from microsim.vocabulary import MAX_AGE, SEXES
 
@@ -15,10 +16,18 @@ YEARS = np.arange(FIRST_YEAR, LAST_YEAR + 1)
 SEX_BY_AGE = (len(SEXES), MAX_AGE + 1)
 MOTHERS_AGE_GROUPS = range(10, 55, 5)
 
+_COLUMN_TYPES = {"year": int, "age": int, "sex": "U6", "table": "U3", "publisher": "U20", "status": "U9"}
+
 
 @cache
 def shipped_table(name: str) -> NDArray[np.void]:
     """One of the tables that calibration/build_demography.py writes, read-only, with its columns by name."""
-    table = np.genfromtxt(DEMOGRAPHY_DIR / f"{name}.csv", delimiter=",", names=True, dtype=None, encoding="utf-8-sig")
+    path = DEMOGRAPHY_DIR / f"{name}.csv"
+    try:
+        header, *rows = path.read_text(encoding="utf-8-sig").splitlines()
+        columns = [(column, _COLUMN_TYPES.get(column, float)) for column in header.split(",")]
+        table = np.loadtxt(rows, dtype=columns, delimiter=",", ndmin=1)
+    except (OSError, ValueError) as error:
+        raise InputError(f"{path}: {error} Reinstall, or rebuild it with calibration/build_demography.py.") from error
     table.flags.writeable = False
     return table
