@@ -1,0 +1,127 @@
+"""Yu, Xie, Huang, Xu and Ralescu (2014): the replacement rate of the enterprise annuity."""
+
+import tomllib
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from microsim.funded.annuity import (
+    AnnuityPlan,
+    contribution_values,
+    elasticity,
+    replacement_rate,
+    survival_weighted_replacement_rate,
+)
+from microsim.papers.scorecard import Row, Scorecard, Tolerance
+from microsim.resources import DATA_DIR
+from microsim.vocabulary import MAX_AGE, SEXES, Floats
+
+PAPER = "yu2014"
+LAST_AGE = 105
+RATE_TOLERANCE = Tolerance(absolute=2e-6)  # Two units in the last printed digit.
+ELASTICITY_TOLERANCE = Tolerance(absolute=1e-3)  # The paper works them out from rounded rates.
+
+_FIRST_YEAR_LEFT_OUT = "As published: Table 2 read as survivors, and the first year's contribution left out."
+_NOT_CUMULATIVE = "Table 2 holds one-year survival probabilities, which the paper uses as cumulative ones."
+
+
+def base_plan() -> AnnuityPlan:
+    """Table 3."""
+    return AnnuityPlan(**_inputs()["plan"])
+
+
+def life_table() -> Floats:
+    """Table 2 as qx[sex, exact age], the same for both sexes. Ages under 18 take the rate at 18."""
+    return np.tile(1 - _printed_survival("table_2"), (len(SEXES), 1))
+
+
+def published_rate(plan: AnnuityPlan, table: Floats, *, first_contribution: bool = True) -> float:
+    """Equation 10 as the paper applies it: `table` is taken for survivors, and the discount factor is rounded."""
+    entry, retirement = plan.entry_age, plan.retirement_age
+    saved = contribution_values(plan) * table[entry:retirement] / table[entry]
+    discount = round(1 / (1 + plan.fund_return), 4)
+    price = discount ** np.arange(LAST_AGE - retirement) @ table[retirement:LAST_AGE] / table[retirement]
+    return float(saved[0 if first_contribution else 1 :].sum() / price)
+
+
+def replicate(agents_replacement_rate: float = np.nan) -> list[Row]:
+    """The scorecard. The argument is what simulated members get under `base_plan()` and `life_table()`."""
+    card = Scorecard(PAPER)
+    plan, table, qx = base_plan(), _printed_survival("table_2"), life_table()[0]
+    base = published_rate(plan, table, first_contribution=False)
+    card.compare("Base case", base, RATE_TOLERANCE, note=_FIRST_YEAR_LEFT_OUT)
+    card.corrected(
+        "Base case, cumulative survival",
+        survival_weighted_replacement_rate(plan, qx),
+        RATE_TOLERANCE,
+        error=f"{_NOT_CUMULATIVE} Here they are multiplied up, and every contribution counts.",
+    )
+    card.corrected(
+        "Base case, member who reaches retirement",
+        replacement_rate(plan, qx),
+        RATE_TOLERANCE,
+        error="Equation 4 also weights contributions by survival, though a member who retires has paid them all.",
+        agents=agents_replacement_rate,
+    )
+    _table_4(card, plan, table)
+    _table_5(card, plan, table, base)
+    _table_8(card, plan)
+    return card.rows
+
+
+def _table_4(card: Scorecard, plan: AnnuityPlan, table: Floats) -> None:
+    for parameter, steps, note in (
+        ("entry_age", (-1, -2), "Table 2 starts at 18; younger ages take that value."),
+        ("retirement_age", (1, 2), "The row is labelled as a change in the entry age."),
+    ):
+        for step in steps:
+            card.compare(
+                f"Table 4: {parameter} {step:+}",
+                published_rate(_moved(plan, parameter, step), table),
+                RATE_TOLERANCE,
+                note=note,
+                cause="The cause is unknown; leaving out the first contribution does not close the gap.",
+            )
+
+
+def _table_5(card: Scorecard, plan: AnnuityPlan, table: Floats, base: float) -> None:
+    step = 0.01
+    for parameter in ("wage_growth", "fund_return", "contribution_rate", "fee"):
+        rate = published_rate(_moved(plan, parameter, step), table, first_contribution=False)
+        card.compare(f"Table 5: {parameter} {step:+}", rate, RATE_TOLERANCE, note=_FIRST_YEAR_LEFT_OUT)
+        item, response = f"Table 5: {parameter}, elasticity", elasticity(base, rate, getattr(plan, parameter), step)
+        if parameter == "fee":
+            error = "Raising the fee from 2% to 3% is a change of 50%, which the table enters as 0.5%."
+            card.corrected(item, response, ELASTICITY_TOLERANCE, error=error)
+        else:
+            card.compare(item, response, ELASTICITY_TOLERANCE)
+
+
+def _table_8(card: Scorecard, plan: AnnuityPlan) -> None:
+    by_sex = _inputs()["by_sex"]
+    for sex in SEXES:
+        table = _printed_survival(by_sex[sex]["survival"])
+        for entry_age in by_sex["entry_ages"]:
+            career = replace(plan, entry_age=entry_age, retirement_age=by_sex[sex]["retirement_age"])
+            card.compare(
+                f"Table 8: {sex}, entry at {entry_age}",
+                published_rate(career, table),
+                RATE_TOLERANCE,
+                note="As published: Tables 6 and 7 are not cumulative either.",
+            )
+
+
+def _moved(plan: AnnuityPlan, parameter: str, step: float) -> AnnuityPlan:
+    return replace(plan, **{parameter: getattr(plan, parameter) + step})
+
+
+def _printed_survival(column: str) -> Floats:
+    """One of the paper's tables by age from 0, its first and last values carried outwards."""
+    table = pd.read_csv(DATA_DIR / "papers" / f"{PAPER}_survival.csv", index_col="age")[column]
+    return table.reindex(range(MAX_AGE + 1), method="nearest").to_numpy()
+
+
+def _inputs() -> dict[str, Any]:
+    return tomllib.loads((DATA_DIR / "papers" / f"{PAPER}.toml").read_text(encoding="utf-8"))

@@ -1,0 +1,215 @@
+"""Zhao and Sutcliffe (2021): the liabilities of the individual accounts, and portfolios that allow for them."""
+
+import math
+import tomllib
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+
+from microsim.funded.checks import read_settings
+from microsim.funded.frontier import Frontier, MissingSolverError, evaluate
+from microsim.funded.liabilities import (
+    MONTHS_PER_YEAR,
+    ActiveGroup,
+    RetiredGroup,
+    SalaryCurve,
+    Valuation,
+    accumulated_account,
+    active_liability,
+    funding_ratio,
+    liability_table,
+)
+from microsim.funded.limits import Limit
+from microsim.funded.moments import Moments, MomentsTable
+from microsim.papers.scorecard import Row, Scorecard, Tolerance
+from microsim.resources import DATA_DIR
+
+PAPER = "zhao2021"
+LATER_RETIREMENT_AGE = 65
+LIABILITY_TOLERANCE = Tolerance(relative=0.005)
+DIVISOR_TOLERANCE = Tolerance(absolute=0.03)
+# Table 3 is rounded to 0.01 point, and its correlations to two places.
+RETURN_TOLERANCE = Tolerance(absolute=0.0001)
+SECURITY_FUND_RETURN_TOLERANCE = Tolerance(absolute=0.0002)
+DEVIATION_TOLERANCE = Tolerance(absolute=0.0001)
+WEIGHT_TOLERANCE = Tolerance(absolute=0.001)
+
+_SECURITY_FUND = "Table 6, Social Security Fund"
+_MONTHLY = "Equation 1a divides by a divisor in months and values the result as a yearly pension."
+_UNPRINTED = "The ages of 2016 and the bond yields are not printed; Appendix 1's maxima, 3% and 3.5% stand in."
+_IMPLIED = "The liabilities' deviation is implied by the printed hedging effectiveness."
+
+
+def valuation() -> Valuation:
+    """The six groups in 2016. Past salaries follow the official urban average, as in the paper."""
+    inputs = _inputs()
+    year = inputs["year"]
+    series = pd.read_csv(DATA_DIR / "national_series.csv")
+    wage = series[series["series"] == "wage_urban_nonprivate"].set_index("year")["value"]
+    active, retired = [], []
+    for name, group in inputs["groups"].items():
+        at_work, pensioners = dict(group["active"]), group["retired"]
+        salary, years = at_work.pop("salary_yuan"), range(year - int(at_work.pop("service_years")) + 1, year + 1)
+        account = accumulated_account(
+            [float(salary * wage[past] / wage[year]) for past in years],
+            [inputs["notional_rates"].get(str(past), inputs["earlier_notional_rate"]) for past in years],
+            inputs["contribution_rate"],
+        )
+        rules = {key: group[key] for key in ("retirement_age", "divisor_months")}
+        active.append(ActiveGroup(name, account_yuan=account, **rules, **at_work))
+        pension = inputs["account_share_of_pension"] * pensioners["pension_yuan"]
+        retired.append(RetiredGroup(name, pensioners["members"], pension, pensioners["years_left"]))
+    basis = {key: inputs[key] for key in ("year", "assets_yuan", "discount_rate", "inflation")}
+    return Valuation(
+        **basis, active=tuple(active), retired=tuple(retired), salary_curve=SalaryCurve(**inputs["salary_curve"])
+    )
+
+
+def published_liabilities(groups: Valuation) -> pd.DataFrame:
+    """The liability table with `as_published` added: equation 1a pays a monthly pension once a year."""
+    table = liability_table(groups)
+    payments = table["status"].map({"active": MONTHS_PER_YEAR, "retired": 1})
+    return table.assign(as_published=table["liability"] / payments)
+
+
+def moments(*, retire_at_65: bool = False) -> Moments:
+    """Table 3 as the frontiers use it: it prints sample deviations, and they use population covariances.
+
+    At 65 the active members' amounts and deviations are Appendix 2's. Their correlations are not printed, and are
+    assumed not to change.
+    """
+    inputs = _inputs()
+    table = read_settings(DATA_DIR / "papers" / f"{PAPER}_moments.toml", MomentsTable)
+    if retire_at_65:
+        later = inputs["retirement_at_65"]
+        liabilities = tuple(
+            replace(group, size=new["yuan"] / inputs["assets_yuan"], volatility=new["volatility"])
+            if (new := later.get(group.name))
+            else group
+            for group in table.liability
+        )
+        table = replace(table, liability=liabilities, liability_volatility=later["liability_volatility"])
+    shrink = math.sqrt(1 - 1 / inputs["observations"])
+    return replace(
+        table,
+        asset=tuple(replace(asset, volatility=asset.volatility * shrink) for asset in table.asset),
+        liability=tuple(replace(group, volatility=group.volatility * shrink) for group in table.liability),
+    ).moments()
+
+
+def named_limits() -> dict[str, list[Limit]]:
+    """Table 2, and `none`."""
+    return {
+        name: [Limit(**{**limit, "assets": tuple(limit["assets"])}) for limit in limits]
+        for name, limits in _inputs()["limits"].items()
+    }
+
+
+def actual_weights() -> dict[str, float]:
+    return dict(_inputs()["actual_portfolio"])
+
+
+def replicate() -> list[Row]:
+    """The scorecard. Without the solver the frontiers give way to one `skipped` row."""
+    card = Scorecard(PAPER)
+    _liabilities(card)
+    _retirement_at_65(card)
+    _given_portfolios(card)
+    try:
+        _frontiers(card)
+    except MissingSolverError as error:
+        card.skipped("Tables 4-6: efficient frontiers", str(error))
+    return card.rows
+
+
+def _liabilities(card: Scorecard) -> None:
+    groups = valuation()
+    table = published_liabilities(groups)
+    for row in table.itertuples():
+        item = f"Liability: {row.status} {row.group}"
+        if row.status == "active":
+            card.compare(item, row.as_published, LIABILITY_TOLERANCE, cause=_UNPRINTED)
+            card.corrected(f"{item}, twelve payments a year", row.liability, LIABILITY_TOLERANCE, error=_MONTHLY)
+        else:
+            unprinted = "the share of the pension that is valued (8%), with a discount rate of 3% and inflation of 2%"
+            card.fitted(item, row.liability, LIABILITY_TOLERANCE, fitted_input=unprinted)
+    published, corrected = (funding_ratio(groups.assets_yuan, table[name]) for name in ("as_published", "liability"))
+    card.compare("Funding ratio", published, LIABILITY_TOLERANCE, cause="It follows from the active liabilities.")
+    card.corrected(
+        "Funding ratio, twelve payments a year",
+        corrected,
+        LIABILITY_TOLERANCE,
+        error=f"{_MONTHLY} This is no estimate of the true ratio: the paper's balances far exceed the recorded ones.",
+    )
+
+
+def _retirement_at_65(card: Scorecard) -> None:
+    now = valuation()
+    later = now.retiring_at(LATER_RETIREMENT_AGE)
+    for before, after in zip(now.active, later.active, strict=True):
+        card.compare(f"Retirement at 65: divisor of {after.name}", after.divisor_months, DIVISOR_TOLERANCE)
+        # A ratio, because in the amount itself this gap and the gap in the starting level can cancel.
+        card.compare(
+            f"Retirement at 65: liability of active {after.name}, multiple of before",
+            active_liability(after, later) / active_liability(before, now),
+            LIABILITY_TOLERANCE,
+            cause="The paper may keep the salary growth of the shorter career, though its curve flattens.",
+        )
+
+
+def _given_portfolios(card: Scorecard) -> None:
+    market = moments()
+    actual = evaluate(actual_weights(), market)
+    card.compare("Actual portfolio: return", actual.expected_return, RETURN_TOLERANCE)
+    note = "Here and in every frontier, covariances are 14/15 of those that Table 3 implies."
+    card.compare("Actual portfolio: deviation", actual.volatility, DEVIATION_TOLERANCE, note=note)
+    card.compare("Actual portfolio: deviation with liabilities", actual.risk, DEVIATION_TOLERANCE, note=_IMPLIED)
+    card.fitted(
+        "Actual portfolio: hedging effectiveness",
+        actual.hedging_effectiveness,
+        Tolerance(absolute=0.001),
+        fitted_input="the liabilities' deviation (12.76%)",
+    )
+    for row, bonds in enumerate(_inputs()["pre_2015_rows"]["government_bonds"], start=1):
+        card.compare(
+            f"Table 5, pre-2015, row {row}: deviation",
+            evaluate({"china_10_year": bonds, "interbank_3_month": 1 - bonds}, market).risk,
+            DEVIATION_TOLERANCE,
+            cause="Table 3 has both assets moving against the liabilities on balance, so they add to the risk.",
+        )
+
+
+def _frontiers(card: Scorecard) -> None:
+    market, limits = moments(), named_limits()
+    assets, later = market.assets_only(), moments(retire_at_65=True)
+    for title, seen, rules, cause in (
+        ("Table 4, assets only", assets, "post-2015", ""),
+        ("Table 4, asset-liability", market, "post-2015", "The printed weights do not earn the printed returns."),
+        ("Table 5, no limits", market, "none", "The printed row 1 is riskier than row 2, and expects less."),
+        (_SECURITY_FUND, assets, "social-security-fund", "In rows 1-7, weights, returns and deviations disagree."),
+        ("Table 6, retirement at 65", later, "post-2015", "The correlations at 65 are not printed."),
+    ):
+        _frontier_rows(card, title, Frontier(seen, limits[rules]), seen, cause)
+
+
+def _frontier_rows(card: Scorecard, title: str, frontier: Frontier, market: Moments, cause: str) -> None:
+    safest, note = frontier.safest, _IMPLIED if market.liabilities else ""
+    return_tolerance = SECURITY_FUND_RETURN_TOLERANCE if title == _SECURITY_FUND else RETURN_TOLERANCE
+    card.compare(f"{title}, row 1: deviation", safest.risk, DEVIATION_TOLERANCE, note=note, cause=cause)
+    card.compare(f"{title}, row 1: return", safest.expected_return, return_tolerance, cause=cause)
+    equities = [asset for asset in market.assets if market.class_of(asset) == "domestic_equity"]
+    for row, deviation in enumerate(_inputs()["deviations"][title], start=2):
+        if deviation < safest.risk - DEVIATION_TOLERANCE.absolute:
+            expected_return = equity = math.nan
+            why = f"The row's deviation, {deviation:.2%}, is below the least that can be reached, {safest.risk:.2%}."
+        else:
+            portfolio = frontier.at_risk(max(deviation, safest.risk))
+            expected_return, equity = portfolio.expected_return, sum(portfolio.weights[name] for name in equities)
+            why = cause
+        card.compare(f"{title}, row {row}: return", expected_return, return_tolerance, note=note, cause=why)
+        card.compare(f"{title}, row {row}: domestic equity", equity, WEIGHT_TOLERANCE, note=note, cause=why)
+
+
+def _inputs() -> dict[str, Any]:
+    return tomllib.loads((DATA_DIR / "papers" / f"{PAPER}.toml").read_text(encoding="utf-8"))
