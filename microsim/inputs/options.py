@@ -22,9 +22,6 @@ class ReadOptions(BaseModel):
     columns: dict[str, str] = Field(
         default_factory=dict, description="The file's own header for a column, as in read.columns.birth=DOB."
     )
-    totals: Literal["check", "ignore"] = Field(
-        "check", description="Whether a members file's totals row must agree with the rows above it."
-    )
     sex_codes: Literal["male1_female2", "male2_female1", "male1_female0", "male0_female1"] | None = Field(
         None, description="What the numbers mean where sex is coded as a number."
     )
@@ -38,6 +35,7 @@ class ReadOptions(BaseModel):
     dotted_month: Literal["january", "october"] | None = Field(
         None, description="What 1968.1 means: spreadsheets shorten 1968.10 to it."
     )
+    day_numbers: bool = Field(False, description="Whether a date such as 19683 is an Excel day number.")
     missing_month: int | None = Field(None, ge=1, le=12, description="The month to assume where only a year is given.")
     life_table_measure: Literal["q", "q_per_mille", "l", "m", "m_per_mille"] | None = Field(
         None, description="What a life table holds: probabilities of dying (q), survivors (l) or death rates (m)."

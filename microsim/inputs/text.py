@@ -55,7 +55,8 @@ def decode(content: bytes, name: str, advice: str, encoding: str | None = None) 
             readable_bytes = max(readable_bytes, getattr(error, "start", 0))
             continue
         if "\0" in text:
-            raise InputError(f"{name}: this is not a text file.")
+            line = text.count("\n", 0, text.index("\0")) + 1
+            raise InputError(f"{name}, line {line}: there is a zero byte, so this is damaged or not a text file.")
         # Old Windows tools end a file with Ctrl-Z.
         return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n"), candidate
     line = content.count(b"\n", 0, readable_bytes) + 1

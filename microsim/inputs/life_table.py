@@ -1,0 +1,205 @@
+"""A life table in any usual form, as the probability of dying within a year by sex and single age."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from microsim.errors import InputError
+from microsim.inputs.age_tables import (
+    AGE,
+    OPEN_ENDED,
+    SEX_WORDS,
+    SHARED_COLUMNS,
+    check_ages_follow,
+    chosen_rows,
+    read_ages,
+    read_sexes,
+)
+from microsim.inputs.dates import read_years
+from microsim.inputs.findings import Findings, Loaded
+from microsim.inputs.headers import Column, Layout
+from microsim.inputs.numbers import read_numbers, stated_unit
+from microsim.inputs.options import ReadOptions
+from microsim.inputs.table import FilePath, Table, read_table
+from microsim.vocabulary import MAX_AGE, SEXES, Floats
+
+# In order of preference. 死亡率 means q to an insurer and m to a demographer.
+_MEASURE_WORDS = {
+    "qx": "qx q nqx qxn probability_of_dying probability_of_dying_qxn death_probability 死亡概率",
+    "lx": "lx l survivors number_of_survivors number_of_survivors_lx 生存人数 尚存人数 存活人数",
+    "mx": "mx m nmx mxn central_death_rate central_death_rate_mxn 中心死亡率",
+    "value": "value rate mortality mortality_rate death_rate 死亡率 数值",
+}
+_OLDEST_NEEDED = 80  # A table must reach this age for its slope to say anything of the oldest.
+_SLOPE_AGES = 10
+
+
+def _measure_columns(measure: str, words: str) -> list[Column]:
+    unit = "" if measure == "lx" else "fraction"
+    columns = [Column(measure, words, unit)]
+    for sex, sex_words in SEX_WORDS.items():
+        pairs = [f"{a}{b} {b}{a}" for a in sex_words.split() for b in words.split()]
+        columns.append(Column(f"{sex}_{measure}", " ".join(pairs + [sex_words] * (measure == "value")), unit))
+    return columns
+
+
+LAYOUT = Layout(
+    (
+        replace(AGE, required=True),
+        *SHARED_COLUMNS,
+        *(column for measure, words in _MEASURE_WORDS.items() for column in _measure_columns(measure, words)),
+    )
+)
+
+
+def read_life_table(path: FilePath, options: ReadOptions) -> Loaded:
+    """Columns year (if the file has one), sex, age and qx, for both sexes and every age that the table covers."""
+    table = chosen_rows(read_table(path, LAYOUT, options))
+    names = _value_columns(table)
+    groups = _groups(table, names)
+    measure = _measure(table, names[0], groups)
+    pieces = []
+    for (year, sex), rows in groups.groupby(["year", "sex"]):
+        what = f"{SEXES[sex]}s" + f" in {year}" * ("year" in table)
+        pieces.append(_single_ages(rows, measure, what, table, names).assign(year=year, sex=sex))
+    table.findings.raise_errors()
+    frame = pd.concat(pieces, ignore_index=True)
+    for year, sexes in frame.groupby("year").sex.unique().items():
+        if len(sexes) < len(SEXES):
+            when = f" in {year}" * ("year" in table)
+            raise table.findings.refusal(f"there are only {SEXES[sexes[0]]}s{when}; both sexes are needed.")
+    return Loaded(frame[["year"] * ("year" in table) + ["sex", "age", "qx"]], table.findings.notes)
+
+
+def life_table_array(frame: pd.DataFrame, years: Sequence[int] | np.ndarray | None = None) -> Floats:
+    """qx[sex, age 0..MAX_AGE], or qx[year, sex, age] for `years`: linear between the table's years, flat outside.
+
+    Younger ages than the table's take its first rate. Beyond its last age the force of mortality keeps growing as
+    over the last ten. At MAX_AGE, qx is 1.
+    """
+    by_year = dict(list(frame.groupby("year"))) if "year" in frame else {0: frame}
+    tables = np.array([[_all_ages(rows) for _, rows in table.groupby("sex")] for table in by_year.values()])
+    if years is None:
+        if len(tables) > 1:
+            raise InputError(f"The life table has the years {min(by_year)} to {max(by_year)}; only one can be used.")
+        return tables[0]
+    return np.apply_along_axis(lambda rates: np.interp(years, list(by_year), rates), 0, tables)
+
+
+def _all_ages(rows: pd.DataFrame) -> Floats:
+    ages, rates = rows.age.to_numpy(), rows.qx.to_numpy()
+    qx = np.interp(np.arange(MAX_AGE + 1), ages, rates)
+    earlier, last = rates[max(-len(rates), -_SLOPE_AGES - 1)], rates[-1]
+    if 0 < earlier < last < 1:
+        growth = (np.log1p(-last) / np.log1p(-earlier)) ** (1 / min(len(rates) - 1, _SLOPE_AGES))
+        beyond = qx[ages[-1] + 1 :]
+        beyond[:] = 1 - (1 - last) ** (growth ** np.arange(1, len(beyond) + 1))
+    qx[MAX_AGE] = 1.0
+    return qx
+
+
+def _value_columns(table: Table) -> list[str]:
+    """The best measure's columns: one for each sex, or a single one."""
+    asked = f"{(table.options.life_table_measure or 'q')[0]}x"
+    for measure in (asked, *_MEASURE_WORDS):
+        for names in ([f"{sex}_{measure}" for sex in SEXES], [measure]):
+            if all(name in table for name in names):
+                return names
+    raise table.findings.refusal(
+        "there is no column qx, lx or mx, nor a pair such as male and female. "
+        "Name the file's own with --set read.columns.qx=HEADER, or read.columns.male_qx and read.columns.female_qx."
+    )
+
+
+def _groups(table: Table, names: list[str]) -> pd.DataFrame:
+    """One row for each year, sex and age group, with the value as the file gives it."""
+    first, last = read_ages(table)
+    year = read_years(table) if "year" in table else 0
+    rows = pd.DataFrame({"year": year, "first": first, "last": last, "row": table.row_numbers})
+    for name in names:
+        table.require(name)
+    values = [read_numbers(table, name) for name in names]
+    if len(names) == 1 and "sex" in table:
+        parts = [rows.assign(sex=read_sexes(table), value=values[0])]
+    else:
+        if len(names) == 1:
+            table.findings.note("the table gives no sex, so it is used for both")
+        parts = [rows.assign(sex=sex, value=values[sex % len(values)]) for sex in range(len(SEXES))]
+    table.findings.raise_errors()
+    return pd.concat(parts).sort_values(["year", "sex", "first", "row"], ignore_index=True)
+
+
+def _measure(table: Table, name: str, groups: pd.DataFrame) -> str:
+    """q, l or m; and per-mille values in `groups` become fractions."""
+    named, chosen = name.rpartition("_")[2], table.options.life_table_measure
+    steps = groups.groupby(["year", "sex"]).value.diff()
+    falls = (steps < 0).any() and not (steps > 0).any()
+    if not chosen and (named == "value" or (falls and named != "lx" and groups.value.max() >= 1)):
+        likely = "l" if falls else "q_per_mille" if groups.value.max() > 1 else "q"
+        raise table.findings.refusal(
+            f"column {table.header(name)} could hold probabilities of dying (q), survivors (l) or death rates (m); "
+            f"it looks like {likely}. Say which with --set read.life_table_measure={likely} "
+            "(or q, l, m, q_per_mille, m_per_mille)."
+        )
+    measure = chosen or named[0]
+    if named != "value" and named[0] != measure[0]:
+        table.findings.note(f"column {table.header(name)} was read as {measure}, as read.life_table_measure says")
+    if measure.endswith("per_mille") and not stated_unit(table, name) and "‰" not in table.cells(name)[0].as_py():
+        groups["value"] /= 1000
+    return measure[0]
+
+
+def _single_ages(rows: pd.DataFrame, measure: str, what: str, table: Table, names: list[str]) -> pd.DataFrame:
+    findings, column = table.findings, table.header(names[rows.sex.iloc[0] % len(names)])
+    rows = _with_implied_groups(rows, measure, findings)
+    check_ages_follow(rows, what, findings)
+    first, last, value = (rows[name].to_numpy() for name in ("first", "last", "value"))
+    span = last - first + 1
+    if measure == "l":
+        # Nothing follows the last age, unless nobody is left there.
+        survival = np.divide(value[1:], value[:-1], out=np.zeros(len(value) - 1), where=value[:-1] > 0)
+        faulty, cause = np.diff(value, prepend=np.inf) > 0, "is more survivors than at the age before."
+    else:
+        survival = 1 - value if measure == "q" else np.exp(-value * span)
+        faulty = value > (1 if measure == "q" else 10)
+        cause = f"is too high. For a table per 1,000, use --set read.life_table_measure={measure}_per_mille."
+    findings.add_errors(rows.row.to_numpy()[faulty], column, lambda at: f"{value[faulty][at]:g} {cause}")
+    kept = np.flatnonzero(last[: len(survival)] != OPEN_ENDED)
+    if len(kept) and survival[kept[-1]] == 0 and span[kept[-1]] > 1:
+        kept = kept[:-1]  # A closing group's certain death says nothing of its first years.
+    if not len(kept) or last[kept[-1]] < _OLDEST_NEEDED - 1:
+        findings.raise_errors()
+        raise findings.refusal(f"the table for {what} ends at age {first[-1]}; it must reach {_OLDEST_NEEDED}.")
+    qx = 1 - survival[kept].clip(0, 1) ** (1 / span[kept])
+    if measure == "q":
+        qx = np.where(span[kept] == 1, value[kept], qx)  # Exactly as given.
+    ages = np.concatenate([np.arange(first[at], last[at] + 1) for at in kept])
+    _note_treatment(findings, measure, ages, qx[-1], grouped=bool((span[kept] > 1).any()))
+    return pd.DataFrame({"age": ages, "qx": np.repeat(qx, span[kept])})
+
+
+def _with_implied_groups(rows: pd.DataFrame, measure: str, findings: Findings) -> pd.DataFrame:
+    """An abridged table often gives only each group's first age: 0, 1, 5, 10 and so on."""
+    first = rows["first"].to_numpy()
+    fifths = first[first != 1]
+    if len(fifths) < 3 or (np.diff(fifths) != 5).any() or (rows["last"] != first).iloc[:-1].any():
+        return rows
+    if measure == "q" and rows.value.iloc[-1] != 1:
+        raise findings.refusal(
+            "the ages go in steps of five, so q could be for one year or for five. "
+            "Give every age, or write the groups as 60-64."
+        )
+    return rows.assign(last=[*(first[1:] - 1), OPEN_ENDED])
+
+
+def _note_treatment(findings: Findings, measure: str, ages: np.ndarray, last_qx: float, grouped: bool) -> None:
+    if measure != "q":
+        findings.note("q was worked out as " + ("1 - l(x+1) / l(x)" if measure == "l" else "1 - exp(-m)"))
+    if grouped:
+        findings.note("a group's figure covers all its years, and its ages were given the same yearly rate")
+    if ages[0] > 0:
+        findings.note(f"ages below {ages[0]} take the rate at {ages[0]}")
+    if ages[-1] < MAX_AGE - 1 and last_qx < 1:
+        findings.note(f"above age {ages[-1]}, mortality keeps rising as over the {_SLOPE_AGES} ages before")

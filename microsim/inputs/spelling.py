@@ -1,0 +1,59 @@
+"""What counts as the same word, as an empty cell and as a number, however it was typed."""
+
+import re
+import unicodedata
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+Flags = NDArray[np.bool_]
+
+_SPACES = " \t\n\r\xa0\u3000\u200b\u200e\u200f\u202a\u202c\u202d\u202f\ufeff"
+_BLANKS = pa.array(
+    {"", "-", "--", "—", "——", "–", "－", "/", ".", "..", "...", "…", "无", "NaN", "NaT", "<NA>"}
+    | {spell(word) for word in ("na", "n/a", "n.a.", "nan", "null", "none") for spell in (str, str.upper, str.title)}
+)
+
+
+def plain(text: str) -> str:
+    """Lower case, with full-width letters, digits and signs made ordinary."""
+    return unicodedata.normalize("NFKC", text).casefold().replace("−", "-").replace("。", ".").strip(_SPACES)
+
+
+def key(text: str) -> str:
+    """Letters and digits alone: 'Monthly Wage' and 'monthly_wage' have one key."""
+    return re.sub(r"[\W_]+", "", plain(text))
+
+
+def looks_numeric(text: str) -> bool:
+    return bool(re.fullmatch(r"[+-]?[.,]?\d[\d.,' ]*(e[+-]?\d+)? ?[%‰]?", plain(text)))
+
+
+def trimmed(cells: pa.Array) -> pa.Array:
+    return pc.utf8_trim(cells, _SPACES)
+
+
+def is_blank(cells: pa.Array) -> Flags:
+    return flags(pc.is_in(cells, _BLANKS))
+
+
+def matches(cells: pa.Array, pattern: str) -> Flags:
+    """Which cells the regular expression covers from end to end."""
+    return flags(pc.match_substring_regex(cells, f"^(?:{pattern})$"))
+
+
+def flags(truths: pa.Array) -> Flags:
+    return truths.to_numpy(zero_copy_only=False)
+
+
+def distinct(cells: pa.Array) -> tuple[list[str], NDArray[np.int32]]:
+    """The different texts, and for each cell its place among them: slow parsing is then done once a text."""
+    encoded = cells.dictionary_encode()
+    return encoded.dictionary.to_pylist(), encoded.indices.to_numpy()
+
+
+def quoted(text: str) -> str:
+    """A user's text for a message: short, and without control characters."""
+    return repr(text if len(text) <= 60 else text[:57] + "...")
