@@ -23,6 +23,8 @@ GIVEN = "given"
 _PERCENT = 100
 _SLACK = 1e-9
 _WEIGHT_DECIMALS = 6
+# Weights converge as the root of the gap, so first ask for more than the default. Shorter steps cure a rare stall.
+_ATTEMPTS: tuple[dict, ...] = ({"tol_gap_abs": 1e-12, "tol_gap_rel": 1e-12}, {}, {"max_step_fraction": 0.8})
 
 
 class MissingSolverError(InputError):
@@ -132,11 +134,10 @@ class Frontier:
         return self._solve(self._cvxpy.Problem(self._cvxpy.Maximize(self._return), [*self._allowed, risk_limit]))
 
     def _solve(self, problem: Any) -> Portfolio:
-        # Weights converge as the root of the gap, so ask for more than the default; settle for the default.
-        for gap in (1e-12, 1e-8):
+        for settings in _ATTEMPTS:
             try:
                 with warnings.catch_warnings(action="ignore", category=UserWarning):
-                    problem.solve(solver="CLARABEL", tol_gap_abs=gap, tol_gap_rel=gap, warm_start=False)
+                    problem.solve(solver="CLARABEL", warm_start=False, **settings)
             except self._cvxpy.SolverError:
                 continue
             if problem.status == "optimal":

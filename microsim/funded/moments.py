@@ -2,13 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from microsim.errors import InputError, suggestion
-from microsim.funded.checks import NO_OTHER_KEYS, check_distinct, check_fraction, check_range, read_settings
+from microsim.funded.checks import check_distinct, check_fraction, check_range
 from microsim.vocabulary import Floats
 
 # The classes that investment limits speak of. Bonds and deposits are domestic unless called foreign.
@@ -21,8 +20,8 @@ ASSET_CLASSES = (
     "government_bonds",
     "deposits",
 )
-MIN_YEARS = 3
-_ROUNDING = 1e-9
+MIN_PERIODS = 3
+ROUNDING = 1e-9
 
 
 @dataclass(frozen=True)
@@ -91,7 +90,7 @@ def _check_covariance(matrix: Floats, names: tuple[str, ...]) -> None:
     correlation = matrix / np.outer(scale, scale)
 
     def impossible(series: list[int]) -> bool:
-        return bool(np.linalg.eigvalsh(correlation[np.ix_(series, series)])[0] < -_ROUNDING)
+        return bool(np.linalg.eigvalsh(correlation[np.ix_(series, series)])[0] < -ROUNDING)
 
     conflict = list(range(len(names)))
     if not impossible(conflict):
@@ -106,8 +105,10 @@ def _check_covariance(matrix: Floats, names: tuple[str, ...]) -> None:
     )
 
 
-def moments_of_returns(returns: pd.DataFrame, liability_sizes: Mapping[str, float] | None = None) -> Moments:
-    """Means and sample covariances of yearly returns, one column a series.
+def moments_of_returns(
+    returns: pd.DataFrame, liability_sizes: Mapping[str, float] | None = None, periods_per_year: int | None = None
+) -> Moments:
+    """Means and sample covariances of returns, one column a series, times the periods in a year (1 unless given).
 
     The columns in `liability_sizes` hold the growth of a liability, whose size is given as a multiple of the assets.
     """
@@ -115,107 +116,35 @@ def moments_of_returns(returns: pd.DataFrame, liability_sizes: Mapping[str, floa
     for name, size in sizes.items():
         if name not in returns.columns:
             raise InputError(f"There is no column '{name}' to take as a liability. {suggestion(name, returns.columns)}")
-        _check_size(name, size)
-    if len(returns) < MIN_YEARS:
-        raise InputError(f"Covariances need at least {MIN_YEARS} years of returns, and there are {len(returns)}.")
+        check_liability_size(name, size)
+    if len(returns) < MIN_PERIODS:
+        raise InputError(f"Covariances need at least {MIN_PERIODS} rows of returns, and there are {len(returns)}.")
     gaps = np.argwhere(~np.isfinite(returns.to_numpy(float)))
     if gaps.size:
         raise InputError(f"'{returns.columns[gaps[0][1]]}' has no return for {returns.index[gaps[0][0]]}.")
+    if periods_per_year is None:
+        _check_yearly(returns.index)
+        periods_per_year = 1
+    check_range("The number of periods in a year", periods_per_year, 1, 366)
     assets = returns.drop(columns=list(sizes))
     change = returns[list(sizes)].to_numpy(float) @ np.array(list(sizes.values()))
-    joint = np.atleast_2d(np.cov(np.column_stack([assets.to_numpy(float), change]), rowvar=False))
+    joint = periods_per_year * np.atleast_2d(np.cov(np.column_stack([assets.to_numpy(float), change]), rowvar=False))
     risk = LiabilityRisk(float(np.sqrt(joint[-1, -1])), joint[-1, :-1]) if sizes else None
-    return Moments(tuple(assets.columns), assets.mean().to_numpy(float), joint[:-1, :-1], liabilities=risk)
+    means = periods_per_year * assets.mean().to_numpy(float)
+    return Moments(tuple(assets.columns), means, joint[:-1, :-1], liabilities=risk)
 
 
-def _check_size(name: str, size: float) -> None:
-    check_fraction(f"The size of '{name}' as a multiple of the assets", size, 0, 20)
-
-
-@dataclass(frozen=True)
-class Asset:
-    """`correlations` are with the assets listed before this one, in order."""
-
-    __pydantic_config__ = NO_OTHER_KEYS
-
-    name: str
-    expected_return: float
-    volatility: float
-    correlations: tuple[float, ...] = ()
-    asset_class: str | None = None
-
-
-@dataclass(frozen=True)
-class Liability:
-    """`size` is a multiple of the assets; `volatility` is of its own growth; `correlations` are with every asset."""
-
-    __pydantic_config__ = NO_OTHER_KEYS
-
-    name: str
-    size: float
-    volatility: float
-    correlations: tuple[float, ...]
-
-
-@dataclass(frozen=True)
-class MomentsTable:
-    """Moments as papers print them, and as a moments file holds them.
-
-    `liability_volatility` is that of all liabilities together, as a share of the assets. It stands in for the
-    correlations among them, and moves the level of risk but no efficient portfolio.
-    """
-
-    __pydantic_config__ = NO_OTHER_KEYS
-
-    asset: tuple[Asset, ...]
-    liability: tuple[Liability, ...] = ()
-    liability_volatility: float | None = None
-
-    def moments(self) -> Moments:
-        correlation = np.eye(len(self.asset))
-        for row, asset in enumerate(self.asset):
-            _check_series(asset, row, "each asset listed before it")
-            correlation[row, :row] = correlation[:row, row] = asset.correlations
-        deviations = np.array([asset.volatility for asset in self.asset])
-        return Moments(
-            assets=tuple(asset.name for asset in self.asset),
-            expected_returns=np.array([asset.expected_return for asset in self.asset]),
-            covariance=correlation * np.outer(deviations, deviations),
-            classes={asset.name: asset.asset_class for asset in self.asset if asset.asset_class},
-            liabilities=self._liability_risk(deviations),
-        )
-
-    def _liability_risk(self, asset_deviations: Floats) -> LiabilityRisk | None:
-        if not self.liability:
-            if self.liability_volatility is not None:
-                raise InputError("liability_volatility is given, but no [[liability]].")
-            return None
-        for liability in self.liability:
-            _check_series(liability, len(self.asset), "each asset")
-            _check_size(liability.name, liability.size)
-        exposures = np.array([liability.size * liability.volatility for liability in self.liability])
-        if self.liability_volatility is None and len(exposures) > 1:
-            raise InputError("With several liabilities, give liability_volatility: the deviation of their sum.")
-        volatility = exposures[0] if self.liability_volatility is None else self.liability_volatility
-        # A sum varies most when its parts move as one.
-        check_fraction("liability_volatility", volatility, 0, exposures.sum() + _ROUNDING)
-        correlations = np.array([liability.correlations for liability in self.liability])
-        return LiabilityRisk(float(volatility), exposures @ correlations * asset_deviations)
-
-
-def _check_series(series: Asset | Liability, count: int, partners: str) -> None:
-    check_fraction(f"The volatility of '{series.name}'", series.volatility, 0, 1)
-    if len(series.correlations) != count:
+def _check_yearly(periods: pd.Index) -> None:
+    """Monthly returns taken for yearly ones would give a frontier that looks right."""
+    if isinstance(periods, pd.RangeIndex):
+        return
+    years = periods.astype(str).str.extract(r"((?:19|20)\d\d)", expand=False)
+    if years.hasnans or years.has_duplicates:
         raise InputError(
-            f"'{series.name}' has {len(series.correlations)} correlations, but needs {count}: one for {partners}."
+            f"The periods ({periods[0]}, {periods[1]}...) do not look like one row a year. "
+            "Say how many make a year, as in --periods-per-year 12."
         )
-    for correlation in series.correlations:
-        check_range(f"A correlation of '{series.name}'", correlation, -1, 1)
 
 
-def read_moments(path: Path) -> Moments:
-    table = read_settings(path, MomentsTable)
-    try:
-        return table.moments()
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
+def check_liability_size(name: str, size: float) -> None:
+    check_fraction(f"The size of '{name}' as a multiple of the assets", size, 0, 20)

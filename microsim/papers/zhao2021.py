@@ -21,7 +21,9 @@ from microsim.funded.liabilities import (
     liability_table,
 )
 from microsim.funded.limits import Limit
-from microsim.funded.moments import Moments, MomentsTable
+from microsim.funded.moments import Moments
+from microsim.funded.moments_table import MomentsTable
+from microsim.inputs.official import official
 from microsim.papers.scorecard import Row, Scorecard, Tolerance
 from microsim.resources import DATA_DIR
 
@@ -45,8 +47,7 @@ def valuation() -> Valuation:
     """The six groups in 2016. Past salaries follow the official urban average, as in the paper."""
     inputs = _inputs()
     year = inputs["year"]
-    series = pd.read_csv(DATA_DIR / "national_series.csv")
-    wage = series[series["series"] == "wage_urban_nonprivate"].set_index("year")["value"]
+    wage = official("wage_urban_nonprivate")
     active, retired = [], []
     for name, group in inputs["groups"].items():
         at_work, pensioners = dict(group["active"]), group["retired"]

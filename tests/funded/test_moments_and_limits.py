@@ -4,7 +4,8 @@ import pytest
 
 from microsim.errors import InputError
 from microsim.funded.limits import Limit, highest_return
-from microsim.funded.moments import Asset, Liability, Moments, MomentsTable, moments_of_returns, read_moments
+from microsim.funded.moments import Moments, moments_of_returns
+from microsim.funded.moments_table import Asset, Liability, MomentsTable, read_moments
 
 RETURNS = pd.DataFrame({"a": [0.0, 0.1, 0.2], "b": [0.03, 0.02, 0.01], "owed": [0.0, 0.05, 0.1]}, [2020, 2021, 2022])
 MARKET = Moments(
@@ -23,10 +24,16 @@ def test_moments_of_returns_by_hand():
     assert moments.joint_covariance() == pytest.approx(np.outer([0.1, -0.01, 0.1], [0.1, -0.01, 0.1]))
 
 
+def test_quarterly_returns_are_scaled_to_a_year():
+    moments = moments_of_returns(RETURNS[["a"]], periods_per_year=4)
+    assert (moments.expected_returns.item(), moments.covariance.item()) == pytest.approx((0.4, 0.04))
+
+
 @pytest.mark.parametrize(
     ("returns", "sizes", "message"),
     [
-        (RETURNS.head(2), {}, "at least 3 years"),
+        (RETURNS.head(2), {}, "at least 3 rows"),
+        (RETURNS.set_axis(["2020-11", "2020-12", "2021-01"]), {}, "--periods-per-year 12"),
         (RETURNS.replace(0.02, np.nan), {}, "'b' has no return for 2021"),
         (RETURNS, {"owe": 1}, "Did you mean 'owed'"),
         (RETURNS, {"owed": 136}, "write 1.36"),
