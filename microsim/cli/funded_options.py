@@ -65,7 +65,11 @@ def noted(loaded: "Loaded") -> "pd.DataFrame":
 
 def say(text: str | Table = "") -> None:
     """Prints text as it is: brackets and colons in a user's names are no markup."""
-    Console(markup=False, emoji=False, highlight=False).print(text)
+    console = Console(markup=False, emoji=False, highlight=False)
+    with console.capture() as rendered:
+        console.print(text)
+    # A terminal that has no Chinese shows escapes instead of failing.
+    typer.echo(rendered.get().encode(console.encoding, "backslashreplace").decode(console.encoding), nl=False)
 
 
 def show_table(title: str, headers: Sequence[str], rows: Iterable[Sequence[str]]) -> None:

@@ -93,6 +93,16 @@ def test_alm_with_own_returns_and_limits(tmp_path, solver):
     assert "[b]$x$" in (tmp_path / "out" / "allocations.svg").read_text(encoding="utf-8")
 
 
+def test_chinese_names_on_a_terminal_without_chinese(tmp_path):
+    groups = tmp_path / "groups.toml"
+    basis = "year = 2025\nassets_yuan = 500\ndiscount_rate = 0\ninflation = 0\n"
+    retired = '[[retired]]\nname = "男"\nmembers = 2\nyearly_pension_yuan = 100\nyears_left = 10\n'
+    groups.write_text(basis + retired, encoding="utf-8")
+    result = CliRunner(charset="cp1252").invoke(app, ["alm", "--no-frontiers", "--groups", str(groups)])
+    assert r"Retired \u7537" in result.stdout
+    assert "25.00%" in result.stdout
+
+
 def test_alm_without_the_solver(monkeypatch):
     monkeypatch.setitem(sys.modules, "cvxpy", None)
     with pytest.raises(InputError, match=r'pip install "\.\[alm\]"'):
