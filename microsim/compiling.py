@@ -1,0 +1,62 @@
+"""How kernels are compiled, and where the compiled code is kept."""
+
+import hashlib
+import os
+import tempfile
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numba
+import platformdirs
+from numba.extending import register_jitable
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# No check for division by zero, which would put a branch in every loop. No reference counts either: kernels
+# allocate nothing, and threads would contend for the counts of the columns that they share.
+_OPTIONS = {"error_model": "numpy", "_nrt": False}
+_PACKAGE = Path(__file__).parent
+
+
+def rule(function: Function) -> Function:
+    """A function of one person. Python calls it as it is; kernels inline it."""
+    return register_jitable(forceinline=True, fastmath=False, **_OPTIONS)(function)
+
+
+def loop(function: Function) -> Function:
+    """A loop over a block's rows. It may reorder its sums so as to vectorise, in one way for any number of threads."""
+    return register_jitable(fastmath={"reassoc", "nsz"}, **_OPTIONS)(function)
+
+
+def kernel(*, parallel: bool = False) -> Callable[[Function], Function]:
+    """An entry point from Python, cached on disk."""
+
+    def compile_function(function: Function) -> Function:
+        folder, users_folder = _cache_folder(), numba.config.CACHE_DIR  # type: ignore[attr-defined]
+        numba.config.CACHE_DIR = folder  # type: ignore[attr-defined]
+        try:
+            return numba.njit(cache=bool(folder), parallel=parallel, nogil=True, error_model="numpy")(function)
+        finally:
+            numba.config.CACHE_DIR = users_folder  # type: ignore[attr-defined]
+
+    return compile_function
+
+
+@cache
+def _cache_folder() -> str:
+    """A folder named after all compiled source, or "" if none can be written.
+
+    Numba watches only the entry point's own file, so it would go on running a rule that has been edited.
+    """
+    sources = (path.read_bytes() for path in sorted(_PACKAGE.rglob("*.py")))
+    compiled = [source for source in sources if b"microsim.compiling" in source]
+    digest = hashlib.sha256(b"".join([(_PACKAGE / "vocabulary.py").read_bytes(), *compiled])).hexdigest()[:16]
+    folder = Path(os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir()) / "china-pension-microsim" / digest
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        return ""
+    return str(folder)

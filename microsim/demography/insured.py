@@ -1,0 +1,117 @@
+"""A scenario's population, and the mortality of the scheme's members, along `timeline.YEARS`."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from microsim.demography import projection
+from microsim.demography.life_tables import calendar_death_probabilities, insurance_life_table
+from microsim.errors import InputError
+from microsim.scenario.dated import by_year, by_year_or_rule
+from microsim.scenario.layers import INSURANCE_TABLES, named_file
+from microsim.scenario.schema import Scenario
+from microsim.timeline import FIRST_YEAR, LAST_PROJECTED_YEAR, YEARS
+from microsim.vocabulary import MAX_AGE, Floats
+
+_PROJECTED = slice(0, LAST_PROJECTED_YEAR - FIRST_YEAR + 1)
+# Differences in mortality between groups fade in old age.
+_FADING = np.interp(np.arange(MAX_AGE + 1), [60, 100], [1.0, 0.0])
+_RANKS = 0.5 + 0.5 * np.polynomial.legendre.leggauss(4)[0]
+_RANK_WEIGHTS = np.polynomial.legendre.leggauss(4)[1]
+
+
+@dataclass(frozen=True)
+class Demography:
+    """Arrays are by [year, sex, age], and stay as they are after the last projected year."""
+
+    persons: Floats
+    member_death_probability: Floats
+    notes: tuple[str, ...]  # what reading the user's files converted or skipped
+
+
+def central_rates(scenario: Scenario) -> tuple[Floats, Floats]:
+    """The nation's total fertility and death probabilities under the scenario, to the last projected year."""
+    assumed = scenario.demography
+    fertility = by_year_or_rule(assumed.total_fertility, _held(projection.total_fertility()))
+    fertility = np.maximum(fertility + by_year(assumed.fertility_shift), 0)[_PROJECTED]
+    scale = by_year(assumed.mortality_scale)[_PROJECTED, None, None]
+    return fertility, np.minimum(projection.death_probabilities() * scale, 1)
+
+
+def project_demography(scenario: Scenario, rates: tuple[Floats, Floats] | None = None) -> Demography:
+    """`rates` replaces `central_rates`, for a drawn future."""
+    assumed, notes = scenario.demography, []
+    population = projection.project_population(*(rates or central_rates(scenario)), scenario.run.base_year)
+    persons = population.persons
+    if assumed.population_file:
+        persons = _own_population(scenario, persons, notes)
+    if assumed.life_table:
+        # A drawn future, or a scale, moves the user's table in the proportion that it moves the nation's.
+        dying = _own_life_table(scenario, notes) * (population.death_probability / projection.death_probabilities())
+    else:
+        dying = population.death_probability * (1 + (assumed.insured_mortality_ratio - 1) * _FADING)
+    dying = np.minimum(dying, 1)
+    dying[:, :, MAX_AGE] = 1
+    return Demography(_held(persons), _held(dying), tuple(notes))
+
+
+def mortality_by_rank(death_probability: Floats, gradient: float, opening_year: int) -> Floats:
+    """[year, sex, age, 2]: the death probability at earnings rank 0, and its change up to rank 1.
+
+    Low earners die first, so survivors' ranks drift up. The line is pinned at their mean rank, which keeps each
+    age's average at the table's value.
+    """
+    slope = gradient * _FADING
+    mean_rank = np.full(death_probability.shape, 0.5)
+    alive = np.tile(_RANK_WEIGHTS[:, None, None], (1, *death_probability.shape[1:]))
+    relative = 1 + slope * (1 - 2 * _RANKS[:, None, None])
+    last = _PROJECTED.stop
+    for year in range(opening_year - FIRST_YEAR + 1, last if gradient else 0):
+        alive[:, :, 21:] = alive[:, :, 20:-1]
+        mean_rank[year] = (_RANKS[:, None, None] * alive).sum(axis=0) / alive.sum(axis=0)
+        dying = death_probability[year] * relative / (1 + slope * (1 - 2 * mean_rank[year]))
+        alive[:, :, 21:] *= np.maximum(1 - dying[:, :, 21:], 1e-3)
+    mean_rank[last:] = mean_rank[last - 1]
+    scale = death_probability / (1 + slope * (1 - 2 * mean_rank))
+    return np.stack([scale * (1 + slope), -2 * scale * slope], axis=-1)
+
+
+def annuity_due(qx: Floats, interest: float | Floats) -> Floats:
+    """The price at each age (last axis) of 1 a year for life, paid in advance."""
+    price = np.ones(qx.shape)
+    for age in reversed(range(qx.shape[-1] - 1)):
+        price[..., age] += (1 - qx[..., age]) * price[..., age + 1] / (1 + interest)
+    return price
+
+
+def _held(by_projected_year: Floats) -> Floats:
+    return by_projected_year[np.minimum(np.arange(len(YEARS)), len(by_projected_year) - 1)]
+
+
+def _own_life_table(scenario: Scenario, notes: list[str]) -> Floats:
+    name = scenario.demography.life_table
+    if name in INSURANCE_TABLES:
+        return calendar_death_probabilities(insurance_life_table(name))
+    from microsim.inputs.life_table import life_table_array, read_life_table
+
+    loaded = read_life_table(named_file(name), scenario.read)
+    notes += loaded.notes
+    return calendar_death_probabilities(life_table_array(loaded.frame, YEARS[_PROJECTED]))
+
+
+def _own_population(scenario: Scenario, projected: Floats, notes: list[str]) -> Floats:
+    """Before the file's first year and after its last, each age moves as it does in the projection."""
+    from microsim.inputs.population import covered_years, population_array, read_population
+
+    loaded = read_population(named_file(scenario.demography.population_file), scenario.read)
+    notes += loaded.notes
+    first, last = covered_years(loaded.frame)
+    base_year, until = scenario.run.base_year, scenario.run.until
+    if first > base_year or last < until:
+        raise InputError(
+            f"{scenario.demography.population_file}: column year: the file covers {first} to {last}, and the run "
+            f"needs {base_year} to {until}. Add years, or change --until."
+        )
+    years = np.clip(YEARS[_PROJECTED], first, last)
+    change = np.divide(projected, projected[years - FIRST_YEAR], out=np.ones_like(projected), where=projected > 0)
+    return population_array(loaded.frame, years) * change

@@ -1,0 +1,32 @@
+"""The official yearly series that ship with the model, in persons, yuan and fractions."""
+
+from functools import cache
+
+import pandas as pd
+
+from microsim.inputs.units import unit_factor
+from microsim.resources import DATA_DIR
+
+
+@cache
+def official_table() -> pd.DataFrame:
+    table = pd.read_csv(DATA_DIR / "national_series.csv")
+    value = (table["value"] * table["unit"].map(unit_factor)).map(lambda number: float(f"{number:.12g}"))
+    return table.assign(value=value).drop(columns="unit")
+
+
+@cache
+def official(series: str) -> pd.Series:
+    """One series, indexed by year."""
+    table = official_table()
+    return table[table["series"] == series].set_index("year")["value"].sort_index()
+
+
+@cache
+def last_official_year() -> int:
+    """The last year with every figure that a projection starts from."""
+    needed = (
+        *("insured_workers", "retirees", "balance", "revenue", "gdp_nominal", "cpi_inflation"),
+        *("wage_urban_nonprivate", "wage_urban_private"),
+    )
+    return min(int(official(series).index.max()) for series in needed)

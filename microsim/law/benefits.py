@@ -1,0 +1,58 @@
+"""The monthly award (国发〔2005〕38号), and what happens to it in payment."""
+
+import math
+
+from microsim.compiling import rule
+from microsim.scenario.law_schema import DIVISOR_AGES
+from microsim.vocabulary import Floats
+
+_YOUNGEST, _OLDEST = DIVISOR_AGES[0], DIVISOR_AGES[-1]
+
+
+@rule
+def basic_pension(pension_base: float, index: float, years: float, accrual_rate: float, flat_rate: float) -> float:
+    """基础养老金. The limits of the contribution base do not bind the index. The flat part is the rule until 2005."""
+    return pension_base * (flat_rate + (1 + index) / 2 * years * accrual_rate)
+
+
+@rule
+def account_pension(balance: float, divisor_months: float) -> float:
+    """个人账户养老金."""
+    return balance / divisor_months
+
+
+@rule
+def transitional_pension(pension_base: float, index: float, deemed_years: float, rate: float) -> float:
+    """过渡性养老金, in its commonest provincial form."""
+    return pension_base * index * deemed_years * rate
+
+
+@rule
+def divisor(table: Floats, age_months: int, by_month: bool) -> float:
+    """计发月数: by completed year, or by month and rounded half up to a tenth. Outside the table its ends apply."""
+    age_months = min(max(age_months, 12 * _YOUNGEST), 12 * _OLDEST)
+    row, months = age_months // 12 - _YOUNGEST, age_months % 12
+    if not by_month or months == 0:
+        return table[row]
+    twelfths = table[row] * (12 - months) + table[row + 1] * months
+    return math.floor((10 * twelfths + 6) / 12) / 10
+
+
+@rule
+def public_transition_pension(old_formula: float, new_formula: float, gain_share: float) -> float:
+    """保低限高 (人社部发〔2015〕28号): never below the old formula, with a rising share of any gain."""
+    return old_formula + gain_share * max(0.0, new_formula - old_formula)
+
+
+@rule
+def indexed_pension(pension: float, linked_rise: float, flat_rise: float) -> float:
+    """January's pension for someone retired by the December before."""
+    return pension * (1 + linked_rise) + flat_rise
+
+
+@rule
+def drawdown(balance: float, monthly_pension: float, months: float, rate: float) -> tuple[float, float]:
+    """Interest on a pensioner's account, and what the account pays. Once it is empty the pool pays instead."""
+    due = monthly_pension * months
+    interest = max(0.0, balance - 0.5 * due) * rate * months * (1 / 12)
+    return interest, min(balance + interest, due)

@@ -1,0 +1,1 @@
+"""The Mesa model: a scenario resolved into tables, who joins, and the yearly step."""

@@ -1,0 +1,46 @@
+"""What every source of members shares: the ages at which people join, and turning persons into whole agents."""
+
+import numpy as np
+
+from microsim.people import draws
+from microsim.people.columns import BIRTH_YEARS, GROUP_OCCUPATION, GROUP_SEX
+from microsim.scenario.dated import by_year
+from microsim.scenario.schema import Membership
+from microsim.timeline import FIRST_YEAR
+from microsim.vocabulary import MAX_AGE, Floats, Integers
+
+AGES = np.arange(MAX_AGE + 1)
+# Of those who join young, the share who have joined by each age. An assumption, after the ages of leaving school.
+JOINED_BY_AGE = np.interp(AGES, [16, 18, 20, 22, 24, 26, 30], [0, 0.1, 0.3, 0.55, 0.8, 0.92, 1])
+# By sex and age: the working population over which pay averages to the wage. No reform moves it.
+USUAL_WORKING_LIFE = JOINED_BY_AGE * (np.array([[60], [52]]) > AGES)
+
+
+def by_block(by_age_and_group: Floats, year: int) -> Floats:
+    """From [age, group] in `year` to [birth year, group]."""
+    blocks = np.zeros((len(BIRTH_YEARS), by_age_and_group.shape[1]), by_age_and_group.dtype)
+    blocks[year - FIRST_YEAR :][: MAX_AGE + 1] = by_age_and_group[::-1]
+    return blocks
+
+
+def by_group(by_sex_and_age: Floats) -> Floats:
+    """From [..., sex, age] to [..., age, group], each group with its sex's value."""
+    return np.swapaxes(by_sex_and_age, -1, -2)[..., GROUP_SEX]
+
+
+def entrant_shares(membership: Membership) -> Floats:
+    """By [year, group]: each occupation's share of its fund's entrants of that sex."""
+    flexible, cadre = by_year(membership.flexible_share), by_year(membership.cadre_share)
+    by_occupation = [(1 - flexible) * (1 - cadre), (1 - flexible) * cadre, np.ones_like(cadre), flexible]
+    return np.column_stack(by_occupation)[:, GROUP_OCCUPATION]
+
+
+def whole_agents(agents: Floats, seed: int, year: int) -> Integers:
+    """Round [birth year, group] by systematic sampling: no block is biased, and the total is off by less than one.
+
+    The oldest come first, so a change in fertility moves no older block.
+    """
+    offset = draws.uniforms(seed, np.zeros(1, np.int64), np.zeros(1, np.int64), year, draws.ROUNDING)[0]
+    whole = np.floor(np.cumsum(agents) + offset).astype(np.int64)
+    whole[1:] -= whole[:-1].copy()
+    return whole.reshape(agents.shape)

@@ -1,0 +1,60 @@
+"""Members from a table of expected numbers by year, sex and age, as an aggregate model would project them.
+
+Agents still die by their own draws. Where the table has more than last year's expected survivors, the rest join;
+where it has fewer, members lapse by chance. So the table is met on average, and nothing is steered.
+"""
+
+import numpy as np
+
+from microsim.errors import InputError
+from microsim.inputs.population import covered_years, population_array, read_population
+from microsim.model.coverage import by_block, by_group, entrant_shares, whole_agents
+from microsim.model.membership import NOBODY, Membership
+from microsim.model.setting import Setting
+from microsim.people.columns import GROUP_OCCUPATION
+from microsim.people.roster import Roster
+from microsim.people.terms import Tables
+from microsim.scenario.layers import named_file
+from microsim.scenario.schema import DEFAULT_AGENTS, Scenario
+from microsim.timeline import FIRST_YEAR
+from microsim.vocabulary import PUBLIC, Integers
+
+_ROUNDING_IN_FILES = 1e-5  # a smaller shortfall is no lapse
+
+
+class ExpectedMembers(Membership):
+    def __init__(self, scenario: Scenario) -> None:
+        name, run = scenario.membership.expected_file, scenario.run
+        loaded = read_population(named_file(name), scenario.read)
+        first, last = covered_years(loaded.frame)
+        self.opening_year, self.notes = max(first, FIRST_YEAR), tuple(loaded.notes)
+        if first > run.base_year or last < run.until:
+            raise InputError(
+                f"{name}: column year: the file covers {first} to {last}, and the run needs {run.base_year} to "
+                f"{run.until}. Change run.base_year or --until."
+            )
+        self._years = range(self.opening_year, max(run.until, run.base_year) + 1)
+        self._members = population_array(loaded.frame, self._years)
+        self.weight = self._members[run.base_year - self.opening_year].sum() / (run.agents or DEFAULT_AGENTS)
+        if not self.weight > 0:
+            raise InputError(f"{name}: there are no members in the base year, {run.base_year}.")
+
+    def prepare(self, setting: Setting) -> None:
+        span = slice(self.opening_year - FIRST_YEAR, self._years.stop - FIRST_YEAR)
+        survivors = np.zeros_like(self._members)
+        survivors[1:, :, 1:] = self._members[:-1, :, :-1]
+        survivors *= 1 - setting.demography.member_death_probability[span]
+        lapsing = 1 - np.divide(self._members, survivors, out=np.ones_like(survivors), where=survivors > 0)
+        setting.tables.lapse_chance[span] = np.where(lapsing > _ROUNDING_IN_FILES, lapsing, 0)
+        shares = entrant_shares(setting.scenario.membership)[span, None, :] * (GROUP_OCCUPATION != PUBLIC)
+        agents = by_group(np.maximum(self._members - survivors, 0)) * shares / self.weight
+        self._joining = {
+            year: whole_agents(by_block(joining, year), setting.scenario.run.seed, year)
+            for year, joining in zip(self._years, agents, strict=True)
+        }
+
+    def capacity(self) -> Integers:
+        return sum(self._joining.values(), NOBODY)
+
+    def joining(self, year: int, roster: Roster, tables: Tables) -> tuple[Integers, Integers]:
+        return self._joining[year], NOBODY

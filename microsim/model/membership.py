@@ -1,0 +1,51 @@
+"""What the model asks of a source of members."""
+
+import copy
+from abc import ABC, abstractmethod
+from typing import Self
+
+import numpy as np
+
+from microsim.model.setting import Setting
+from microsim.people import stages
+from microsim.people.columns import BLOCK_SHAPE
+from microsim.people.roster import Roster
+from microsim.people.terms import Tables
+from microsim.timeline import FIRST_YEAR
+from microsim.vocabulary import Floats, Integers
+
+NOBODY = np.zeros(BLOCK_SHAPE, np.int64)
+
+
+class Membership(ABC):
+    """Who is there at the opening, and who joins each year."""
+
+    opening_year = FIRST_YEAR
+    weight: float  # persons for each agent who joins
+    notes: tuple[str, ...] = ()
+
+    @abstractmethod
+    def prepare(self, setting: Setting) -> None:
+        """Plan the years after the base year under this setting."""
+
+    @abstractmethod
+    def capacity(self) -> Integers:
+        """About how many rows each block will need."""
+
+    @abstractmethod
+    def joining(self, year: int, roster: Roster, tables: Tables) -> tuple[Integers, Integers]:
+        """The agents who join each block as actives, and as pensioners."""
+
+    def buy_in_shares(self, year: int, roster: Roster, tables: Tables) -> Floats | float:
+        """By occupation, the share of those short of the minimum who may buy the missing months at once."""
+        return 0.0
+
+    def open(self, roster: Roster, tables: Tables) -> None:
+        roster.expect(*self.joining(self.opening_year, roster, tables))
+        roster.run(stages.ADMIT, self.opening_year, tables)
+
+    def continued(self, setting: Setting) -> Self:
+        """The same past with another future."""
+        other = copy.copy(self)
+        other.prepare(setting)
+        return other

@@ -1,0 +1,128 @@
+"""The Mesa model. One step is one year."""
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+import mesa
+import numpy as np
+
+from microsim.model.behaviour import Behaviour
+from microsim.model.indexation import YearlyRises
+from microsim.model.membership import Membership
+from microsim.model.memory import check_memory
+from microsim.model.reference import reference_scenario
+from microsim.model.setting import Setting, resolve
+from microsim.model.sources import membership_and_setting
+from microsim.model.worker import Worker
+from microsim.people import stages
+from microsim.people.columns import ACTIVE, RETIRED
+from microsim.people.roster import Roster, thread_count
+from microsim.people.totals import FUNDS, TOTAL_NAMES
+from microsim.scenario.loading import ScenarioSource, load_scenario
+from microsim.timeline import FIRST_YEAR
+from microsim.vocabulary import Floats
+
+if TYPE_CHECKING:
+    from mesa.agent import AgentSet
+
+
+class PensionModel(mesa.Model):
+    """The scheme's members, from the opening year to the scenario's last.
+
+    Public: `year`, `running`, `step()`, `workers()`, `datacollector` and what Mesa itself provides.
+    """
+
+    def __init__(
+        self, scenario: ScenarioSource = "baseline", *, behaviour: type[Worker] | None = None, threads: int | None = None
+    ) -> None:
+        loaded = load_scenario(scenario)
+        check_memory(loaded)
+        threads = thread_count(threads)
+        reference = reference_scenario(loaded, always=behaviour is not None)
+        self.reference_totals: list[Floats] | None = None
+        if reference is None:
+            membership, setting = membership_and_setting(loaded)
+        else:  # steering this run to the official counts would undo what it changes
+            past = PensionModel(reference, threads=threads)
+            while past.year < loaded.run.base_year:
+                past.step()
+            setting, self.reference_totals = resolve(loaded), past.totals
+            membership = past.membership.continued(setting)
+            past.release()
+        self._assemble(setting, membership, Roster(membership.capacity(), membership.weight, threads), behaviour)
+        membership.open(self.roster, setting.tables)
+        self.record_totals()
+
+    def step(self) -> None:
+        self.begin_year()
+        self.run_stages(stages.INDEX_PENSIONS | stages.DRAW_DEATHS | stages.DRAW_CAREERS)
+        self.behaviour.step_members()
+        self.run_stages(stages.REVIEW_RETIREMENTS)
+        self.decide_short_members()
+        self.admit_entrants()
+        self.behaviour.step_entrants()
+        self.run_stages(stages.COLLECT_CONTRIBUTIONS | stages.AWARD_PENSIONS)
+        self.run_stages(stages.PAY_PENSIONS | stages.SETTLE_EXITS)
+        self.behaviour.drop_gone()
+        self.record_totals()
+
+    def workers(self) -> "AgentSet":
+        """The living members, at work or retired. Their objects are made now, unless they exist already."""
+        return self.behaviour.agents_in(self.roster.rows_with_status(ACTIVE, RETIRED))
+
+    def begin_year(self) -> None:
+        if not self.running:
+            raise RuntimeError(f"The run ended in {self.year}.")
+        self.year += 1
+        self.running = self.year < self.setting.scenario.run.until
+        self.rises.set_for(self.year, self.totals[-1])
+
+    def run_stages(self, stage_bits: int) -> None:
+        self.roster.run(stage_bits, self.year, self.setting.tables)
+
+    def decide_short_members(self) -> None:
+        shares = self.membership.buy_in_shares(self.year, self.roster, self.setting.tables)
+        self.setting.terms["buy_in_share"][self.year - FIRST_YEAR] = shares
+        self.run_stages(stages.DECIDE_SHORT_MEMBERS)
+
+    def admit_entrants(self) -> None:
+        self.roster.expect(*self.membership.joining(self.year, self.roster, self.setting.tables))
+        self.run_stages(stages.ADMIT)
+
+    def record_totals(self) -> None:
+        self.run_stages(stages.COUNT_HEADS | stages.COUNT_BALANCES)
+        self.totals.append(self.roster.take_totals())
+        self.datacollector.collect(self)
+
+    def fork(self, setting: Setting) -> "PensionModel":
+        """An independent copy that goes on under `setting`, which must share this run's past."""
+        other = object.__new__(type(self))
+        membership = self.membership.continued(setting)
+        other._assemble(setting, membership, self.roster.copy(membership.capacity()), self.behaviour.kind)
+        other.year, other.totals, other.reference_totals = self.year, list(self.totals), self.reference_totals
+        other.running = self.year < setting.scenario.run.until
+        other.rises.award_scale = self.rises.award_scale
+        other.datacollector.model_vars = {name: list(past) for name, past in self.datacollector.model_vars.items()}
+        return other
+
+    def release(self) -> None:
+        """Free the columns now. Mesa's models refer to themselves, so they would wait for the garbage collector."""
+        del self.roster
+
+    def _assemble(self, setting: Setting, membership: Membership, roster: Roster, kind: type[Worker] | None) -> None:
+        mesa.Model.__init__(self, rng=setting.scenario.run.seed)
+        self.setting, self.membership, self.roster = setting, membership, roster
+        self.year = membership.opening_year
+        self.running = self.year < setting.scenario.run.until
+        self.rises = YearlyRises(setting)
+        self.behaviour = Behaviour(self, kind)
+        self.totals: list[Floats] = []  # by [fund, total], for each year from the opening
+        reporters = {
+            f"{FUNDS[fund]}_{TOTAL_NAMES[total]}": partial(_latest_total, fund, total)
+            for fund, total in np.ndindex(len(FUNDS), len(TOTAL_NAMES))
+        }
+        self.datacollector = mesa.DataCollector({"year": "year", **reporters})
+
+
+def _latest_total(fund: int, total: int, model: PensionModel) -> float:
+    return model.totals[-1].item(fund, total)

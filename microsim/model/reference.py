@@ -1,0 +1,40 @@
+"""The past as it was, against which a scenario that changes the past is measured."""
+
+from typing import Any
+
+from microsim.scenario.loading import baseline
+from microsim.scenario.schema import Scenario
+from microsim.timeline import parse_month
+
+# These act on the future or on reports alone, however they are set.
+_NO_EFFECT_ON_THE_PAST = {"portfolio", "subsidy_gdp_share", "opening_reserve", "lifetime_discount_rate"}
+
+
+def reference_scenario(scenario: Scenario, always: bool = False) -> Scenario | None:
+    """The scenario under the actual law and economy, or None if its own past is the actual one.
+
+    Its other tables are beliefs about the past, not changes to it, so they stay.
+    """
+    if not scenario.is_national:
+        return None
+    actual, base_year = baseline(), scenario.run.base_year
+    reference = scenario.model_copy(
+        update={
+            "law": actual.law,
+            "economy": actual.economy,
+            "run": scenario.run.model_copy(update={"until": max(scenario.run.until, base_year)}),
+        }
+    )
+    return reference if always or _past(scenario, base_year) != _past(reference, base_year) else None
+
+
+def _past(scenario: Scenario, base_year: int) -> dict[str, Any]:
+    keys = scenario.law.model_dump() | scenario.economy.model_dump(exclude=_NO_EFFECT_ON_THE_PAST)
+    retirement = keys.pop("retirement")
+    if parse_month(retirement["further"]["starts"]) // 12 > base_year:
+        del retirement["further"]
+    end = str(base_year + 1)
+    for name, value in keys.items():
+        if isinstance(value, dict):
+            keys[name] = {date: number for date, number in value.items() if date < end}
+    return keys | retirement

@@ -1,0 +1,83 @@
+"""A scenario resolved into the arrays that the stages read."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from microsim.demography.insured import Demography, annuity_due, mortality_by_rank, project_demography
+from microsim.demography.life_tables import insurance_life_table
+from microsim.economy import EconomicShocks, Economy, project_economy
+from microsim.law.retirement import AGE_RULE, age_rule
+from microsim.law.schedule import divisor_tables
+from microsim.model.coverage import AGES, USUAL_WORKING_LIFE, entrant_shares
+from microsim.model.yearly_terms import yearly_terms
+from microsim.people.columns import GROUP_OCCUPATION, GROUP_SEX
+from microsim.people.entry import shock_variance
+from microsim.people.terms import Tables
+from microsim.scenario.schema import Scenario
+from microsim.timeline import FIRST_YEAR
+from microsim.vocabulary import FEMALE, OCCUPATIONS, PUBLIC, Floats
+
+_PUBLIC_SHARE_OF_WORKERS = 0.1  # 2022; it only weights the mean that pay is rescaled by
+
+
+@dataclass(frozen=True)
+class Setting:
+    scenario: Scenario
+    demography: Demography
+    economy: Economy
+    tables: Tables
+
+    @property
+    def terms(self) -> np.ndarray:
+        """`tables.terms` as a plain structured array, which Python indexes far faster."""
+        return np.asarray(self.tables.terms)
+
+
+def resolve(
+    scenario: Scenario,
+    opening_year: int = FIRST_YEAR,
+    shocks: EconomicShocks | None = None,
+    demographic_rates: tuple[Floats, Floats] | None = None,
+) -> Setting:
+    """`shocks` and `demographic_rates` (total fertility, death probabilities) make one drawn future."""
+    demography = project_demography(scenario, demographic_rates)
+    economy = project_economy(scenario, demography.persons, shocks)
+    dying = demography.member_death_probability
+    terms = yearly_terms(scenario, economy, opening_year)
+    log_group_pay, log_age_pay, log_pay_scale = _pay_profile(scenario, demography.persons)
+    terms.log_pay_scale = log_pay_scale[:, None]
+    rules = [age_rule(scenario.law.retirement, *group) for group in zip(GROUP_SEX, GROUP_OCCUPATION, strict=True)]
+    annuity_table = np.broadcast_to(insurance_life_table(scenario.annuity.life_table), dying.shape)
+    tables = Tables(
+        seed=scenario.run.seed,
+        terms=terms,
+        age_rules=np.array(rules, AGE_RULE).view(np.recarray),
+        log_group_pay=log_group_pay,
+        log_age_pay=log_age_pay - shock_variance(terms[0, 0]) / 2,
+        mortality=mortality_by_rank(dying, scenario.demography.mortality_gradient, opening_year),
+        lapse_chance=np.zeros(dying.shape),
+        divisors=divisor_tables(scenario.law, dying),
+        annuity_price=annuity_due(annuity_table, economy.annuity_return[:, None]),
+    )
+    return Setting(scenario, demography, economy, tables)
+
+
+def _pay_profile(scenario: Scenario, persons: Floats) -> tuple[Floats, Floats, Floats]:
+    """Log pay by group and by age, and the yearly shift that keeps mean pay at the wage as the population ages."""
+    careers = scenario.careers
+    group_pay = np.array([getattr(careers.occupation_pay, name) for name in OCCUPATIONS])[GROUP_OCCUPATION]
+    group_pay[GROUP_SEX == FEMALE] *= 1 - careers.gender_pay_gap
+    log_age_pay = AGES * np.log1p(careers.seniority_growth) - careers.age_curvature * (AGES - careers.peak_age) ** 2
+    if careers.pay_reference_age:
+        return np.log(group_pay), log_age_pay - log_age_pay[careers.pay_reference_age], np.zeros(len(persons))
+
+    base = scenario.run.base_year - FIRST_YEAR
+    public_share = _PUBLIC_SHARE_OF_WORKERS * scenario.is_national
+    shares = entrant_shares(scenario.membership)[base]
+    shares *= np.where(GROUP_OCCUPATION == PUBLIC, public_share, 1 - public_share)
+    working = persons * USUAL_WORKING_LIFE * np.array([[1], [scenario.membership.female_coverage_ratio]])
+    heads = working.sum(axis=2)[:, GROUP_SEX] * shares
+    group_pay /= np.average(group_pay, weights=heads[base])
+    pay = (working @ np.exp(log_age_pay))[:, GROUP_SEX] * shares * group_pay
+    return np.log(group_pay), log_age_pay, np.log(heads.sum(axis=1) / pay.sum(axis=1))

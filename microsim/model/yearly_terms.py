@@ -1,0 +1,148 @@
+"""Filling in the terms of each year and occupation from law, assumptions and the economy."""
+
+import numpy as np
+
+from microsim.economy import Economy, compounded, year_before
+from microsim.law.schedule import indexation_rates, notional_rates
+from microsim.people.lifetime import DISCOUNT_RATE_STEPS
+from microsim.people.terms import TERMS
+from microsim.scenario.dated import by_year
+from microsim.scenario.schema import Scenario
+from microsim.timeline import FIRST_YEAR, YEARS, parse_month
+from microsim.vocabulary import CADRE, FLEXIBLE, OCCUPATIONS, PUBLIC, WORKER
+
+_OCCUPATION = np.arange(len(OCCUPATIONS))
+_IS_PUBLIC, _IS_FLEXIBLE = _OCCUPATION == PUBLIC, _OCCUPATION == FLEXIBLE
+_IS_ENTERPRISE_EMPLOYEE = np.isin(_OCCUPATION, (WORKER, CADRE))
+_YEAR = YEARS[:, None]
+_ENTERPRISE_ACCOUNTS_FROM = 12 * (FIRST_YEAR + 1)
+_PUBLIC_TRANSFER_YEARS = 5  # serving staff and pensioners were brought in over 2015-19
+
+
+def yearly_terms(scenario: Scenario, economy: Economy, opening_year: int) -> np.recarray:
+    terms = np.zeros((len(YEARS), len(OCCUPATIONS)), TERMS).view(np.recarray)
+    _copy_same_names(terms, scenario)
+    _set_contributions(terms, scenario, economy)
+    _set_benefits(terms, scenario, economy)
+    _set_entry(terms, scenario, opening_year)
+    _set_annuities(terms, scenario, economy)
+    if scenario.is_national:
+        _add_provincial_practice(terms, scenario, economy)
+    base_year = scenario.run.base_year
+    for name, step in zip(("low", "middle", "high"), DISCOUNT_RATE_STEPS, strict=True):
+        real_discount = (1 + scenario.economy.lifetime_discount_rate + step) ** (base_year - _YEAR)
+        terms[f"discount_{name}"] = real_discount / economy.price_level[:, None]
+    return terms
+
+
+def _copy_same_names(terms: np.recarray, scenario: Scenario) -> None:
+    keys = {
+        "law": (
+            *("account_rate", "extension_months", "care_credit_months", "accrual_rate", "basic_flat_rate"),
+            *("transitional_rate", "indexation_flat_share", "inherited_share"),
+        ),
+        "careers": (
+            *("permanent_deviation", "shock_persistence", "shock_deviation", "paying_chance", "paying_gradient"),
+            *("spell_end_chance", "special_early_share", "special_early_months", "flexible_early_share"),
+            *("flexible_late_share", "keep_paying_share", "children_per_woman"),
+        ),
+    }
+    for table, names in keys.items():
+        for name in names:
+            value = getattr(getattr(scenario, table), name)
+            terms[name] = by_year(value)[:, None] if isinstance(value, dict) else value
+    terms.paying_chance[:, PUBLIC] = 1
+    terms.special_early_share *= _IS_ENTERPRISE_EMPLOYEE
+    terms.yearly_timing = scenario.run.timing == "yearly"
+
+
+def _set_contributions(terms: np.recarray, scenario: Scenario, economy: Economy) -> None:
+    law, careers = scenario.law, scenario.careers
+    last_wage = year_before(economy.wage)
+    last_wage[0] /= 1 + economy.wage_growth[0]
+    terms.last_wage = last_wage[:, None] / 12
+    terms.contribution_wage = terms.last_wage * by_year(law.contribution_wage_ratio)[:, None]
+    terms.base_floor = terms.contribution_wage * by_year(law.base_floor)[:, None]
+    terms.base_cap = terms.contribution_wage * by_year(law.base_cap)[:, None]
+
+    trend_years = np.minimum(YEARS, careers.declared_trend_until) - 2005
+    declared = careers.declared_share * np.exp(careers.declared_share_trend * trend_years)
+    if scenario.membership.members_file:  # a file's wages are those declared
+        declared[:] = 1
+    terms.declared_share = np.where(_IS_PUBLIC, 1, (declared * by_year(careers.declared_scale))[:, None])
+
+    # Some provinces charged less than the national rate, and came into line under national pooling.
+    charged = np.interp(YEARS, [2018, 2025], [scenario.history.employer_collection if scenario.is_national else 1, 1])
+    enterprise_part = (charged * (1 - by_year(law.employer_waiver)))[:, None]
+    employer_rate = by_year(law.employer_rate)[:, None] * np.where(_IS_PUBLIC, 1, enterprise_part)
+    terms.buy_in_rate = by_year(law.flexible_rate)[:, None]
+    terms.contribution_rate = np.where(
+        _IS_FLEXIBLE, terms.buy_in_rate, employer_rate + by_year(law.employee_rate)[:, None]
+    )
+    terms.notional_rate = notional_rates(law, economy)[:, None]
+    terms.retired_notional_rate = terms.notional_rate * by_year(law.retired_interest_share)[:, None]
+    terms.accounts_from = np.where(_IS_PUBLIC, parse_month(law.public_merger), _ENTERPRISE_ACCOUNTS_FROM)
+
+
+def _set_benefits(terms: np.recarray, scenario: Scenario, economy: Economy) -> None:
+    law, history = scenario.law, scenario.history
+    terms.minimum_months = by_year(law.minimum_months).round()[:, None]
+    terms.lump_sum_members_before = parse_month(law.lump_sum_members_before)
+    terms.pension_base = terms.last_wage * by_year(law.pension_base_ratio)[:, None]
+    terms.divisor_by_month = law.divisor_by_month_from <= _YEAR
+    terms.transition_ends = parse_month(law.public_transition_ends) * _IS_PUBLIC
+    terms.gain_share = by_year(law.public_gain_share)[:, None]
+    terms.indexation = indexation_rates(law, economy)[:, None]
+    terms.death_grant_unit = terms.last_wage * by_year(law.death_grant_unit)[:, None]
+    terms.joining_pension = terms.pension_base * np.where(_IS_PUBLIC, history.public_old_pension, history.direct_pension)
+    terms.joining_pay_link = 0.5  # as in the basic pension
+
+
+def _set_entry(terms: np.recarray, scenario: Scenario, opening_year: int) -> None:
+    law, opening = scenario.law, opening_year - FIRST_YEAR
+    transferring = _IS_PUBLIC & (parse_month(law.public_merger) // 12 + _PUBLIC_TRANSFER_YEARS >= _YEAR)
+    terms.fixed_entry_month = 12 * _YEAR * (transferring | (terms.yearly_timing == 1))
+    terms.joins_by_age = bool(scenario.membership.expected_file)
+    terms.entrant_paying_chance = 1
+    terms.start_age_months = round(12 * scenario.careers.start_age)
+    terms.deemed_share = np.where(_IS_PUBLIC, transferring, scenario.history.late_entrant_service)
+    terms.deemed_until = np.maximum(terms.accounts_from, 12 * _YEAR * transferring)
+    terms.deemed_index = law.deemed_index * ~_IS_PUBLIC
+    terms.deemed_index_per_pay = _IS_PUBLIC * terms.last_wage / terms.contribution_wage  # by rank
+
+    # The opening stock has worked since the start age, and is in place on the next 1 January.
+    first = terms[opening]
+    first.fixed_entry_month = 12 * (opening_year + 1)
+    first.deemed_until = np.maximum(first.accounts_from, first.fixed_entry_month)
+    first.deemed_share, first.entrant_paying_chance = 1, first.paying_chance
+    first.joining_pension = scenario.history.opening_pension * first.pension_base
+
+    if law.uniform_pension:
+        growth = compounded(by_year(law.uniform_pension_growth), scenario.run.base_year)
+        terms.joining_pension = law.uniform_pension / 12 * growth[:, None]
+        terms.basic_flat_rate = terms.joining_pension / terms.pension_base
+        terms.accrual_rate = terms.joining_pay_link = 0
+
+
+def _set_annuities(terms: np.recarray, scenario: Scenario, economy: Economy) -> None:
+    annuity = scenario.annuity
+    terms.annuity_share = by_year(annuity.enterprise_share)[:, None] * _IS_ENTERPRISE_EMPLOYEE
+    terms.annuity_share[:, PUBLIC] = terms.accounts_from[:, PUBLIC] // 12 <= YEARS
+    rates = by_year(annuity.occupational_rate)[:, None], by_year(annuity.enterprise_rate)[:, None]
+    terms.annuity_rate = np.where(_IS_PUBLIC, *rates)
+    terms.annuity_pay_link, terms.annuity_fee = annuity.pay_link, annuity.contribution_fee
+    terms.annuity_return = economy.annuity_return[:, None]
+    terms.annuity_for_life = ~_IS_PUBLIC
+
+
+def _add_provincial_practice(terms: np.recarray, scenario: Scenario, economy: Economy) -> None:
+    history = scenario.history
+    unrecorded = np.isnan(by_year(scenario.law.indexation)) & (YEARS < 2005)
+    terms.indexation[unrecorded] = history.early_indexation_wage_share * year_before(economy.wage_growth)[unrecorded, None]
+    terms.indexation += history.extra_indexation * ((_YEAR >= 2005) & (_YEAR <= 2015))
+    top_up = history.award_top_up * np.interp(_YEAR, [2005, 2011], [1, 0])
+    terms.award_top_up = top_up * terms.pension_base * ~_IS_PUBLIC
+    terms.joining_price_months = 12 * history.direct_price_years * ~_IS_PUBLIC * (_YEAR > FIRST_YEAR)
+    pilot = _IS_PUBLIC & (terms.accounts_from // 12 >= _YEAR)
+    terms.joining_pension[pilot] *= history.public_pilot_ratio
+    terms.declared_share[pilot] *= history.public_pilot_ratio

@@ -1,0 +1,1 @@
+"""Persons as columns, and the compiled stages of their year."""

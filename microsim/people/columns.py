@@ -1,0 +1,97 @@
+"""What is kept for each person, and how persons are grouped into blocks."""
+
+from typing import Annotated, Any, NamedTuple, get_type_hints
+
+import numpy as np
+
+from microsim.compiling import rule
+from microsim.timeline import FIRST_YEAR, LAST_PROJECTED_YEAR
+from microsim.vocabulary import MAX_AGE, OCCUPATIONS, SEXES
+
+STATUSES = ("vacant", "active", "retired", "short", "dead", "left")
+VACANT, ACTIVE, RETIRED, SHORT, DEAD, LEFT = range(len(STATUSES))  # SHORT lasts only from review to decision
+NOT_PAYING, PAYING, PAYING_TO_QUALIFY = range(3)
+NO_AWARD, AWARDED, JOINED_RETIRED = range(3)
+NEVER = np.iinfo(np.int16).max
+ANNUITY_RANKS = 10_000
+
+# A block is one birth year and one group (sex and occupation), so that its law and mortality are scalars.
+GROUPS = len(SEXES) * len(OCCUPATIONS)
+FIRST_BIRTH_YEAR = FIRST_YEAR - MAX_AGE
+BIRTH_YEARS = np.arange(FIRST_BIRTH_YEAR, LAST_PROJECTED_YEAR + 1)
+BLOCK_SHAPE = (len(BIRTH_YEARS), GROUPS)
+GROUP_SEX, GROUP_OCCUPATION = np.divmod(np.arange(GROUPS), len(OCCUPATIONS))
+ID_BASE = 100_000  # id = serial number in the block * ID_BASE + block key
+
+Flags = Annotated[Any, np.int8]
+Months = Annotated[Any, np.int16]
+Ratios = Annotated[Any, np.float32]
+Amounts = Annotated[Any, np.float64]
+
+
+class People(NamedTuple):
+    """One array for each attribute. The dead and those who left keep their rows."""
+
+    status: Flags
+    cohort: Flags
+    paying: Flags
+    leaving: Flags  # the exit is a transfer out of the scheme, not a death
+    award: Flags
+    birth_month: Months
+    entry_month: Months
+    retirement_month: Months  # planned, until it happens
+    exit_month: Months
+    paid_months: Months
+    deemed_months: Months
+    annuity_rank: Months  # in an annuity plan once the plans' coverage passes this
+    pay_rank: Ratios  # of permanent pay within the group, from 0 to 1
+    permanent_pay: Ratios  # logarithm of pay over the average wage, before age and shock
+    pay_shock: Ratios
+    relative_pay: Ratios  # this year's or the last year's at work
+    relative_pay_sum: Ratios  # over paid and deemed months
+    weight: Amounts
+    index_sum: Amounts  # of the contribution index, over paid and deemed months
+    account: Amounts
+    pension: Amounts  # monthly, with all rises
+    basic_award: Amounts  # monthly, as awarded
+    account_award: Amounts
+    transitional_award: Amounts
+    annuity_balance: Amounts
+    annuity_award: Amounts
+    # Lifetime flows in base-year prices, at three discount rates. They feed statistics, never a ledger.
+    paid_in_low: Ratios
+    paid_in_middle: Ratios
+    paid_in_high: Ratios
+    paid_out_low: Ratios
+    paid_out_middle: Ratios
+    paid_out_high: Ratios
+
+
+COLUMN_TYPES = {name: hint.__metadata__[0] for name, hint in get_type_hints(People, include_extras=True).items()}
+BYTES_PER_ROW = sum(np.dtype(kind).itemsize for kind in COLUMN_TYPES.values())
+
+
+def empty_people(rows: int) -> People:
+    return People(**{name: np.zeros(rows, kind) for name, kind in COLUMN_TYPES.items()})
+
+
+@rule
+def block_key(birth_year: Any, group: Any) -> Any:
+    return birth_year * 10 + group
+
+
+class Block(NamedTuple):
+    """One block in one year, as a stage sees it. Rows are unsigned, which spares a test for negative indices."""
+
+    first_row: Any
+    end_row: Any
+    key: int
+    birth_year: int
+    group: int
+    sex: int
+    occupation: int
+    year: int
+    year_index: int
+    january: int
+    december: int
+    age: int

@@ -1,0 +1,118 @@
+"""Random numbers as a hash of (seed, person, year, purpose), with a vectorisable normal and exponential.
+
+Nothing is consumed by a draw, so results depend neither on threads nor on who else is in the scheme.
+"""
+
+import numpy as np
+from numba import float32, int32, uint32, uint64
+
+from microsim.compiling import kernel, rule
+from microsim.vocabulary import Floats, Integers
+
+# Purposes. The numbers are fixed: changing one changes every life.
+DEATH = 1
+PAY_SHOCK = 2
+SPELL = 3
+BIRTH_MONTH = 4
+PERMANENT_PAY = 5
+ENTRY_MONTH = 6
+RETIREMENT_CHOICE = 7
+SPECIAL_OCCUPATION = 8
+KEEP_PAYING = 9
+BUY_IN = 10
+CHILDREN = 11
+ANNUITY = 12
+LAPSE = 13
+ROUNDING = 14
+
+FOR_LIFE = 0  # in place of the year, for what is drawn once
+
+# M. Giles, "Approximating the erfinv function", GPU Computing Gems Jade Edition (2011): single precision.
+_CENTRAL = tuple(
+    np.float32(
+        [
+            *(2.81022636e-08, 3.43273939e-07, -3.5233877e-06, -4.39150654e-06, 0.00021858087),
+            *(-0.00125372503, -0.00417768164, 0.246640727, 1.50140941),
+        ]
+    )
+)
+_TAIL = tuple(
+    np.float32(
+        [
+            *(-0.000200214257, 0.000100950558, 0.00134934322, -0.00367342844, 0.00573950773),
+            *(-0.0076224613, 0.00943887047, 1.00167406, 2.83297682),
+        ]
+    )
+)
+_EXP_SERIES = tuple(np.float32([0, 1 / 5040, 1 / 720, 1 / 120, 1 / 24, 1 / 6, 1 / 2, 1, 1]))
+_SQRT_HALF_BITS = 0x3F3504F3
+
+
+@rule
+def stream(seed: int, block_key: int, year: int, purpose: int) -> int:
+    """The key that a block's persons share for one draw: SplitMix64 of the four numbers packed side by side."""
+    key = uint64(seed) << uint64(32) | uint64(block_key << 16 | year % 1024 << 6 | purpose)
+    key += uint64(0x9E3779B97F4A7C15)
+    key = (key ^ key >> uint64(30)) * uint64(0xBF58476D1CE4E5B9)
+    key = (key ^ key >> uint64(27)) * uint64(0x94D049BB133111EB)
+    return key ^ key >> uint64(31)
+
+
+@rule
+def _mixed(bits: int) -> int:
+    """C. Wellons's lowbias32. Numba widens every result, so each is cast back to keep eight lanes to a vector."""
+    bits = uint32(uint32(bits ^ bits >> uint32(16)) * uint32(0x7FEB352D))
+    bits = uint32(uint32(bits ^ bits >> uint32(15)) * uint32(0x846CA68B))
+    return uint32(bits ^ bits >> uint32(16))
+
+
+@rule
+def uniform(key: int, serial: int) -> float:
+    """One of 2**23 evenly spaced values strictly between 0 and 1."""
+    bits = _mixed(uint32(_mixed(uint32(uint32(serial) ^ uint32(key))) + uint32(key >> uint64(32))))
+    return (float32(int32(bits >> uint32(9))) + float32(0.5)) * float32(2.0**-23)
+
+
+@rule
+def _polynomial(c: tuple, x: float) -> float:
+    """Nine coefficients, highest first, paired so that the multiplications don't wait for each other."""
+    square = x * x
+    high = ((c[0] * square + (c[1] * x + c[2])) * square + (c[3] * x + c[4])) * (square * square)
+    return high + (c[5] * x + c[6]) * square + (c[7] * x + c[8])
+
+
+@rule
+def _log(x: float) -> float:
+    bits = np.float32(x).view(np.int32)
+    exponent = int32(int32(bits - int32(_SQRT_HALF_BITS)) >> int32(23))
+    mantissa = np.int32(bits - int32(exponent << int32(23))).view(np.float32)
+    ratio = (mantissa - float32(1)) / (mantissa + float32(1))
+    square = ratio * ratio
+    series = float32(2) + square * (float32(2 / 3) + square * (float32(2 / 5) + square * float32(2 / 7)))
+    return float32(exponent) * float32(0.6931471805599453) + ratio * series
+
+
+@rule
+def normal_quantile(probability: float) -> float:
+    x = float32(2) * probability - float32(1)
+    w = -_log((float32(1) - x) * (float32(1) + x))
+    central = _polynomial(_CENTRAL, w - float32(2.5))
+    tail = _polynomial(_TAIL, np.sqrt(abs(w)) - float32(3))
+    return float32(2**0.5) * x * (central if w < float32(5) else tail)
+
+
+@rule
+def exp(x: float) -> float:
+    """For float32 arguments between -80 and 80."""
+    doublings = np.floor(x * float32(1.4426950408889634) + float32(0.5))
+    rest = x - doublings * float32(0.693359375) + doublings * float32(2.12194440e-4)  # ln 2, in two exact parts
+    return _polynomial(_EXP_SERIES, rest) * np.int32(int32(int32(doublings) + int32(127)) << int32(23)).view(np.float32)
+
+
+@kernel()
+def uniforms(seed: int, block_keys: Integers, serials: Integers, year: int, purpose: int) -> Floats:
+    """The draws that the kernels make for these persons."""
+    drawn = np.empty(len(serials))
+    for at in range(len(serials)):
+        drawn[at] = uniform(stream(seed, block_keys[at], year, purpose), serials[at])
+    return drawn

@@ -1,0 +1,116 @@
+"""Filling the rows of those who join."""
+
+import math
+
+import numpy as np
+from numba import float32, uint64
+
+from microsim.compiling import loop, rule
+from microsim.law.retirement import statutory_month
+from microsim.people import draws
+from microsim.people.careers import log_pay_at_age, own_paying_chance
+from microsim.people.columns import ACTIVE, ANNUITY_RANKS, JOINED_RETIRED, NEVER, RETIRED, Block, People
+from microsim.people.pensions import joining_pension, pay_lump_sum
+from microsim.people.retiring import draw_for_life, planned_month
+from microsim.people.terms import Tables, Terms
+from microsim.people.totals import Totals
+from microsim.vocabulary import MIDDLE, NEW, OLD
+
+
+@rule
+def shock_variance(terms: Terms) -> float:
+    """In the long run."""
+    return terms.shock_deviation**2 / (1 - terms.shock_persistence**2)
+
+
+@rule
+def _draw_person(people: People, tables: Tables, block: Block, row: int) -> None:
+    terms = tables.terms[block.year_index, block.occupation]
+    month = 11 if terms.yearly_timing else int(12 * draw_for_life(tables, block, row, draws.BIRTH_MONTH))
+    people.birth_month[row] = 12 * block.birth_year + month
+    drawn_entry = block.january + int(12 * draw_for_life(tables, block, row, draws.ENTRY_MONTH))
+    people.entry_month[row] = terms.fixed_entry_month or drawn_entry
+    people.exit_month[row] = NEVER
+
+    rank, deviation = draw_for_life(tables, block, row, draws.PERMANENT_PAY), terms.permanent_deviation
+    people.pay_rank[row] = rank
+    people.permanent_pay[row] = (
+        tables.log_group_pay[block.group] + deviation * draws.normal_quantile(rank) - deviation**2 / 2
+    )
+    shock = draws.normal_quantile(draw_for_life(tables, block, row, draws.PAY_SHOCK))
+    people.pay_shock[row] = math.sqrt(shock_variance(terms)) * shock
+    log_pay = log_pay_at_age(tables, block) + people.permanent_pay[row] + people.pay_shock[row]
+    people.relative_pay[row] = draws.exp(log_pay)
+
+    draw, link = draw_for_life(tables, block, row, draws.ANNUITY), terms.annuity_pay_link
+    annuity_rank = 1 - rank if draw < link else (draw - link) / (1 - link)
+    people.annuity_rank[row] = min(int(ANNUITY_RANKS * annuity_rank), ANNUITY_RANKS - 1)
+
+
+@rule
+def _join_active(people: People, tables: Tables, block: Block, row: int, retirement_month: int) -> None:
+    terms = tables.terms[block.year_index, block.occupation]
+    people.status[row], people.retirement_month[row] = ACTIVE, retirement_month
+    chance = own_paying_chance(float32(terms.entrant_paying_chance), float32(terms.paying_gradient), people.pay_rank[row])
+    people.paying[row] = draw_for_life(tables, block, row, draws.SPELL) < chance
+
+    first_worked = people.birth_month[row] + terms.start_age_months + 1
+    deemed = 0
+    if first_worked < terms.accounts_from or people.entry_month[row] > block.december:
+        deemed = round(terms.deemed_share * max(0, min(terms.deemed_until, retirement_month + 1) - first_worked))
+    pay = np.exp(people.permanent_pay[row])
+    people.deemed_months[row] = deemed
+    people.index_sum[row] = deemed * (terms.deemed_index + terms.deemed_index_per_pay * pay)
+    people.relative_pay_sum[row] = deemed * pay
+    people.cohort[row] = MIDDLE if deemed or people.entry_month[row] < terms.accounts_from else NEW
+
+
+@rule
+def _join_retired(people: People, tables: Tables, block: Block, row: int, totals: Totals) -> None:
+    terms = tables.terms[block.year_index, block.occupation]
+    statutory = statutory_month(int(people.birth_month[row]), tables.age_rules[block.group])
+    people.status[row], people.award[row] = RETIRED, JOINED_RETIRED
+    people.retirement_month[row] = min(statutory, people.entry_month[row] - 1)
+    people.cohort[row] = OLD if people.retirement_month[row] < terms.accounts_from else MIDDLE
+    people.pension[row] = people.basic_award[row] = joining_pension(terms, people.permanent_pay[row])
+    pay_lump_sum(people, row, terms, totals, terms.joining_price_months * people.pension[row])
+
+
+@loop
+def admit(
+    people: People, tables: Tables, block: Block, totals: Totals, actives: int, pensioners: int, weight: float
+) -> int:
+    """Fill the rows after the block's last, and return how many joined as pensioners."""
+    by_age = tables.terms[block.year_index, block.occupation].joins_by_age
+    joined_retired = 0
+    for entrant in range(actives + pensioners):
+        row = block.end_row + uint64(entrant)
+        people.weight[row] = weight
+        _draw_person(people, tables, block, row)
+        month = planned_month(people, tables, block, row)
+        if entrant >= actives or (by_age and month < people.entry_month[row]):
+            _join_retired(people, tables, block, row, totals)
+            joined_retired += 1
+        else:
+            # Retirement waits for next year's review of the minimum.
+            _join_active(people, tables, block, row, month if by_age else max(month, block.december + 1))
+    totals.entrants += weight * (actives + pensioners - joined_retired)
+    totals.direct_pensioners += weight * joined_retired
+    return joined_retired
+
+
+@loop
+def draw_plans(people: People, tables: Tables, block: Block) -> None:
+    """Give loaded records what a file cannot: a planned retirement month, and a place in the pay process.
+
+    The shock's mean is its variance. Expected pay then follows the age profile from the recorded wage exactly.
+    """
+    variance = shock_variance(tables.terms[block.year_index, block.occupation])
+    for row in range(block.first_row, block.end_row):
+        if people.status[row] != ACTIVE:
+            continue
+        if people.retirement_month[row] < 0:
+            people.retirement_month[row] = max(planned_month(people, tables, block, row), block.december + 1)
+        shock = variance + math.sqrt(variance) * draws.normal_quantile(draw_for_life(tables, block, row, draws.PAY_SHOCK))
+        people.pay_shock[row] = shock
+        people.permanent_pay[row] = np.log(people.relative_pay[row]) - log_pay_at_age(tables, block) - shock

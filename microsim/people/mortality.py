@@ -1,0 +1,72 @@
+"""Who dies or lapses in the year, and what is paid out when they do."""
+
+import numpy as np
+from numba import float32, int16, int32
+
+from microsim.compiling import loop
+from microsim.law.survivors import death_grants
+from microsim.people import draws
+from microsim.people.columns import ACTIVE, DEAD, LEFT, RETIRED, Block, People
+from microsim.people.lifetime import add_paid_out, discounts
+from microsim.people.terms import Tables
+from microsim.people.totals import Totals
+
+
+@loop
+def draw_deaths(people: People, tables: Tables, block: Block) -> None:
+    """Set the month of death. Where a fatal draw falls below the probability gives the month, with no second draw."""
+    at_lowest_rank = float32(tables.mortality[block.year_index, block.sex, block.age, 0])
+    slope = float32(tables.mortality[block.year_index, block.sex, block.age, 1])
+    yearly = tables.terms[block.year_index, block.occupation].yearly_timing
+    # With yearly timing the last month lived is the December before.
+    first_month, months = (int32(block.january - 1), float32(0)) if yearly else (int32(block.january), float32(11.9999))
+    key = draws.stream(tables.seed, block.key, block.year, draws.DEATH)
+    for row in range(block.first_row, block.end_row):
+        depth = draws.uniform(key, row - block.first_row) / (at_lowest_rank + slope * people.pay_rank[row])
+        month = int16(first_month + int32(min(depth, float32(1)) * months))
+        people.exit_month[row] = min(people.exit_month[row], month if depth < float32(1) else people.exit_month[row])
+
+
+@loop
+def draw_lapses(people: People, tables: Tables, block: Block) -> None:
+    chance = tables.lapse_chance[block.year_index, block.sex, block.age]
+    if chance == 0:
+        return
+    key = draws.stream(tables.seed, block.key, block.year, draws.LAPSE)
+    for row in range(block.first_row, block.end_row):
+        if people.exit_month[row] > block.december and draws.uniform(key, row - block.first_row) < chance:
+            people.exit_month[row] = block.january - 1
+            people.leaving[row] = True
+
+
+@loop
+def settle_exits(people: People, tables: Tables, block: Block, totals: Totals) -> tuple[int, int]:
+    """Close the records of this year's exits, and return how many were active and how many retired."""
+    terms = tables.terms[block.year_index, block.occupation]
+    actives = retired = 0
+    for row in range(block.first_row, block.end_row):
+        # One rarely true test, so that the branch is predicted in blocks where many are already dead.
+        if not (people.exit_month[row] <= block.december) & (people.status[row] <= RETIRED):
+            continue
+        was_active = people.status[row] == ACTIVE
+        actives += was_active
+        retired += not was_active
+        weight, balance = people.weight[row], people.account[row]
+        if people.leaving[row]:
+            people.status[row] = LEFT
+            totals.leavers += weight
+            totals.transfers_out += weight * balance
+            add_paid_out(people, row, discounts(terms), balance)
+        else:
+            people.status[row] = DEAD
+            service = people.paid_months[row] + people.deemed_months[row]
+            pension_months = -1 if was_active else max(0, people.exit_month[row] - people.retirement_month[row])
+            grants = death_grants(terms.death_grant_unit, np.int64(service), pension_months, balance)
+            inherited = terms.inherited_share * balance
+            totals.deaths += weight
+            totals.death_grants += weight * grants
+            totals.inheritances += weight * inherited
+            totals.account_forfeits += weight * (balance - inherited)
+            add_paid_out(people, row, discounts(terms), grants + inherited)
+        # The closing balance stays in the row as a record; only the living count towards the ledgers.
+    return actives, retired

@@ -1,0 +1,133 @@
+"""Everyone who is or was a member: the columns, and where each block lies in them."""
+
+import numba
+import numpy as np
+
+from microsim.errors import InputError
+from microsim.people import stages
+from microsim.people.columns import (
+    BIRTH_YEARS,
+    BLOCK_SHAPE,
+    FIRST_BIRTH_YEAR,
+    GROUPS,
+    ID_BASE,
+    VACANT,
+    People,
+    block_key,
+    empty_people,
+)
+from microsim.people.terms import Tables
+from microsim.people.totals import FUNDS, TOTAL_NAMES, TOTALS
+from microsim.vocabulary import MAX_AGE, Floats, Integers
+
+_BLOCK_KEYS = block_key(BIRTH_YEARS[:, None], np.arange(GROUPS))
+
+
+def thread_count(requested: int | None) -> int:
+    """All the cores that numba may use, unless fewer are asked for."""
+    available = numba.config.NUMBA_NUM_THREADS  # type: ignore[attr-defined]
+    if requested is not None and requested < 1:
+        raise InputError(f"--threads: {requested} is not 1 or more.")
+    return min(requested or available, available)
+
+
+class Roster:
+    """A block's rows lie together in order of entry, so a person's place in the block never changes."""
+
+    def __init__(self, capacity: Integers, entrant_weight: float, threads: int = 1) -> None:
+        self.entrant_weight, self.threads = entrant_weight, threads
+        self.layout = 0  # counts the times that rows have moved
+        self._capacity = capacity.copy()
+        self._rows_taken = int(capacity.sum())
+        # Spare rows for blocks that outgrow their place. They cost no memory until they are written.
+        self.people = empty_people(self._rows_taken + self._rows_taken // 2)
+        first_row = (np.cumsum(capacity) - capacity.ravel()).reshape(BLOCK_SHAPE)
+        self.blocks = stages.Blocks(first_row, *(np.zeros(BLOCK_SHAPE, np.int64) for _ in range(5)))
+        self._totals = np.zeros((MAX_AGE + 1, len(FUNDS)), TOTALS)
+
+    def run(self, stage_bits: int, year: int, tables: Tables) -> None:
+        arguments = (stage_bits, year, self.people, tables, self.blocks, self._totals, self.entrant_weight)
+        if self.threads == 1:
+            stages.run_lane(*arguments, 0, 1)
+        else:
+            numba.set_num_threads(self.threads)
+            stages.run_lanes(*arguments, self.threads)
+
+    def take_totals(self) -> Floats:
+        """What the stages have added up since the last call, by [fund, total], summed in order of age."""
+        by_age = self._totals.view(np.float64).reshape(MAX_AGE + 1, len(FUNDS), len(TOTAL_NAMES))
+        totals = by_age.sum(axis=0)
+        by_age[:] = 0
+        return totals
+
+    def heads_at_year_end(self, year: int, tables: Tables) -> tuple[Floats, Floats]:
+        """Workers and retirees by fund, on what is settled so far."""
+        running, self._totals = self._totals, np.zeros_like(self._totals)
+        self.run(stages.COUNT_HEADS, year, tables)
+        counted, self._totals = self._totals, running
+        return counted["workers"].sum(axis=0), counted["retirees"].sum(axis=0)
+
+    def expect(self, actives: Integers, pensioners: Integers) -> None:
+        """Set how many the next admission adds to each block."""
+        self.blocks.joining_actives[:], self.blocks.joining_pensioners[:] = actives, pensioners
+        needed = self.blocks.size + actives + pensioners
+        full = needed > self._capacity
+        if full.any():
+            self._move(full, needed[full] * 3 // 2 + 4)
+
+    def rows(self, skipped: Integers | int = 0) -> Integers:
+        """The rows in use, in order of birth year, group and entry, less the first `skipped` of each block."""
+        starts, sizes = (self.blocks.first_row + skipped).ravel(), (self.blocks.size - skipped).ravel()
+        return np.repeat(starts - (np.cumsum(sizes) - sizes), sizes) + np.arange(sizes.sum())
+
+    def rows_with_status(self, *statuses: int) -> Integers:
+        """In no order that lasts."""
+        status = self.people.status[: self._rows_taken]
+        return np.flatnonzero(np.logical_or.reduce([status == wanted for wanted in statuses]))
+
+    def places(self, rows: Integers) -> tuple[Integers, Integers]:
+        """Each row's block key and serial number."""
+        used = self.blocks.size > 0
+        order = np.argsort(self.blocks.first_row[used])
+        first_rows = self.blocks.first_row[used][order]
+        found = np.searchsorted(first_rows, rows, side="right") - 1
+        return _BLOCK_KEYS[used][order][found], rows - first_rows[found]
+
+    def ids(self, rows: Integers) -> Integers:
+        keys, serials = self.places(rows)
+        return serials * ID_BASE + keys
+
+    def row_of(self, person_id: int) -> int | None:
+        """None for someone who has not joined."""
+        serial, key = divmod(person_id, ID_BASE)
+        at = (key // 10 - FIRST_BIRTH_YEAR, key % 10)
+        if not (0 <= at[0] < len(BIRTH_YEARS) and at[1] < GROUPS and 0 <= serial < self.blocks.size[at]):
+            return None
+        return int(self.blocks.first_row[at]) + serial
+
+    def copy(self, capacity: Integers) -> "Roster":
+        """The same persons in new columns."""
+        other = Roster(np.maximum(capacity, self.blocks.size), self.entrant_weight, self.threads)
+        for mine, theirs in zip(self.blocks[1:], other.blocks[1:], strict=True):
+            theirs[:] = mine
+        _copy_rows(self.people, self.rows(), other.people, other.rows())
+        return other
+
+    def _move(self, moving: np.ndarray, capacity: Integers) -> None:
+        """Give blocks a larger place after all the others."""
+        staying = self.blocks.size * ~moving
+        old_people, old_rows, taken = self.people, self.rows(skipped=staying), self._rows_taken
+        self.layout += 1
+        self.blocks.first_row[moving] = taken + np.cumsum(capacity) - capacity
+        self._capacity[moving] = capacity
+        self._rows_taken += int(capacity.sum())
+        if self._rows_taken > len(old_people.status):
+            self.people = empty_people(self._rows_taken * 3 // 2)
+            _copy_rows(old_people, slice(taken), self.people, slice(taken))
+        _copy_rows(old_people, old_rows, self.people, self.rows(skipped=staying))
+        self.people.status[old_rows] = VACANT
+
+
+def _copy_rows(source: People, source_rows: Integers | slice, target: People, target_rows: Integers | slice) -> None:
+    for source_column, target_column in zip(source, target, strict=True):
+        target_column[target_rows] = source_column[source_rows]

@@ -1,0 +1,63 @@
+"""Law and assumptions resolved into plain numbers for each year and occupation. Money is monthly yuan."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+Terms = Any  # one record of TERMS
+
+_WHOLE_NUMBERS = (
+    "minimum_months",
+    "extension_months",
+    "lump_sum_members_before",
+    "special_early_months",
+    "accounts_from",  # the first month that counts as paid service
+    "deemed_until",  # entrants who worked before the accounts have deemed service up to this month
+    "start_age_months",
+    "transition_ends",  # awards before this month compare with the old formula
+    "divisor_by_month",
+    "yearly_timing",
+    "fixed_entry_month",  # the month in which this year's entrants join, or 0 to draw one
+    "joins_by_age",  # entrants past their retirement month join as pensioners
+    "annuity_for_life",
+)
+_PAY = (
+    *("last_wage", "log_pay_scale", "permanent_deviation", "shock_persistence", "shock_deviation", "declared_share"),
+    *("paying_chance", "entrant_paying_chance", "paying_gradient", "spell_end_chance"),
+)
+_CONTRIBUTIONS = (
+    *("contribution_wage", "base_floor", "base_cap", "contribution_rate", "buy_in_rate"),
+    *("account_rate", "notional_rate", "retired_notional_rate"),
+)
+_SERVICE = (
+    *("deemed_share", "deemed_index", "deemed_index_per_pay", "care_credit_months", "children_per_woman"),
+    *("special_early_share", "flexible_early_share", "flexible_late_share", "keep_paying_share"),
+)
+_BENEFITS = (
+    *("pension_base", "accrual_rate", "basic_flat_rate", "transitional_rate", "award_top_up", "gain_share"),
+    "joining_pension",  # of those who join retired, and under the public sector's old formula, at average pay
+    "joining_pay_link",  # the share of it that follows own pay
+    *("joining_price_months", "indexation", "indexation_flat_share", "inherited_share", "death_grant_unit"),
+)
+_ANNUITY = ("annuity_share", "annuity_pay_link", "annuity_rate", "annuity_fee", "annuity_return")
+_DISCOUNTS = ("discount_low", "discount_middle", "discount_high")
+_SET_EACH_YEAR = ("linked_rise", "flat_rise", "award_scale", "buy_in_share")  # they depend on the run so far
+
+TERMS = np.dtype(
+    [(name, "i8") for name in _WHOLE_NUMBERS]
+    + [(name, "f8") for name in _PAY + _CONTRIBUTIONS + _SERVICE + _BENEFITS + _ANNUITY + _DISCOUNTS + _SET_EACH_YEAR]
+)
+
+
+class Tables(NamedTuple):
+    """All that the stages read. Years run along `timeline.YEARS`."""
+
+    seed: int
+    terms: Any  # TERMS by [year, occupation]
+    age_rules: Any  # AGE_RULE by group
+    log_group_pay: Any  # by group
+    log_age_pay: Any  # by age
+    mortality: Any  # by [year, sex, age]: the chance of dying at pay rank 0, and its change up to rank 1
+    lapse_chance: Any  # by [year, sex, age]
+    divisors: Any  # by [year, age - 40]
+    annuity_price: Any  # by [year, sex, age], of 1 a year for life

@@ -1,0 +1,1 @@
+"""Scenarios: law, assumptions and run settings, layered from TOML files and validated."""

@@ -1,0 +1,157 @@
+"""Finding a scenario by name or path, following `extends`, and applying single changes."""
+
+import os
+import re
+import tomllib
+from collections.abc import Iterable, Mapping
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+
+from microsim.errors import InputError, suggestion
+from microsim.inputs.text import read_text
+from microsim.resources import DATA_DIR, SCENARIO_DIR
+from microsim.scenario.dated import after_year
+from microsim.scenario.layers import Layer, laid_over, validated
+from microsim.scenario.official_history import official_history
+from microsim.scenario.schema import FORMAT_VERSION, Scenario
+from microsim.timeline import FIRST_YEAR
+
+BASELINE = "baseline"
+FITTED_FILE = DATA_DIR / "calibration" / "fitted.toml"
+MAX_EXTENDS_DEPTH = 16
+MAX_FILES = 64
+
+ScenarioSource = Scenario | str | os.PathLike[str]
+
+
+def load_scenario(source: ScenarioSource = BASELINE, changes: Mapping[str, Any] | None = None) -> Scenario:
+    """A shipped scenario by name, or a TOML file, with `changes` such as {"law.employer_rate": 0.2} on top."""
+    scenario = source if isinstance(source, Scenario) else _from_files(_find(str(source), Path()))
+    return changed(scenario, changes, "changes") if changes else scenario
+
+
+def changed(scenario: Scenario, changes: Mapping[str, Any], source: str) -> Scenario:
+    """Apply dotted keys. `source` is what messages call them."""
+    values: dict[str, Any] = {}
+    for key, value in changes.items():
+        *tables, name = key.split(".")
+        place = values
+        for table in tables:
+            place[table] = dict(inner) if isinstance(inner := place.get(table, {}), dict) else None
+            if (place := place[table]) is None:
+                raise InputError(f"{source}: {key} is set both as a whole and in part.")
+        place[name] = value.item() if hasattr(value, "item") else value
+    return _with_layer(scenario, Layer(source, values))
+
+
+def parse_assignments(assignments: Iterable[str]) -> dict[str, Any]:
+    """KEY=VALUE pairs from the command line. A value is TOML, or else plain text."""
+    changes = {}
+    for assignment in assignments:
+        key, equals, text = (part.strip() for part in assignment.partition("="))
+        if not equals or not key:
+            raise InputError(f"--set {assignment}: write KEY=VALUE, such as law.employer_rate=0.2.")
+        try:
+            changes[key] = tomllib.loads(f"value = {text}")["value"]
+        except (tomllib.TOMLDecodeError, RecursionError):
+            changes[key] = text
+    return changes
+
+
+def shipped_scenarios() -> list[str]:
+    return sorted(path.stem for path in SCENARIO_DIR.glob("*.toml"))
+
+
+def scenario_toml(scenario: Scenario) -> str:
+    """Every key in full, so that the file means the same whatever a later baseline assumes."""
+    return tomli_w.dumps(scenario.model_dump(exclude_none=True))
+
+
+@cache
+def baseline() -> Scenario:
+    values: dict[str, Any] = {}
+    for path in (DATA_DIR / "law.toml", SCENARIO_DIR / f"{BASELINE}.toml", FITTED_FILE):
+        values = laid_over(values, Layer(str(path), _parsed(path)), FIRST_YEAR + 1)
+    history = official_history()
+    for table, keys in history.items():
+        for name, known in keys.items():
+            if isinstance(known, dict):  # the assumptions resume where the official figures end
+                keys[name] = known | after_year(values[table][name], int(max(known)[:4]))
+    return validated(laid_over(values, Layer("national_series.csv", history), FIRST_YEAR + 1), BASELINE)
+
+
+def _from_files(path: Path) -> Scenario:
+    scenario = baseline()
+    for layer in _layers(path, (), set()):
+        scenario = _with_layer(scenario, layer)
+    return scenario
+
+
+def _with_layer(scenario: Scenario, layer: Layer) -> Scenario:
+    values = scenario.model_dump()
+    # A bare value starts after the base year, which this very layer may set.
+    run = laid_over(values, Layer(layer.source, {"run": layer.values.get("run", {})}), FIRST_YEAR + 1)["run"]
+    base_year = run["base_year"] if isinstance(run["base_year"], int) else scenario.run.base_year
+    return validated(laid_over(values, layer, base_year + 1), layer.source)
+
+
+def _layers(path: Path, children: tuple[Path, ...], seen: set[Path]) -> list[Layer]:
+    """The file's layer, after those it extends. The baseline lies under every scenario, so it is left out."""
+    identity = path.resolve()
+    if identity in (child.resolve() for child in children):
+        raise InputError(f"{children[-1]}: extends: a loop: {' -> '.join(p.name for p in (*children, path))}.")
+    if len(children) > MAX_EXTENDS_DEPTH or len(seen) >= MAX_FILES:
+        raise InputError(f"{children[0]}: extends: the limit is {MAX_EXTENDS_DEPTH} levels and {MAX_FILES} files.")
+    if identity in seen or identity == SCENARIO_DIR / f"{BASELINE}.toml":
+        return []
+    seen.add(identity)
+    values = {"name": path.stem, "description": ""} | _parsed(path)
+    parents = values.pop("extends", [])
+    parents = [parents] if isinstance(parents, str) else parents
+    if not isinstance(parents, list) or not all(isinstance(parent, str) for parent in parents):
+        raise InputError(f'{path}: extends: give a name in quotes, such as "baseline", or a list of names.')
+    below = []
+    for parent in parents:
+        below += _layers(_find(parent, path.parent, f"{path}: extends: "), (*children, path), seen)
+    return [*below, Layer(str(path), values, path.parent)]
+
+
+def _find(name: str, folder: Path, place: str = "") -> Path:
+    if name in shipped_scenarios():
+        return SCENARIO_DIR / f"{name}.toml"
+    path = folder / Path(name).expanduser()
+    for candidate in (path, path / "scenario.toml", Path(f"{path}.toml")):
+        if os.path.isfile(candidate):  # noqa: PTH113  (Path.is_file raises on an overlong name)
+            return candidate
+    advice = "" if path.suffix or len(Path(name).parts) > 1 else " " + suggestion(name, shipped_scenarios())
+    raise InputError(f"{place}{name}: no such file or shipped scenario.{advice}")
+
+
+def _parsed(path: Path) -> dict[str, Any]:
+    text = read_text(path)
+    try:
+        values = tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"{path}: not valid TOML: {error}.{_typing_advice(text, str(error))}") from None
+    except RecursionError:
+        raise InputError(f"{path}: not valid TOML: brackets are nested too deeply.") from None
+    version = values.get("format_version", FORMAT_VERSION)
+    if version != FORMAT_VERSION:
+        raise InputError(f"{path}: format_version is {version!r}; this release reads version {FORMAT_VERSION}.")
+    return values
+
+
+def _typing_advice(text: str, message: str) -> str:
+    """What usually lies behind a syntax error in a file typed by hand."""
+    number = re.search(r"line (\d+)", message)
+    line = text.rstrip("\n").split("\n")[int(number[1]) - 1 if number else -1 :][:1]
+    causes = {
+        r"[“”‘’＝，：［］｛｝．０-９\u3000\u00a0]": "It has a full-width or curly character: retype it in plain ASCII.",
+        r"\d\s*[%％]": "Rates are fractions: write 16% as 0.16.",
+        r"=\s*-?\d+,\d": "Write decimals with a point, and no thousands separator.",
+        r'".*\\': "Put a Windows path in single quotes.",
+    }
+    return next((f" {advice}" for pattern, advice in causes.items() if line and re.search(pattern, line[0])), "")

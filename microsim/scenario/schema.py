@@ -1,0 +1,160 @@
+"""Every key of a scenario, with its range and meaning. The key reference in the manual is generated from here."""
+
+from typing import Literal, Self
+
+from pydantic import model_validator
+
+from microsim.inputs.options import ReadOptions
+from microsim.scenario.dated import Dated
+from microsim.scenario.fields import File, Table, described, within
+from microsim.scenario.law_schema import Law
+from microsim.timeline import FIRST_YEAR, LAST_PROJECTED_YEAR
+
+FORMAT_VERSION = 1
+DEFAULT_AGENTS = 200_000
+
+
+class ByOccupation(Table):
+    """One number for each occupation. A bare number sets all four."""
+
+    worker: float
+    cadre: float
+    public: float
+    flexible: float
+
+
+class Run(Table):
+    agents: int | None = within(
+        100, 2e9, "Simulated members alive in the base year; by default 200,000, or one for each record.", default=None
+    )
+    seed: int = within(0, 2**32 - 1, "Seed of every draw.")
+    base_year: int = within(FIRST_YEAR, LAST_PROJECTED_YEAR - 1, "Last year before the projection.")
+    until: int = within(FIRST_YEAR + 1, LAST_PROJECTED_YEAR, "Last year simulated.")
+    timing: Literal["monthly", "yearly"] = described(
+        "With yearly, everyone is born in December, and joins and dies on 1 January, as in aggregate models."
+    )
+    distribution_step: int = within(1, 50, "Years between the cross-sections of distribution.csv.")
+
+
+class Economy(Table):
+    wage_year: int = within(FIRST_YEAR, LAST_PROJECTED_YEAR, "The year in which the average wage is wage_yuan.")
+    wage_yuan: float = within(1, 1e9, "Average yearly wage, private firms included, in wage_year.")
+    wage_growth: Dated = within(-0.2, 0.4, "Nominal growth of the average wage.")
+    wage_file: File = described("A table of wages or their growth by year, which replaces wage_growth in its years.")
+    inflation: Dated = within(-0.1, 0.3, "Consumer price inflation.")
+    fund_return: Dated = within(-0.5, 0.5, "Nominal return on the reserve, and the discount rate of fund indicators.")
+    portfolio: str = described("A name in data/portfolios.toml, which sets the return after the base year.")
+    gdp_extra_growth: Dated = within(-0.05, 0.05, "GDP growth beyond that of the wage times the population of 20-64.")
+    subsidy_gdp_share: Dated = within(
+        0, 0.2, "Fiscal subsidy after the base year; the rule keeps the base year's share of GDP.", rule=True
+    )
+    opening_reserve: float | None = within(
+        -1e16, 1e16, "Reserve at the end of the base year; by default official, or 0 for own members.", default=None
+    )
+    lifetime_discount_rate: float = within(0, 0.06, "Real discount rate of lifetime benefits and contributions.")
+
+
+class Demography(Table):
+    total_fertility: Dated = within(0, 8, "Children per woman after the base year; the rule is the UN's.", rule=True)
+    fertility_shift: Dated = within(-1, 3, "Children per woman added to that.")
+    mortality_scale: Dated = within(0.1, 5, "Multiplies the nation's death rates after the base year.")
+    insured_mortality_ratio: float = within(0.2, 2, "Members' over the nation's death rate up to 60; 1 from age 100.")
+    mortality_gradient: float = within(0, 0.9, "Extra death rate of the lowest earner, and less of the highest.")
+    life_table: File = described("Members' own life table, used as it is: a file, or CL1-2, CL3-4 or CL5-6.")
+    population_file: File = described("Population by year, sex and age, which replaces the projection.")
+
+
+class Membership(Table):
+    members_file: File = described("Own records, projected from the end of the base year.")
+    entrants: bool = described("Whether own records get entrants, in the nation's proportion to active members.")
+    expected_file: File = described("Expected members by year, sex and age, in place of official counts and coverage.")
+    coverage_gain: float = within(-0.5, 0.5, "Further rise in the share of men who join by age 30, in the long run.")
+    coverage_half_life_years: float = within(1, 200, "Years in which coverage goes half the way there.")
+    coverage_age_decline: float = within(0, 0.2, "How much lower the aim for coverage is for each year of age past 30.")
+    female_coverage_ratio: float = within(0.3, 1.3, "Women's coverage over men's.")
+    cadre_share: Dated = within(0, 1, "Cadres among enterprise entrants who are employees.")
+    flexible_share: Dated = within(0, 1, "Flexible workers among enterprise entrants.")
+    buy_in_half_life_years: float = within(0.1, 200, "Years in which buy-ins and direct pensioners halve, in future.")
+
+
+class Careers(Table):
+    start_age: float = within(14, 30, "Age from which service before the accounts is deemed.")
+    occupation_pay: ByOccupation = within(0.1, 5, "Relative pay. Pay is rescaled so that its mean is the average wage.")
+    gender_pay_gap: float = within(-0.5, 0.7, "How much less women earn in the same occupation.")
+    peak_age: float = within(20, 70, "Age of highest relative pay.")
+    age_curvature: float = within(0, 0.005, "Fall in log pay for each squared year from the peak.")
+    seniority_growth: float = within(-0.05, 0.05, "Further rise in pay for each year of age.")
+    pay_reference_age: int = within(0, 70, "If above 0, pay equals the average wage at this age, not on average.")
+    permanent_deviation: float = within(0, 1.5, "Standard deviation of the permanent part of log pay.")
+    shock_persistence: float = within(0, 0.99, "Yearly autocorrelation of the shock to log pay.")
+    shock_deviation: float = within(0, 0.6, "Standard deviation of its yearly innovation.")
+    declared_share: float = within(0.1, 1.5, "Share of pay that enterprise members declared in 2005.")
+    declared_share_trend: float = within(-0.1, 0.1, "Yearly log change in that share until declared_trend_until.")
+    declared_trend_until: int = within(1997, 2100, "The year from which the declared share is constant.")
+    declared_scale: Dated = within(0.2, 3, "Multiplies the declared share, for reforms of collection.")
+    paying_chance: Dated = within(0, 1, "Chance that an enterprise member's new spell is one of paying.")
+    paying_gradient: float = within(0, 1, "How much likelier the lowest earner is not to pay than the average.")
+    spell_end_chance: float = within(0, 1, "Yearly chance that a spell of paying or not paying ends.")
+    special_early_share: float = within(0, 1, "Enterprise employees who retire early for hard work or illness.")
+    special_early_months: int = within(0, 120, "How early they retire.")
+    flexible_early_share: float = within(0, 1, "Members who retire as early as flexible retirement allows.")
+    flexible_late_share: float = within(0, 1, "Members who retire as late as it allows.")
+    keep_paying_share: float = within(0, 1, "Of those a few years short of the minimum, the share who keep paying.")
+    children_per_woman: float = within(0, 5, "Mean number of children, for care credits.")
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.flexible_early_share + self.flexible_late_share > 1:
+            raise ValueError("flexible_early_share and flexible_late_share add up to more than 1")
+        return self
+
+
+class History(Table):
+    """Provincial practice that national rules and series leave out."""
+
+    opening_pension: float = within(0, 1.5, "Pension of the old cohort at the start, in pension bases.")
+    early_indexation_wage_share: float = within(0, 1.5, "Pension rises before 2005 over wage growth.")
+    extra_indexation: float = within(-0.05, 0.05, "Rise in 2005-15 beyond the announced 10% a year.")
+    award_top_up: float = within(0, 0.5, "Top-up of enterprise awards to 2005, in pension bases; gone by 2011.")
+    late_entrant_service: float = within(0, 1, "Share of later entrants' years before the accounts that is deemed.")
+    direct_pension: float = within(0, 1.5, "Pension of those who join as enterprise pensioners, in pension bases.")
+    direct_price_years: float = within(0, 15, "What they pay to join, in years of that pension.")
+    public_old_pension: float = within(0, 2, "Public-sector pension under the old formula, in pension bases.")
+    public_pilot_ratio: float = within(0, 1.5, "Pensions and bases in the public pilots over those after the merger.")
+    employer_collection: float = within(0.3, 1, "Share of the employer's rate charged until 2018; 1 by 2025.")
+
+
+class Annuity(Table):
+    enterprise_share: Dated = within(0, 1, "Share of enterprise employees in an enterprise annuity.")
+    pay_link: float = within(0, 1, "Share of its members who are the best paid; the rest are drawn at random.")
+    enterprise_rate: Dated = within(0, 0.3, "Its contribution, as a share of the base.")
+    occupational_rate: Dated = within(0, 0.3, "Contribution to the public sector's occupational annuity.")
+    investment_return: Dated = within(-0.5, 0.5, "Nominal return on annuity balances.")
+    contribution_fee: float = within(0, 0.2, "Share of each contribution taken as a fee.")
+    life_table: Literal["CL1-2", "CL3-4", "CL5-6"] = described("Table that prices the enterprise annuity's pension.")
+
+
+class Scenario(Table):
+    format_version: int = described("Version of the scenario format.")
+    name: str = described("Shown in reports; by default the file's name.")
+    description: str = described("One line on what the scenario is.")
+    run: Run
+    law: Law
+    economy: Economy
+    demography: Demography
+    membership: Membership
+    careers: Careers
+    history: History
+    annuity: Annuity
+    read: ReadOptions = ReadOptions()
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.membership.members_file and self.membership.expected_file:
+            raise ValueError("membership.members_file and membership.expected_file exclude each other")
+        return self
+
+    @property
+    def is_national(self) -> bool:
+        """Whether members follow the official counts, rather than a user's file."""
+        return not (self.membership.members_file or self.membership.expected_file)
