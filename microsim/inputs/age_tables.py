@@ -11,7 +11,7 @@ from microsim.inputs.dates import ABSENT, year_column
 from microsim.inputs.findings import Findings, listed
 from microsim.inputs.headers import Column
 from microsim.inputs.labels import SEX_LABELS, read_labels
-from microsim.inputs.spelling import distinct, key, plain, quoted
+from microsim.inputs.spelling import distinct, key, quoted, whole_number
 from microsim.inputs.table import Table
 from microsim.vocabulary import SEXES, Integers
 
@@ -33,12 +33,12 @@ SHARED_COLUMNS = (
 _BOTH_SEXES = "total all both both_sexes 合计 总计 小计 男女合计"
 _ALL_AGES = {"total", "all", "allages", "合计", "总计", "小计"}
 _PAST = {"estimate", "estimates"}  # The UN's name for the years that all its variants share.
-_AGES = re.compile(r"(?:ages?_?)?(\d{1,3})(?:[.,]0+)?(?:(?:[-–—~至]|to)(\d{1,3})|(\+|及?以上|andover|plus))?")
+_AGES = re.compile(r"(?:ages?_?)?(\d{1,3})(?:(?:[-–—~至]|to)(\d{1,3})|(\+|及?以上|andover|plus))?")
 
 
 def parse_ages(text: str) -> tuple[int, int]:
     """The first and last age of 60, 60岁, 60-64 or 100+; ABSENT twice for anything else."""
-    compact = re.sub(r"[\s']|周?岁|years?", "", plain(text))
+    compact = re.sub(r"[\s']|周?岁|years?", "", whole_number(text))
     found = _AGES.fullmatch("0" if compact in ("<1", "under1", "不满1") else compact)
     if not found or not int(found[1]) <= int(found[2] or found[1]) <= 130:
         return ABSENT, ABSENT
@@ -57,6 +57,13 @@ def read_sexes(table: Table) -> Integers:
     """Codes of SEXES, and len(SEXES) for a row of both together."""
     table.require("sex")
     return read_labels(table, "sex", SEX_LABELS | {"both": _BOTH_SEXES})
+
+
+def titled_sex(table: Table, sheet_name: str = "") -> int | None:
+    """The one sex that the title or the sheet's name speaks of, if any."""
+    words = re.findall(r"[a-z]+|男|女", f"{sheet_name.lower()} {table.title}")
+    named = [code for code, sex in enumerate(SEXES) if set(SEX_WORDS[sex].split()).intersection(words)]
+    return named[0] if len(named) == 1 and "both" not in words else None
 
 
 def chosen_rows(table: Table) -> Table:
@@ -83,7 +90,7 @@ def choose(names: list[str], option: str, wanted: str | None, always: set[str], 
     """Those of `names` that the option asks for, and those whose key is in `always`."""
     shared = [name for name in names if key(name) in always]
     choices = [name for name in names if name not in shared]
-    if wanted is None and len(choices) > 1:
+    if wanted is None and len(set(map(_choice_key, choices))) > 1:
         example = next((name for name in choices if _choice_key(name) in ("china", "medium")), choices[0])
         raise findings.refusal(
             f"there is more than one {option}: {listed(map(quoted, choices))}. "

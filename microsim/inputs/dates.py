@@ -8,7 +8,7 @@ import numpy as np
 
 from microsim.inputs.headers import Column
 from microsim.inputs.options import ReadOptions
-from microsim.inputs.spelling import distinct, is_blank, plain
+from microsim.inputs.spelling import distinct, is_blank, whole_number
 from microsim.inputs.table import Table
 from microsim.vocabulary import Integers
 
@@ -44,7 +44,7 @@ def read_months(table: Table, name: str, earliest_year: Integers | int) -> Integ
     """ABSENT where blank or faulty. A two-digit year, as in Mar-68, is the first such from `earliest_year` on."""
     cells = table.cells(name)
     spellings, places = distinct(cells)
-    texts = [re.sub(r"[.,]0$", "", _TIME_OF_DAY.sub("", plain(text).lstrip("'"))) for text in spellings]
+    texts = [_TIME_OF_DAY.sub("", whole_number(text).lstrip("'")) for text in spellings]
     has_serials = table.options.day_numbers or any(map(_is_surely_serial, texts))
     habits = _Habits(table.options.date_order or _date_order(texts), has_serials)
     months, causes, notes = np.full(len(texts), ABSENT), {}, set[str]()
@@ -84,8 +84,8 @@ def read_unique_years(table: Table) -> Integers:
 
 
 def parse_year(text: str) -> int:
-    found = re.fullmatch(r"(\d)[,. ]?(\d{3}) ?(?:[.,]0+|年[末底度]?|([-/.])\d\d?\3\d\d?(?: .*)?)?", plain(text))
-    year = int(found[1] + found[2]) if found else ABSENT
+    found = re.fullmatch(r"(\d{4}) ?(?:年[末底度]?|([-/.])\d\d?\2\d\d?(?: .*)?)?", whole_number(text))
+    year = int(found[1]) if found else ABSENT
     return year if FIRST_YEAR <= year <= LAST_YEAR else ABSENT
 
 

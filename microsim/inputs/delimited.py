@@ -15,7 +15,7 @@ import pyarrow.csv
 from microsim.errors import InputError
 from microsim.inputs.grid import HEADER_SEARCH_ROWS, Grid, check_size
 from microsim.inputs.options import ReadOptions
-from microsim.inputs.spelling import flags, trimmed
+from microsim.inputs.spelling import flags, may_hold, trimmed
 from microsim.inputs.text import MEGABYTE, decode
 
 _SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "pipe": "|", "wide": "，", "space": " "}
@@ -43,8 +43,7 @@ def split_text(content: bytes, place: str, options: ReadOptions, header_score: H
         grid = _split(text, separator, heads[separator], place)
     except (pa.ArrowInvalid, csv.Error):
         raise InputError(f"{place}: a cell never ends. Look for a quotation mark that is not closed.") from None
-    if '"' in text:
-        _refuse_swallowed_rows(grid, separator, _usual_width(heads[separator]))
+    _refuse_swallowed_rows(grid, separator, _usual_width(heads[separator]))
     if not encoding.startswith("utf"):
         grid.notes.append(f"read as {encoding.upper()} text")
     return grid
@@ -111,13 +110,15 @@ def _interleaved(columns: list[pa.Array], rows: list[list[str]], positions: list
 
 def _unquoted(cells: pa.Array) -> pa.Array:
     """Arrow keeps quotation marks that follow a space, and ="007" is how exports make Excel keep zeros."""
-    if pc.any(pc.ends_with(cells, '"')).as_py():
+    if may_hold(cells, '"'):
         cells = pc.replace_substring_regex(cells, '^(?: +|=)"([^"]*)"$', r"\1")
     return trimmed(cells)
 
 
 def _refuse_swallowed_rows(grid: Grid, separator: str, width: int) -> None:
     for position, cells in enumerate(grid.columns):
+        if not may_hold(cells, "\n"):
+            continue
         broken = np.flatnonzero(flags(pc.match_substring(cells, "\n")))
         swallowing = broken[pc.count_substring(cells.take(broken), separator).to_numpy() >= max(width - 1, 1)]
         if len(swallowing):

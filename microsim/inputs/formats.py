@@ -19,7 +19,7 @@ from microsim.errors import InputError, suggestion
 from microsim.inputs.delimited import HeaderScore, split_text
 from microsim.inputs.grid import MAX_SHEET_CELLS, MAX_TABLE_BYTES, Grid, check_size
 from microsim.inputs.options import ReadOptions
-from microsim.inputs.spelling import plain, trimmed
+from microsim.inputs.spelling import matches, plain, trimmed
 from microsim.inputs.text import MEGABYTE, read_bytes
 
 SheetChoice = Callable[[list[str]], list[str]]
@@ -142,10 +142,13 @@ def _frame_grid(frame: pd.DataFrame, place: str) -> Grid:
 
 def _column_text(column: pd.Series) -> pa.Array:
     is_number = pd.api.types.is_numeric_dtype(column)
-    cells = pa.chunked_array([pa.array(column if is_number else column.astype("string"))]).combine_chunks()
+    cells = pa.array(column if is_number else column.astype("string"))
+    cells = cells.combine_chunks() if isinstance(cells, pa.ChunkedArray) else cells
     if pa.types.is_floating(cells.type):
         with suppress(pa.ArrowInvalid):
             if not pc.any(pc.greater_equal(cells, _EXACT_INTEGERS)).as_py():
                 cells = cells.cast(pa.int64())  # Keeps a long id out of exponent notation.
     texts = cells.cast(pa.string()).fill_null("")
-    return pc.replace_substring_regex(texts, r"(\.\d{3})$", r"\10") if pa.types.is_floating(cells.type) else texts
+    if pa.types.is_floating(cells.type):  # As in `_cell_text`.
+        texts = pc.if_else(matches(texts, r"-?\d+\.\d{3}"), pc.binary_join_element_wise(texts, "0", ""), texts)
+    return texts

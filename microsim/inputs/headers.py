@@ -11,7 +11,8 @@ from microsim.inputs.units import parse_unit
 
 _BRACKETS = re.compile(r"[(\[【]([^()\[\]【】]*)[)\]】]")
 _STATED_UNITS = re.compile(r"(?:单位|\bunits?)\s*:\s*(.+)")
-_LONGEST_NAME = 120
+_EXACT_NAME, _ALIAS, _LAST_RESORT, _UNDER_OTHER_GROUP = range(1, 5)
+_LONGEST_NAME, _LONGEST_UNIT = 120, 20
 
 
 @dataclass(frozen=True)
@@ -49,7 +50,7 @@ class Layout:
     def _known(self) -> dict[str, tuple[Column, int, str]]:
         known = {}
         for column in self.columns:
-            for rank, aliases in ((3, column.last_resorts), (2, f"{column.name} {column.aliases}")):
+            for rank, aliases in ((_LAST_RESORT, column.last_resorts), (_ALIAS, f"{column.name} {column.aliases}")):
                 for alias, _, unit in (entry.partition("=") for entry in aliases.split()):
                     known[key(alias)] = (column, rank, unit)
         return known
@@ -70,14 +71,14 @@ class Layout:
         readings = [(name.replace(unit, "") if bracketed else name, replace(found, remark="")), (bare, found)]
         readings += [
             (bare[:cut], replace(found, unit=bare[cut:].strip(" _/")))
-            for cut in range(len(bare) - 1, 0, -1)
+            for cut in range(len(bare) - 1, max(0, len(bare) - _LONGEST_UNIT), -1)
             if key(bare[:cut]) in self._known and not found.unit and parse_unit(bare[cut:].strip(" _/"))
         ]
         for spelling, reading in readings:
             if known := self._known.get(key(spelling)):
                 column, rank, implied_unit = known
                 return replace(
-                    reading, column=column, rank=1 if text == column.name else rank, implied_unit=implied_unit
+                    reading, column=column, rank=_EXACT_NAME if text == column.name else rank, implied_unit=implied_unit
                 )
         return replace(found, column=self.open_column(text), remark="")
 
@@ -113,7 +114,8 @@ def find_header(head: list[list[str]], layout: Layout) -> Header:
             numbers_since_best |= has_numbers
         if index and not has_numbers and any(row) and sum(map(bool, head[index - 1])) > 1:
             stacked = _stacked(head[index - 1], headings, layout)
-            if layout.score(stacked)[0] > best.score[0]:
+            refines_best = best.last_row == index - 1 and score[0] > 0  # As qx and qx below 男 and 女.
+            if layout.score(stacked)[0] + refines_best > best.score[0]:
                 best, numbers_since_best = Header(head[: index - 1], stacked, index, layout.score(stacked)), False
     below = head[best.last_row + 1] if 0 < best.last_row + 1 < len(head) else []
     return _with_units_row(best, below) if _is_units_row(below) else best
@@ -145,7 +147,8 @@ def _stacked(upper: list[str], lower: list[Heading], layout: Layout) -> list[Hea
             headings.append(layout.heading(position, own or ""))
             continue
         joined = layout.heading(position, f"{group or ''} {below.text}".strip())
-        headings.append(joined if joined.column in layout.columns else replace(joined, column=None))
+        alone = replace(below, rank=_UNDER_OTHER_GROUP, unit=below.unit or joined.unit)
+        headings.append(joined if joined.column in layout.columns else alone)
     return headings
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from microsim.inputs.dates import ABSENT
 from microsim.inputs.formula_guard import unguard
-from microsim.inputs.spelling import distinct, is_blank, key, plain
+from microsim.inputs.spelling import distinct, is_blank, key, whole_number
 from microsim.inputs.table import Table
 from microsim.vocabulary import SEXES, Integers
 
@@ -47,7 +47,7 @@ def read_names(table: Table, name: str) -> pd.Series:
 
 
 def _label_key(text: str) -> str:
-    word = re.sub(r"^(\d+)[.,]0+$", r"\1", plain(text))
+    word = whole_number(text)
     return word if re.fullmatch(r"[-\d.,]+", word) else key(word)  # -1 and 1 are different codes.
 
 

@@ -16,11 +16,12 @@ from microsim.inputs.age_tables import (
     chosen_rows,
     read_ages,
     read_sexes,
+    titled_sex,
 )
 from microsim.inputs.dates import read_years
 from microsim.inputs.findings import Findings, Loaded
 from microsim.inputs.headers import Column, Layout
-from microsim.inputs.numbers import read_numbers, stated_unit
+from microsim.inputs.numbers import read_numbers
 from microsim.inputs.options import ReadOptions
 from microsim.inputs.table import FilePath, Table, read_table
 from microsim.vocabulary import MAX_AGE, SEXES, Floats
@@ -120,9 +121,12 @@ def _groups(table: Table, names: list[str]) -> pd.DataFrame:
     rows = pd.DataFrame({"year": year, "first": first, "last": last, "row": table.row_numbers})
     for name in names:
         table.require(name)
-    values = [read_numbers(table, name) for name in names]
+    unit = "‰" if (table.options.life_table_measure or "").endswith("per_mille") else ""
+    values = [read_numbers(table, name, unit=unit) for name in names]
     if len(names) == 1 and "sex" in table:
         parts = [rows.assign(sex=read_sexes(table), value=values[0])]
+    elif len(names) == 1 and (sex := titled_sex(table)) is not None:
+        parts = [rows.assign(sex=sex, value=values[0])]
     else:
         if len(names) == 1:
             table.findings.note("the table gives no sex, so it is used for both")
@@ -132,7 +136,7 @@ def _groups(table: Table, names: list[str]) -> pd.DataFrame:
 
 
 def _measure(table: Table, name: str, groups: pd.DataFrame) -> str:
-    """q, l or m; and per-mille values in `groups` become fractions."""
+    """q, l or m."""
     named, chosen = name.rpartition("_")[2], table.options.life_table_measure
     steps = groups.groupby(["year", "sex"]).value.diff()
     falls = (steps < 0).any() and not (steps > 0).any()
@@ -146,8 +150,6 @@ def _measure(table: Table, name: str, groups: pd.DataFrame) -> str:
     measure = chosen or named[0]
     if named != "value" and named[0] != measure[0]:
         table.findings.note(f"column {table.header(name)} was read as {measure}, as read.life_table_measure says")
-    if measure.endswith("per_mille") and not stated_unit(table, name) and "‰" not in table.cells(name)[0].as_py():
-        groups["value"] /= 1000
     return measure[0]
 
 

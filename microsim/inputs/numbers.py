@@ -1,28 +1,21 @@
 """Columns of numbers, with either decimal mark, thousands separators, units and percent signs."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from microsim.inputs.decimal_mark import DIGITS, decimal_mark, with_point
 from microsim.inputs.headers import title_units
-from microsim.inputs.spelling import Flags, distinct, is_blank, matches, plain, quoted
+from microsim.inputs.spelling import Flags, distinct, is_blank, matches, narrowed, plain, quoted
 from microsim.inputs.table import Table
 from microsim.inputs.units import Unit, conversion, parse_unit
 from microsim.vocabulary import Floats
 
-_DIGITS = {
-    "point": r"(?:(?:\d+|[1-9]\d{0,2}(?:[, '’]\d{3})+)(?:\.\d*)?|\.\d+)",
-    "comma": r"(?:(?:\d+|[1-9]\d{0,2}(?:[. '’]\d{3})+)(?:,\d*)?|,\d+)",
-}
-_EITHER_MARK = r"[^\d.,]*[1-9]\d{0,2}[.,]\d{3}[^\d.,]*"  # 1,234 and 1.234
-_TO_PLAIN = {"point": str.maketrans("", "", ", '’"), "comma": str.maketrans(",", ".", ". '’")}
-_FULL_NUMBER = {
-    mark: re.compile(rf"'?([+-]?) ?(?:¥|rmb|cny)? ?(-?)({digits})(?:e([+-]?\d{{1,3}}))? ?(\D*)", re.ASCII)
-    for mark, digits in _DIGITS.items()
-}
-_YEARS_AND_MONTHS = re.compile(r"(\d+) ?(?:年|y|years?) ?零?(\d+) ?(?:个?月|m|months?)")
+_SHAPE = re.compile(r"'?([+-]?) ?(?:¥|rmb|cny)? ?(-?)0(?:e([+-]?\d+))? ?(\D*)")
+_YEARS_AND_MONTHS = r"^(?P<years>\d+) ?(?:年|y|years?) ?零?(?P<months>\d+) ?(?:个?月|m|months?)$"
 _UNKNOWN_UNIT = re.compile(
     r"[百千万亿$€£]|美元|港|欧元|日元|usd|eur|hkd|dollar|thousand|illion|00|季|周|天|week|day|quarter"
 )
@@ -57,8 +50,10 @@ def stated_unit(table: Table, name: str) -> str:
     if heading.unit or (implied and implied.power_of_ten):
         return heading.unit or heading.implied_unit
     for text in title_units(table.titles, heading.position):
-        unit = parse_unit(text)
-        if unit and unit.kind != "time" and wanted.kind in ([unit.kind] if unit.kind else ["money", "persons"]):
+        unit = parse_unit(text) or Unit(None)
+        # A title's bare number, as in "Sample (1000)", is no multiple of money, and its % is not for an index.
+        kinds = [unit.kind] if unit.kind else ["persons"] if re.search(r"\d", text) else ["persons", "money"]
+        if wanted.kind in kinds and unit.kind != "time" and heading.column and heading.column.unit != "index":
             return text
     return heading.implied_unit
 
@@ -83,20 +78,22 @@ def _converted(table: Table, name: str, unit_text: str) -> tuple[Floats, Flags]:
     """The values, and which cells carry a unit of their own."""
     wanted, cells = _wanted_unit(table, name), table.cells(name)
     unit = _column_unit(table, name, unit_text)
-    mark, unclear = _decimal_mark(table, name, cells)
+    mark, unclear = decimal_mark(table, name, cells)
     power, multiplier, divisor = conversion(unit, wanted) or (0, 1, 1)
     values, has_own_unit = np.full(len(cells), np.nan), np.zeros(len(cells), bool)
-    simple = matches(cells, f"-?{_DIGITS[mark]}") & ~unclear
-    values[simple] = _simple_numbers(cells.filter(simple), mark, power) * multiplier / divisor
-    others = ~simple & ~unclear & ~is_blank(cells)
-    if others.any():
-        # Numbers that a workbook stores as such have a point, whatever mark its text cells use.
-        marks = [mark] if table.grid.separator else [mark, *_DIGITS]
-        texts, places = distinct(cells.filter(others))
-        parsed = np.array([_parse(plain(text), marks, unit, wanted) for text in texts])
-        values[others], has_own_unit[others] = parsed[places, 0], parsed[places, 1]
-    faulty = (simple | others) & ~np.isfinite(values)
-    mixed = faulty & matches(cells, "|".join(_DIGITS.values())) if faulty.any() else faulty
+    simple = matches(cells, f"-?{DIGITS[mark]}") & ~unclear
+    values[simple] = _scaled(cells if simple.all() else cells.filter(simple), mark, str(power)) * multiplier / divisor
+    if simple.all() and np.isfinite(values).all():
+        return values, has_own_unit
+    given = ~unclear & ~is_blank(cells)
+    # Numbers that a workbook stores as such have a point, whatever mark its text cells use.
+    for style in [mark] if table.grid.separator else dict.fromkeys([mark, *DIGITS]):
+        if (left := given & np.isnan(values)).any():
+            values[left], has_own_unit[left] = _decorated_numbers(narrowed(cells.filter(left)), style, unit, wanted)
+    if wanted.kind == "time" and (left := given & np.isnan(values)).any():
+        values[left] = _months_in(narrowed(cells.filter(left))) / (wanted.months or 1)
+    faulty = given & ~np.isfinite(values)
+    mixed = faulty & np.isnan(values) & matches(cells, "|".join(DIGITS.values())) if faulty.any() else faulty
     table.reject(mixed, name, f"is not a number with a decimal {mark}, as the others are (see read.decimal).")
     table.reject(faulty & ~mixed, name, "is not a number.")
     values[faulty] = np.nan
@@ -125,62 +122,39 @@ def _column_unit(table: Table, name: str, unit_text: str) -> Unit:
     return unit
 
 
-def _simple_numbers(cells: pa.Array, mark: str, power: int) -> Floats:
-    for old, new in sorted(_TO_PLAIN[mark].items(), key=lambda change: bool(change[1])):  # Removals come first.
-        if pc.any(pc.match_substring(cells, chr(old))).as_py():
-            cells = pc.replace_substring(cells, chr(old), chr(new) if new else "")
-    if power:  # Moving the point in the text makes 14.82005 万元 exactly 148200.5 yuan.
-        cells = pc.binary_join_element_wise(cells, f"e{power}", "")
-    return cells.cast(pa.float64()).to_numpy()
+def _decorated_numbers(cells: pa.Array, mark: str, unit: Unit, wanted: Unit) -> tuple[Floats, Flags]:
+    """Numbers with a currency sign, an exponent or a unit. What surrounds the digits is parsed once for each shape."""
+    pattern = rf"^(?P<before>[^\d.,]*)(?P<digits>{DIGITS[mark]})(?P<after>(?:[eE][+-]?\d{{1,3}})?\D*)$"
+    before, digits, after = pc.extract_regex(cells, pattern).flatten()
+    shapes, places = distinct(pc.binary_join_element_wise(before, after, "0").fill_null(""))
+    readings = np.array([_read_shape(plain(shape), unit, wanted) for shape in shapes])
+    power, multiplier, divisor, has_own_unit = readings[places].T
+    values = _scaled(digits.fill_null("0"), mark, pa.array(power.astype(int)).cast(pa.string()))
+    return values * multiplier / divisor, has_own_unit > 0
 
 
-def _parse(text: str, marks: list[str], unit: Unit, wanted: Unit) -> tuple[float, bool]:
-    if wanted.kind == "time" and (span := _YEARS_AND_MONTHS.fullmatch(text)):
-        return (float(span[1]) * 12 + float(span[2])) / (wanted.months or 1), True
-    for mark in marks:
-        if found := _FULL_NUMBER[mark].fullmatch(text):
-            sign, late_sign, digits, exponent, suffix = found.groups()
-            own = parse_unit(suffix) if suffix else unit
-            steps = own and conversion(Unit(own.kind, own.power_of_ten, own.months or unit.months), wanted)
-            if steps:
-                number = f"{sign or late_sign}{digits.translate(_TO_PLAIN[mark])}e{int(exponent or 0) + steps[0]}"
-                return float(number) * steps[1] / steps[2], bool(suffix)
-    return np.nan, False
+def _read_shape(shape: str, unit: Unit, wanted: Unit) -> tuple[int, float, float, bool]:
+    """For a shape such as -¥0万, where 0 stands for the digits: power of ten, multiplier, divisor, own unit."""
+    if accounting := re.fullmatch(r"\(([^-+]+)\)", shape) or re.fullmatch(r"([^-+]+)-", shape):
+        shape = f"-{accounting[1]}"
+    if found := _SHAPE.fullmatch(shape):
+        sign, late_sign, exponent, suffix = found.groups()
+        own = parse_unit(suffix) if suffix else unit
+        if steps := own and conversion(replace(own, months=own.months or unit.months), wanted):
+            multiplier = -steps[1] if "-" in (sign, late_sign) else steps[1]
+            return int(exponent or 0) + steps[0], multiplier, steps[2], bool(suffix)
+    return 0, np.nan, 1, False
 
 
-def _decimal_mark(table: Table, name: str, cells: pa.Array) -> tuple[str, Flags]:
-    """The file's decimal mark, and the cells of this column that cannot be read without knowing it."""
-    unclear = np.zeros(len(cells), bool)
-    if table.options.decimal:
-        return table.options.decimal, unclear
-    votes = table.decimal_marks
-    if not votes:
-        votes.update(_count_marks(table))
-    mark = max(votes, key=votes.__getitem__)
-    if votes[mark] and (table.grid.separator or not min(votes.values())):
-        return mark, unclear
-    either = matches(_narrow(cells), _EITHER_MARK)
-    if table.grid.separator == ",":
-        if (either & matches(cells, ".*,.*")).any():
-            table.findings.note("commas in numbers were taken to part thousands (see read.decimal)")
-        return mark, unclear
-    advice = "Say which the decimal mark is with --set read.decimal=point or read.decimal=comma."
-    table.reject(either, name, f"could have a decimal mark or a thousands separator. {advice}")
-    return mark, either
+def _scaled(digits: pa.Array, mark: str, power: pa.Array | str) -> Floats:
+    """Moving the point in the text makes 14.82005 万元 exactly 148200.5 yuan, which multiplying would not."""
+    texts = with_point(digits, mark)
+    if not (isinstance(power, str) and power == "0"):
+        texts = pc.binary_join_element_wise(texts, power, "e")
+    return texts.cast(pa.float64()).to_numpy()
 
 
-def _count_marks(table: Table) -> dict[str, int]:
-    """How many cells, in all columns of numbers, make sense with only one of the marks."""
-    votes = dict.fromkeys(_DIGITS, 0)
-    for name, heading in table.headings.items():
-        if heading.column and heading.column.unit is not None:
-            cells = _narrow(table.cells(name))
-            point, comma = (matches(cells, rf"[^\d.,]*{digits}([eE][+-]?\d+)?[^\d.,]*") for digits in _DIGITS.values())
-            votes["point"] += int((point & ~comma).sum())
-            votes["comma"] += int((comma & ~point).sum())
-    return votes
-
-
-def _narrow(cells: pa.Array) -> pa.Array:
-    """Full-width digits and no-break spaces made ordinary."""
-    return cells if pc.all(pc.string_is_ascii(cells)).as_py() else pc.utf8_normalize(cells, "NFKC")
+def _months_in(cells: pa.Array) -> Floats:
+    """33年6个月 is 402; anything else is NaN."""
+    years, months = (part.cast(pa.float64()) for part in pc.extract_regex(cells, _YEARS_AND_MONTHS).flatten())
+    return pc.add(pc.multiply(years, 12), months).to_numpy(zero_copy_only=False)

@@ -18,6 +18,7 @@ from microsim.inputs.age_tables import (
     parse_ages,
     read_ages,
     read_sexes,
+    titled_sex,
     un_sheets,
 )
 from microsim.inputs.dates import ABSENT, parse_year, read_years
@@ -25,7 +26,7 @@ from microsim.inputs.findings import Findings, Loaded
 from microsim.inputs.headers import Column, Layout
 from microsim.inputs.numbers import read_numbers, stated_unit
 from microsim.inputs.options import ReadOptions
-from microsim.inputs.spelling import key, plain
+from microsim.inputs.spelling import key
 from microsim.inputs.table import FilePath, Table, read_sheets
 from microsim.vocabulary import MAX_AGE, SEXES, Floats
 
@@ -81,12 +82,18 @@ def read_population(paths: FilePath | Sequence[FilePath], options: ReadOptions) 
     return Loaded(frame, findings.notes)
 
 
+def covered_years(frame: pd.DataFrame) -> tuple[int, int]:
+    """The first and last year whose end the table gives."""
+    dates = frame.year + frame.get("year_fraction", 1.0)
+    return int(np.ceil(dates.min())) - 1, int(dates.max() + 0.5) - 1
+
+
 def population_array(frame: pd.DataFrame, years: Sequence[int] | np.ndarray) -> Floats:
     """persons[year, sex, age] on 31 December of `years`, following each cohort geometrically between counts."""
     dates, date_index = np.unique(frame.year + frame.get("year_fraction", 1.0), return_inverse=True)
     counts = np.zeros((len(dates), len(SEXES), MAX_AGE + 1))
     counts[date_index, frame.sex, frame.age] = frame.persons
-    first, last = int(np.ceil(dates[0])) - 1, int(dates[-1] + 0.5) - 1
+    first, last = covered_years(frame)
     if min(years) < first or max(years) > last:
         raise InputError(
             f"The population table covers the ends of {first} to {last}, "
@@ -123,7 +130,7 @@ def _groups(table: Table, sheet_name: str) -> pd.DataFrame:
     if "age" not in given:
         shared["first"], shared["last"] = read_ages(table)
     if "sex" not in given:
-        shared["sex"] = read_sexes(table) if "sex" in table else _titled_sex(table, sheet_name)
+        shared["sex"] = read_sexes(table) if "sex" in table else _sex_of_sheet(table, sheet_name)
     parts = []
     for name, labels in across.items():
         table.require(name)
@@ -152,24 +159,19 @@ def _across_the_top(table: Table) -> dict[str, dict[str, int]]:
     return across
 
 
-def _title(table: Table) -> str:
-    return plain(" ".join(cell for row in table.titles for cell in row))
-
-
 def _is_from_the_un(table: Table) -> bool:
     headers = {key(heading.text) for heading in table.headings.values()}
-    return "popmale" in headers or "world population prospects" in _title(table)
+    return "popmale" in headers or "world population prospects" in table.title
 
 
-def _titled_sex(table: Table, sheet_name: str) -> int:
-    words = re.findall(r"[a-z]+|男|女", f"{plain(sheet_name)} {_title(table)}")
-    named = [code for code, sex in enumerate(SEXES) if set(SEX_WORDS[sex].split()).intersection(words)]
-    if len(named) != 1 or "both" in words:
+def _sex_of_sheet(table: Table, sheet_name: str) -> int:
+    sex = titled_sex(table, sheet_name)
+    if sex is None:
         raise table.findings.refusal(
             "the sexes are not given apart. Add a column sex, or give the UN's male and female files together."
         )
-    table.findings.note(f"the title says that these are {SEXES[named[0]]}s")
-    return named[0]
+    table.findings.note(f"the title says that these are {SEXES[sex]}s")
+    return sex
 
 
 def _unit(table: Table, name: str) -> str:
@@ -185,7 +187,7 @@ def _year_fraction(table: Table) -> float:
     day = table.options.population_date
     if not day:
         year_header = table.headings["year"].text if "year" in table else ""
-        clues = key(f"{os.path.split(table.grid.place)[1]} {_title(table)} {year_header}")
+        clues = key(f"{os.path.split(table.grid.place)[1]} {table.title} {year_header}")
         mid_year = _is_from_the_un(table) or re.search("1july|midyear|年中", clues)
         day = "january_1" if re.search("1january|年初", clues) else "july_1" if mid_year else "december_31"
         table.findings.note(f"the counts were taken to be for {day} (see read.population_date)")

@@ -18,7 +18,10 @@ def _asset_column(header: str) -> Column | None:
 
 
 LAYOUT = Layout(
-    (Column("period", "year date month quarter time 年份 年度 年 日期 月份 季度 时间 期间"),),
+    (
+        Column("period", "year date month quarter time 年份 年度 年 日期 月份 季度 时间 期间"),
+        Column("remarks", "remark note notes comment comments source 备注 说明 来源"),
+    ),
     _asset_column,
 )
 
@@ -26,7 +29,9 @@ LAYOUT = Layout(
 def read_returns(path: FilePath, options: ReadOptions) -> Loaded:
     """One column of fractions for each asset, under its name. The periods, if given, are the index, as text."""
     table = read_table(path, LAYOUT, options)
-    assets = [name for name in table.headings if name != "period"]
+    assets = [name for name in table.headings if name not in ("period", "remarks")]
+    if "remarks" in table:
+        table.findings.note(f"column {table.header('remarks')} was not used")
     if not assets:
         raise table.findings.refusal("there is no column of returns, with the asset's name above it.")
     for name in assets:

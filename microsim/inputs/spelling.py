@@ -31,8 +31,29 @@ def looks_numeric(text: str) -> bool:
     return bool(re.fullmatch(r"[+-]?[.,]?\d[\d.,' ]*(e[+-]?\d+)? ?[%‰]?", plain(text)))
 
 
+def whole_number(text: str) -> str:
+    """2025.0, 2,025 and 2.025E+03 as 2025; other text as `plain` gives it."""
+    text = plain(text)
+    if re.fullmatch(r"\d+([.,]0{1,2})?|\d([.,]\d+)?e\+?\d\d?", text) and float(text.replace(",", ".")).is_integer():
+        return f"{float(text.replace(',', '.')):.0f}" if not text.isdigit() else text
+    return re.sub(r"^([12])[,. ](\d{3})$", r"\1\2", text)
+
+
 def trimmed(cells: pa.Array) -> pa.Array:
     return pc.utf8_trim(cells, _SPACES)
+
+
+def narrowed(cells: pa.Array) -> pa.Array:
+    """Full-width digits and no-break spaces made ordinary."""
+    if pc.all(pc.string_is_ascii(cells)).as_py():
+        return cells
+    return pc.replace_substring(pc.utf8_normalize(cells, "NFKC"), "。", ".")
+
+
+def may_hold(cells: pa.Array, text: str) -> bool:
+    """One search of all the cells' bytes together: far quicker than asking each cell."""
+    content = cells.buffers()[2]
+    return content is not None and text.encode() in content.to_pybytes()
 
 
 def is_blank(cells: pa.Array) -> Flags:

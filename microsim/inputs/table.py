@@ -17,7 +17,7 @@ from microsim.inputs.grid import HEADER_SEARCH_ROWS, Grid
 from microsim.inputs.headers import Header, Heading, Layout, find_header
 from microsim.inputs.options import ReadOptions
 from microsim.inputs.rows import sort_rows
-from microsim.inputs.spelling import Flags, is_blank, quoted
+from microsim.inputs.spelling import Flags, is_blank, plain, quoted
 from microsim.vocabulary import Integers
 
 FilePath = str | os.PathLike[str]
@@ -43,6 +43,10 @@ class Table:
     @property
     def row_numbers(self) -> Integers:
         return self.records + self.grid.first_row
+
+    @property
+    def title(self) -> str:
+        return plain(" ".join(cell for row in self.titles for cell in row))
 
     def cells(self, name: str) -> pa.Array:
         """A column's text; all empty if the file lacks it."""

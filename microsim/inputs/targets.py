@@ -5,7 +5,7 @@ import pandas as pd
 
 from microsim.inputs.dates import ABSENT, read_years, year_column
 from microsim.inputs.findings import Loaded
-from microsim.inputs.headers import Column, Layout
+from microsim.inputs.headers import Column, Layout, title_units
 from microsim.inputs.labels import read_labels, read_names
 from microsim.inputs.numbers import read_numbers, stated_unit
 from microsim.inputs.options import ReadOptions
@@ -63,7 +63,11 @@ def _values(table: Table) -> Floats:
     if common := stated_unit(table, "value"):
         differs = np.array([parse_unit(unit) != parse_unit(common) for unit in units])[places]
         table.reject(differs & ~unknown, "unit", f"is not the unit that the header gives, '{common}'.")
+    titled = set(title_units(table.titles, table.headings["value"].position))
+    if len(titled) > 1 and not common:
+        table.reject(is_blank(cells), "unit", "gives no unit, and the title names several.")
     values = np.full(len(table), np.nan)
     for at, unit in enumerate(units):
+        unit = unit if parse_unit(unit) else min(titled, default="")
         values[places == at] = read_numbers(table.where(places == at), "value", low=-np.inf, unit=unit)
     return values

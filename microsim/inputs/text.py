@@ -60,7 +60,7 @@ def decode(content: bytes, name: str, advice: str, encoding: str | None = None) 
         # Old Windows tools end a file with Ctrl-Z.
         return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n"), candidate
     line = content.count(b"\n", 0, readable_bytes) + 1
-    raise InputError(f"{name}, line {line}: the text is not {' or '.join(candidates).upper()}. {advice}")
+    raise InputError(f"{name}, line {line}: the text is not {' or '.join(map(str.upper, candidates))}. {advice}")
 
 
 def _marked_encoding(content: bytes) -> str | None:
