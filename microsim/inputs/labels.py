@@ -48,7 +48,7 @@ def read_names(table: Table, name: str) -> pd.Series:
 
 def _label_key(text: str) -> str:
     word = whole_number(text)
-    return word if re.fullmatch(r"[-\d.,]+", word) else key(word)  # -1 and 1 are different codes.
+    return word if re.fullmatch(r"[-\d.,]+", word) else key(word) or word  # -1 and 1 are different codes.
 
 
 def _users_codes(table: Table, name: str, codes: dict[str, int], labels: list[str]) -> dict[str, int]:

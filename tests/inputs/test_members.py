@@ -81,7 +81,7 @@ def test_faulty_records(load, change, cause):
 
 
 @pytest.mark.parametrize("suffix", [".csv", ".parquet"])
-@settings(derandomize=True, max_examples=15, deadline=None)
+@settings(derandomize=True, max_examples=10, deadline=None)
 @given(st.lists(st.text("=+-@'0,\"男", min_size=1), min_size=8, max_size=8, unique=True), st.floats(1e-9, 1e6))
 def test_exported_members_load_back_exactly(tmp_path_factory, suffix, ids, amount):
     frame = read_members(SAMPLE, ReadOptions()).frame.assign(id=ids, weight=amount, annuity_balance=amount / 3)

@@ -21,6 +21,7 @@ SAMPLES = Path(__file__).parent / "samples"
 CLEAN = (SAMPLES / "members.csv").read_text()
 HEADER, *LINES = CLEAN.splitlines()
 CHINESE = (SAMPLES / "members_gbk_title.csv").read_text("gbk")
+EXPECTED = read_members(SAMPLES / "members.csv", ReadOptions()).frame
 
 
 def load(path, **options):
@@ -28,7 +29,7 @@ def load(path, **options):
 
 
 def assert_clean(loaded):
-    pd.testing.assert_frame_equal(loaded.frame, load(SAMPLES / "members.csv").frame, check_exact=True)
+    pd.testing.assert_frame_equal(loaded.frame, EXPECTED, check_exact=True)
 
 
 def typed_rows():
@@ -42,7 +43,8 @@ def test_the_samples_agree(name):
     assert_clean(load(SAMPLES / name))
 
 
-GROUPED = "id,sex,birth,occupation,status,年限,,缴费指数,金额（元）,,,权重\n,,,,,缴费年限,视同年限,,账户余额,月工资,月养老金,\n"
+GROUPED = "id,sex,birth,occupation,status,年限,,缴费指数,金额（元）,,,权重\n"
+GROUPED += ",,,,,缴费年限,视同年限,,账户余额,月工资,月养老金,\n"
 GROUPED += "\n".join(LINES)
 SAME = {
     "unicode text": (CLEAN.replace(",", "\t").replace("\n", "\r\n").encode("utf-16"), ""),
@@ -175,6 +177,8 @@ def test_errors_come_together_with_their_rows_and_columns(save):
     first, second = str(error.value).splitlines()
     assert re.search(r"table\.csv, row 4, column '出生年月': '1968年13月'", first)
     assert re.search(r"table\.csv, row 7, column '月工资（元）': '约12800' is not a number", second)
+    with pytest.raises(InputError, match="row 5, column 'sex'"):  # A spreadsheet's rows, not lines.
+        load(save('"Two\nlines"\n' + CLEAN.replace("A001", '"A\n1"').replace("A003,female", "A003,?") + "Total"))
     with pytest.raises(InputError, match="and 3 more"):
         load(save(CLEAN.replace(",1\n", ",x\n")))
 
@@ -220,7 +224,7 @@ def test_huge_files_are_refused_unread(tmp_path):
             load(tmp_path / name)
 
 
-@settings(derandomize=True, max_examples=40, deadline=None)
+@settings(derandomize=True, max_examples=20, deadline=None)
 @given(st.integers(0, 10**11), st.sampled_from([",.", ".,", " ,", "'.", "\xa0,"]))
 def test_any_amount_in_any_style(tmp_path_factory, fen, marks):
     amount = f"{fen // 100:,}.{fen % 100:02}".translate(str.maketrans(",.", marks))

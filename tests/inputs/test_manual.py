@@ -1,0 +1,24 @@
+import re
+from pathlib import Path
+
+from microsim.inputs import career, members
+from microsim.inputs.options import ReadOptions
+
+PAGE = (Path(__file__).parents[2] / "docs" / "own-data.md").read_text("utf-8")
+
+
+def test_every_option_is_listed():
+    assert set(re.findall(r"(?m)^\| `read\.(\w+)", PAGE)) == set(ReadOptions.model_fields)
+
+
+def test_every_column_is_listed_with_a_chinese_header_that_works():
+    for title, layout in (("Members", members.LAYOUT), ("Career", career.LAYOUT)):
+        section = PAGE.split(f"## {title}\n")[1].split("\n## ")[0]
+        listed = dict(re.findall(r"(?m)^\| `(\w+)` \| (\w+) \|", section))
+        assert set(listed) == {column.name for column in layout.columns}
+        assert [layout.heading(0, header).column.name for header in listed.values()] == list(listed)
+
+
+def test_the_example_loads(save):
+    example = re.search(r"(?s)```csv\n(.*?)```", PAGE)[1]
+    assert list(members.read_members(save(example), ReadOptions(), 2025).frame.retired) == [False, True]
