@@ -42,12 +42,14 @@ def sort_rows(
         is_record &= ~is_blank(grid.columns[used[name].position])
     repeats = [flags(pc.equal(grid.columns[heading.position], heading.text)) for heading in used.values()]
     skip("the header repeated", np.all(repeats, axis=0))
-    dashes = left & is_blank(first_text)
-    if dashes.any():
-        skip("cells without values", dashes & np.all([is_blank(cells) for cells in grid.columns], axis=0))
     totals = skip("totals", matches(first_text, _TOTAL) & ~is_record)
     skip("summary figures", matches(first_text, _STATISTIC) & ~is_record)
     skip("a remark", (filled <= max(1, len(used) // 3)) & ~is_record & matches(first_text, f"(?s){_FOOTNOTE}"))
+    valueless = left.copy()  # Such as a row of dashes, or a form's spare row with only its serial number.
+    for heading in used.values():
+        if valueless.any():
+            valueless &= is_blank(grid.columns[heading.position])
+    skip("cells without figures", valueless)
     _check_widths(grid, header, used, left, findings)
     return np.flatnonzero(left), totals
 

@@ -59,6 +59,7 @@ SAME = {
     "totals": (CHINESE + '合 计,,,,,,,,"620,450.50",47200,6630.4,8\n', "skipped totals in row 13"),
     "wrong totals": (CLEAN + "Total,,,,,,,,700000,,,\n", "rows add up to 620,450.50"),
     "footnotes": (CHINESE + "注：金额为元\n制表人：,,,审核：\n", "skipped a remark in row 13, 14"),
+    "spare rows": (f"序号,{HEADER}\n,-,-\n" + "".join(f"1,{line}\n" for line in [*LINES, ""]), "in row 2, 11"),
     "two pages": (CLEAN.replace("A005", f"{HEADER}\nA005"), "header repeated in row 6"),
     "units row": (CLEAN.replace("A001", ",,,,,年,年,,元,元/月,元/月,\nA001"), "took row 2 as"),
     "index and remarks": (f",{HEADER},备注\n" + "\n".join(f"1,{line}" for line in LINES), "column 1, '备注'"),
