@@ -1,1 +1,39 @@
-"""An agent-based model of China's urban employee basic pension."""
+"""An agent-based model of China's urban employee basic pension.
+
+The names in `__all__` are the public API, and keep working in later releases. Everything else is private.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from microsim.errors import InputError
+from microsim.version import VERSION as __version__
+
+if TYPE_CHECKING:
+    from microsim.experiments.results import Results, load_results
+    from microsim.experiments.single_run import run
+    from microsim.model.pension_model import PensionModel
+    from microsim.model.worker import Worker
+    from microsim.scenario.loading import load_scenario
+
+__all__ = ["InputError", "PensionModel", "Results", "Worker", "__version__", "load_results", "load_scenario", "run"]
+
+# Loaded on first use: Mesa and numba take seconds to import, and `microsim --help` needs neither.
+_MODULES = {
+    "PensionModel": "model.pension_model",
+    "Results": "experiments.results",
+    "Worker": "model.worker",
+    "load_results": "experiments.results",
+    "load_scenario": "scenario.loading",
+    "run": "experiments.single_run",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _MODULES:
+        raise AttributeError(f"module 'microsim' has no attribute '{name}'")
+    return getattr(import_module(f"microsim.{_MODULES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

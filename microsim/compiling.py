@@ -22,22 +22,23 @@ _PACKAGE = Path(__file__).parent
 
 def rule(function: Function) -> Function:
     """A function of one person. Python calls it as it is; kernels inline it."""
-    return register_jitable(forceinline=True, fastmath=False, **_OPTIONS)(function)
+    return register_jitable(forceinline=True, fastmath={"contract"}, **_OPTIONS)(function)
 
 
 def loop(function: Function) -> Function:
     """A loop over a block's rows. It may reorder its sums so as to vectorise, in one way for any number of threads."""
-    return register_jitable(fastmath={"reassoc", "nsz"}, **_OPTIONS)(function)
+    return register_jitable(forceinline=True, fastmath={"contract", "reassoc", "nsz"}, **_OPTIONS)(function)
 
 
-def kernel(*, parallel: bool = False) -> Callable[[Function], Function]:
+def kernel(*, allocates: bool = False) -> Callable[[Function], Function]:
     """An entry point from Python, cached on disk."""
+    options = _OPTIONS | {"_nrt": allocates}
 
     def compile_function(function: Function) -> Function:
         folder, users_folder = _cache_folder(), numba.config.CACHE_DIR  # type: ignore[attr-defined]
         numba.config.CACHE_DIR = folder  # type: ignore[attr-defined]
         try:
-            return numba.njit(cache=bool(folder), parallel=parallel, nogil=True, error_model="numpy")(function)
+            return numba.njit(cache=bool(folder), nogil=True, **options)(function)
         finally:
             numba.config.CACHE_DIR = users_folder  # type: ignore[attr-defined]
 
@@ -53,7 +54,9 @@ def _cache_folder() -> str:
     sources = (path.read_bytes() for path in sorted(_PACKAGE.rglob("*.py")))
     compiled = [source for source in sources if b"microsim.compiling" in source]
     digest = hashlib.sha256(b"".join([(_PACKAGE / "vocabulary.py").read_bytes(), *compiled])).hexdigest()[:16]
-    folder = Path(os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir()) / "china-pension-microsim" / digest
+    folder = (
+        Path(os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir()) / "china-pension-microsim" / digest
+    )
     try:
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from microsim.cli.funded_options import Out, ReadSettings, assignments, noted, read_options, say
+from microsim.cli.printing import noted, say
+from microsim.cli.read_settings import Out, ReadSettings, assignments, read_options
 from microsim.errors import InputError, suggestion
 
 if TYPE_CHECKING:

@@ -8,7 +8,7 @@ from pathlib import Path
 import pandas as pd
 import tomli_w
 
-from microsim.cli.funded_options import say, show_table
+from microsim.cli.printing import say, show_table
 from microsim.funded.frontier import GIVEN, WEIGHT_PREFIX
 from microsim.funded.liabilities import Valuation, funding_ratio
 from microsim.funded.limits import Limit

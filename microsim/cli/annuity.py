@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from microsim.cli.funded_options import Out, ReadSettings, noted, read_options, say, show_table
+from microsim.cli.printing import noted, say, show_table
+from microsim.cli.read_settings import Out, ReadSettings, read_options
 from microsim.errors import InputError, suggestion
 
 if TYPE_CHECKING:

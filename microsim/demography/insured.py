@@ -40,7 +40,8 @@ def central_rates(scenario: Scenario) -> tuple[Floats, Floats]:
 
 def project_demography(scenario: Scenario, rates: tuple[Floats, Floats] | None = None) -> Demography:
     """`rates` replaces `central_rates`, for a drawn future."""
-    assumed, notes = scenario.demography, []
+    assumed = scenario.demography
+    notes: list[str] = []
     population = projection.project_population(*(rates or central_rates(scenario)), scenario.run.base_year)
     persons = population.persons
     if assumed.population_file:

@@ -17,7 +17,9 @@ def indexation_rates(law: Law, economy: Economy) -> Floats:
     """Each rise is announced on the figures of the year before."""
     wage_share = by_year(law.indexation_wage_share)
     rise = wage_share * year_before(economy.wage_growth) + (1 - wage_share) * year_before(economy.inflation)
-    return by_year_or_rule(law.indexation, np.maximum(rise + by_year(law.indexation_extra), by_year(law.indexation_floor)))
+    return by_year_or_rule(
+        law.indexation, np.maximum(rise + by_year(law.indexation_extra), by_year(law.indexation_floor))
+    )
 
 
 def divisor_tables(law: Law, death_probability: Floats) -> Floats:

@@ -7,7 +7,6 @@ from typing import Self
 import numpy as np
 
 from microsim.model.setting import Setting
-from microsim.people import stages
 from microsim.people.columns import BLOCK_SHAPE
 from microsim.people.roster import Roster
 from microsim.people.terms import Tables
@@ -41,8 +40,15 @@ class Membership(ABC):
         return 0.0
 
     def open(self, roster: Roster, tables: Tables) -> None:
-        roster.expect(*self.joining(self.opening_year, roster, tables))
-        roster.run(stages.ADMIT, self.opening_year, tables)
+        roster.admit(*self.joining(self.opening_year, roster, tables), self.opening_year, tables)
+
+    def person_id(self, shown_id: str) -> int | None:
+        """The inverse of `shown_ids`; None for what could not be an id."""
+        return int(shown_id) if shown_id.isascii() and shown_id.isdigit() and len(shown_id) < 19 else None
+
+    def shown_ids(self, person_ids: Integers) -> np.ndarray:
+        """Ids as users know them."""
+        return person_ids
 
     def continued(self, setting: Setting) -> Self:
         """The same past with another future."""

@@ -94,7 +94,7 @@ class NationalMembers(Membership):
             joining, reached = self._joining_at(self._level_in(year, level), reached, year)
             agents += joining
         retired = by_block(self._agents[0] * np.where(_FUND == _PUBLIC, 0.05, 0.22) * (AGES[:, None] > 25), FIRST_YEAR)
-        return np.ceil((1.05 * agents + retired + 3 * np.sqrt(agents + retired))).astype(np.int64)
+        return np.ceil(1.05 * agents + retired + 3 * np.sqrt(agents + retired)).astype(np.int64)
 
     def buy_in_shares(self, year: int, roster: Roster, tables: Tables) -> Floats:
         if year in self._past or year > self._base_year:

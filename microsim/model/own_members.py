@@ -1,5 +1,7 @@
 """A user's own records, projected from the end of the base year with no steering to national counts."""
 
+from functools import cached_property
+
 import numpy as np
 import pandas as pd
 
@@ -10,7 +12,7 @@ from microsim.model.coverage import JOINED_BY_AGE, USUAL_WORKING_LIFE, by_block,
 from microsim.model.membership import NOBODY, Membership
 from microsim.model.setting import Setting
 from microsim.people import columns, stages
-from microsim.people.columns import ANNUITY_RANKS, BLOCK_SHAPE, FIRST_BIRTH_YEAR, GROUPS
+from microsim.people.columns import ANNUITY_RANKS, BLOCK_SHAPE, FIRST_BIRTH_YEAR, GROUPS, ID_BASE, block_key
 from microsim.people.roster import Roster
 from microsim.people.terms import Tables
 from microsim.scenario.layers import named_file
@@ -19,6 +21,7 @@ from microsim.timeline import FIRST_YEAR
 from microsim.vocabulary import MIDDLE, NEW, OCCUPATIONS, OLD, Floats, Integers
 
 _SHORTEST_DRAWDOWN_MONTHS = 12
+_ENTRANT = "entrant-"
 
 
 class OwnMembers(Membership):
@@ -68,10 +71,28 @@ class OwnMembers(Membership):
             retired,
             self.sizes - retired,
         )
+        roster.weigh_rows_apart()
         rows = roster.rows()
         for name, values in self._columns(tables).items():
             getattr(roster.people, name)[rows] = values
         roster.run(stages.DRAW_PLANS, self.opening_year, tables)
+
+    def person_id(self, shown_id: str) -> int | None:
+        found = self._own_ids.index[self._own_ids == shown_id]
+        if len(found):
+            return int(found[0])
+        return super().person_id(shown_id.removeprefix(_ENTRANT)) if shown_id.startswith(_ENTRANT) else None
+
+    def shown_ids(self, person_ids: Integers) -> np.ndarray:
+        own = self._own_ids.reindex(person_ids)
+        return np.where(own.isna(), np.char.add(_ENTRANT, person_ids.astype(str)), own.to_numpy(object))
+
+    @cached_property
+    def _own_ids(self) -> pd.Series:
+        """By person id."""
+        records = self.records
+        keys = block_key(records.birth_month // 12, records.group)
+        return records.id.set_axis(records.groupby("block").cumcount() * ID_BASE + keys)
 
     def _pay(self, records: pd.DataFrame, tables: Tables) -> Floats:
         """Over the average wage. The index stands in for those with no wage."""
@@ -110,6 +131,8 @@ class OwnMembers(Membership):
             "index_sum": service * records.average_index,
             "account": records.account_balance,
             "pension": basic + account + transitional,
+            "account_share": account / np.maximum(basic + account + transitional, 1e-9),
+            "transitional_share": transitional / np.maximum(basic + account + transitional, 1e-9),
             "basic_award": basic,
             "account_award": account,
             "transitional_award": transitional,
@@ -134,7 +157,9 @@ class OwnMembers(Membership):
         divisors = ages.map({age: divisor(tables.divisors[-1], age, False) for age in ages.unique()})
         months_left = np.maximum(divisors - (january - 1 - retirement), _SHORTEST_DRAWDOWN_MONTHS)
         transitional = np.minimum(records.transitional_pension.fillna(0), pension).to_numpy()
-        account = np.minimum(records.account_pension.fillna(records.account_balance / months_left), pension - transitional)
+        account = np.minimum(
+            records.account_pension.fillna(records.account_balance / months_left), pension - transitional
+        )
         return pension - account.to_numpy() - transitional, account.to_numpy(), transitional
 
     def _what_is_assumed(self, scenario: Scenario, count: int, copies: int) -> list[str]:

@@ -16,9 +16,11 @@ from microsim.model.sources import membership_and_setting
 from microsim.model.worker import Worker
 from microsim.people import stages
 from microsim.people.columns import ACTIVE, RETIRED
-from microsim.people.roster import Roster, thread_count
+from microsim.people.lanes import thread_count
+from microsim.people.roster import Roster
 from microsim.people.totals import FUNDS, TOTAL_NAMES
 from microsim.scenario.loading import ScenarioSource, load_scenario
+from microsim.scenario.schema import DEFAULT_AGENTS
 from microsim.timeline import FIRST_YEAR
 from microsim.vocabulary import Floats
 
@@ -32,12 +34,20 @@ class PensionModel(mesa.Model):
     Public: `year`, `running`, `step()`, `workers()`, `datacollector` and what Mesa itself provides.
     """
 
+    year: int
+    running: bool
+    rises: YearlyRises
+
     def __init__(
-        self, scenario: ScenarioSource = "baseline", *, behaviour: type[Worker] | None = None, threads: int | None = None
+        self,
+        scenario: ScenarioSource = "baseline",
+        *,
+        behaviour: type[Worker] | None = None,
+        threads: int | None = None,
     ) -> None:
         loaded = load_scenario(scenario)
         check_memory(loaded)
-        threads = thread_count(threads)
+        threads = thread_count(threads, loaded.run.agents or DEFAULT_AGENTS)
         reference = reference_scenario(loaded, always=behaviour is not None)
         self.reference_totals: list[Floats] | None = None
         if reference is None:
@@ -55,14 +65,18 @@ class PensionModel(mesa.Model):
 
     def step(self) -> None:
         self.begin_year()
-        self.run_stages(stages.INDEX_PENSIONS | stages.DRAW_DEATHS | stages.DRAW_CAREERS)
+        self.run_stage(stages.INDEX_PENSIONS)
+        self.run_stage(stages.DRAW_DEATHS)
+        self.run_stage(stages.DRAW_CAREERS)
         self.behaviour.step_members()
-        self.run_stages(stages.REVIEW_RETIREMENTS)
+        self.run_stage(stages.REVIEW_RETIREMENTS)
         self.decide_short_members()
         self.admit_entrants()
         self.behaviour.step_entrants()
-        self.run_stages(stages.COLLECT_CONTRIBUTIONS | stages.AWARD_PENSIONS)
-        self.run_stages(stages.PAY_PENSIONS | stages.SETTLE_EXITS)
+        self.run_stage(stages.COLLECT_CONTRIBUTIONS)
+        self.run_stage(stages.AWARD_PENSIONS)
+        self.run_stage(stages.PAY_PENSIONS)
+        self.run_stage(stages.SETTLE_EXITS)
         self.behaviour.drop_gone()
         self.record_totals()
 
@@ -77,20 +91,21 @@ class PensionModel(mesa.Model):
         self.running = self.year < self.setting.scenario.run.until
         self.rises.set_for(self.year, self.totals[-1])
 
-    def run_stages(self, stage_bits: int) -> None:
-        self.roster.run(stage_bits, self.year, self.setting.tables)
+    def run_stage(self, stage: int) -> None:
+        self.roster.run(stage, self.year, self.setting.tables)
 
     def decide_short_members(self) -> None:
         shares = self.membership.buy_in_shares(self.year, self.roster, self.setting.tables)
         self.setting.terms["buy_in_share"][self.year - FIRST_YEAR] = shares
-        self.run_stages(stages.DECIDE_SHORT_MEMBERS)
+        self.run_stage(stages.DECIDE_SHORT_MEMBERS)
 
     def admit_entrants(self) -> None:
-        self.roster.expect(*self.membership.joining(self.year, self.roster, self.setting.tables))
-        self.run_stages(stages.ADMIT)
+        tables = self.setting.tables
+        self.roster.admit(*self.membership.joining(self.year, self.roster, tables), self.year, tables)
 
     def record_totals(self) -> None:
-        self.run_stages(stages.COUNT_HEADS | stages.COUNT_BALANCES)
+        self.run_stage(stages.COUNT_HEADS)
+        self.run_stage(stages.COUNT_BALANCES)
         self.totals.append(self.roster.take_totals())
         self.datacollector.collect(self)
 

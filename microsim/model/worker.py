@@ -6,8 +6,8 @@ import mesa
 
 from microsim.errors import InputError
 from microsim.law.retirement import flexible_window, statutory_month
+from microsim.people.awards import average_index
 from microsim.people.columns import ACTIVE, ID_BASE, NOT_PAYING, PAYING, STATUSES
-from microsim.people.pensions import average_index
 from microsim.timeline import FIRST_YEAR, format_month, parse_month
 from microsim.vocabulary import COHORTS, OCCUPATIONS, SEXES
 

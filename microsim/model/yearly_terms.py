@@ -94,7 +94,9 @@ def _set_benefits(terms: np.recarray, scenario: Scenario, economy: Economy) -> N
     terms.gain_share = by_year(law.public_gain_share)[:, None]
     terms.indexation = indexation_rates(law, economy)[:, None]
     terms.death_grant_unit = terms.last_wage * by_year(law.death_grant_unit)[:, None]
-    terms.joining_pension = terms.pension_base * np.where(_IS_PUBLIC, history.public_old_pension, history.direct_pension)
+    terms.joining_pension = terms.pension_base * np.where(
+        _IS_PUBLIC, history.public_old_pension, history.direct_pension
+    )
     terms.joining_pay_link = 0.5  # as in the basic pension
 
 
@@ -138,7 +140,9 @@ def _set_annuities(terms: np.recarray, scenario: Scenario, economy: Economy) -> 
 def _add_provincial_practice(terms: np.recarray, scenario: Scenario, economy: Economy) -> None:
     history = scenario.history
     unrecorded = np.isnan(by_year(scenario.law.indexation)) & (YEARS < 2005)
-    terms.indexation[unrecorded] = history.early_indexation_wage_share * year_before(economy.wage_growth)[unrecorded, None]
+    terms.indexation[unrecorded] = (
+        history.early_indexation_wage_share * year_before(economy.wage_growth)[unrecorded, None]
+    )
     terms.indexation += history.extra_indexation * ((_YEAR >= 2005) & (_YEAR <= 2015))
     top_up = history.award_top_up * np.interp(_YEAR, [2005, 2011], [1, 0])
     terms.award_top_up = top_up * terms.pension_base * ~_IS_PUBLIC

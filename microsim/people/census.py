@@ -1,41 +1,36 @@
 """Stocks at the end of the year."""
 
-from numba import int16, int32
+from numba import int16
 
 from microsim.compiling import loop
-from microsim.people.columns import ACTIVE, ANNUITY_RANKS, RETIRED, Block, People
-from microsim.people.terms import Tables
+from microsim.people.columns import ACTIVE, NOT_PAYING, Block, People, is_living
 from microsim.people.totals import Totals
+from microsim.vocabulary import Floats
 
 
 @loop
-def count_heads(people: People, tables: Tables, block: Block, totals: Totals) -> None:
+def count_heads(people: People, block: Block, totals: Totals) -> None:
     """It goes by the dates in each row, so it is right as soon as the year's deaths and retirements are settled."""
-    december = int16(block.december)
-    annuity_limit = int32(tables.terms[block.year_index, block.occupation].annuity_share * ANNUITY_RANKS + 0.5)
-    workers = contributors = retirees = annuity_members = 0.0
+    december, kinds = int16(block.december), block.scratch.flags
     for row in range(block.first_row, block.end_row):
-        weight = people.weight[row]
-        stays = (people.status[row] <= RETIRED) & (people.exit_month[row] > december)
+        stays = is_living(people.status[row]) & (people.exit_month[row] > december)
         works = stays & (people.status[row] == ACTIVE) & (people.retirement_month[row] > december)
-        workers += weight if works else 0.0
-        retirees += weight if stays ^ works else 0.0
-        contributors += weight if works & (people.paying[row] != 0) else 0.0
-        annuity_members += weight if works & (people.annuity_rank[row] < annuity_limit) else 0.0
-    totals.workers += workers
+        kinds[row - block.first_row] = stays + works + (works & (people.paying[row] != NOT_PAYING))
+    retirees = not_paying = contributors = 0.0
+    for row in range(block.first_row, block.end_row):
+        weight, kind = block.weights[row - block.first_row], kinds[row - block.first_row]
+        retirees += weight * (kind == 1)
+        not_paying += weight * (kind == 2)
+        contributors += weight * (kind == 3)
+    totals.workers += not_paying + contributors
     totals.contributors += contributors
     totals.retirees += retirees
-    totals.annuity_members += annuity_members
 
 
 @loop
-def count_balances(people: People, block: Block, totals: Totals) -> None:
-    accounts = annuities = pensions = 0.0
+def sum_over_living(people: People, block: Block, column: Floats) -> float:
+    total = 0.0
     for row in range(block.first_row, block.end_row):
-        weight = people.weight[row] * (people.status[row] <= RETIRED)
-        accounts += weight * people.account[row]
-        annuities += weight * people.annuity_balance[row]
-        pensions += weight * people.pension[row]
-    totals.account_reserve += accounts
-    totals.annuity_assets += annuities
-    totals.monthly_pensions += pensions
+        weighted = block.weights[row - block.first_row] * column[row]
+        total += weighted if is_living(people.status[row]) else 0.0
+    return total

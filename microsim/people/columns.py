@@ -49,6 +49,8 @@ class People(NamedTuple):
     pay_shock: Ratios
     relative_pay: Ratios  # this year's or the last year's at work
     relative_pay_sum: Ratios  # over paid and deemed months
+    account_share: Ratios  # of the award
+    transitional_share: Ratios
     weight: Amounts
     index_sum: Amounts  # of the contribution index, over paid and deemed months
     account: Amounts
@@ -67,12 +69,28 @@ class People(NamedTuple):
     paid_out_high: Ratios
 
 
-COLUMN_TYPES = {name: hint.__metadata__[0] for name, hint in get_type_hints(People, include_extras=True).items()}
-BYTES_PER_ROW = sum(np.dtype(kind).itemsize for kind in COLUMN_TYPES.values())
+_KINDS = [hint.__metadata__[0] for hint in get_type_hints(People, include_extras=True).values()]
+BYTES_PER_ROW = sum(np.dtype(kind).itemsize for kind in _KINDS)
+_PAGE_BYTES, _STAGGER_BYTES, _VECTOR_ROWS = 4096, 11 * 64, 16
 
 
 def empty_people(rows: int) -> People:
-    return People(**{name: np.zeros(rows, kind) for name, kind in COLUMN_TYPES.items()})
+    """One allocation, so that it gets huge pages. Columns start on cache lines that don't compete for a cache set."""
+    spans = [-(-rows * np.dtype(kind).itemsize // _PAGE_BYTES) * _PAGE_BYTES + _STAGGER_BYTES for kind in _KINDS]
+    memory = np.zeros(sum(spans) + _PAGE_BYTES, np.uint8)
+    starts = np.cumsum([-memory.ctypes.data % _PAGE_BYTES, *spans[:-1]])
+    return People(*(np.frombuffer(memory, kind, rows, start) for kind, start in zip(_KINDS, starts, strict=True)))
+
+
+@rule
+def padded(rows: Any) -> Any:
+    """Blocks are run in whole vectors. The vacant rows at their end change nothing."""
+    return (rows + (_VECTOR_ROWS - 1)) // _VECTOR_ROWS * _VECTOR_ROWS
+
+
+@rule
+def is_living(status: int) -> bool:
+    return (status == ACTIVE) | (status == RETIRED)
 
 
 @rule
@@ -85,6 +103,9 @@ class Block(NamedTuple):
 
     first_row: Any
     end_row: Any
+    size: Any
+    weights: Any  # by serial number
+    scratch: Any
     key: int
     birth_year: int
     group: int

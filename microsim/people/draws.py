@@ -27,24 +27,22 @@ ROUNDING = 14
 
 FOR_LIFE = 0  # in place of the year, for what is drawn once
 
+
+def _singles(*numbers: float) -> tuple:
+    return tuple(np.float32(number) for number in numbers)
+
+
 # M. Giles, "Approximating the erfinv function", GPU Computing Gems Jade Edition (2011): single precision.
-_CENTRAL = tuple(
-    np.float32(
-        [
-            *(2.81022636e-08, 3.43273939e-07, -3.5233877e-06, -4.39150654e-06, 0.00021858087),
-            *(-0.00125372503, -0.00417768164, 0.246640727, 1.50140941),
-        ]
-    )
+_CENTRAL = _singles(
+    *(2.81022636e-08, 3.43273939e-07, -3.5233877e-06, -4.39150654e-06, 0.00021858087),
+    *(-0.00125372503, -0.00417768164, 0.246640727, 1.50140941),
 )
-_TAIL = tuple(
-    np.float32(
-        [
-            *(-0.000200214257, 0.000100950558, 0.00134934322, -0.00367342844, 0.00573950773),
-            *(-0.0076224613, 0.00943887047, 1.00167406, 2.83297682),
-        ]
-    )
+_TAIL = _singles(
+    *(-0.000200214257, 0.000100950558, 0.00134934322, -0.00367342844, 0.00573950773),
+    *(-0.0076224613, 0.00943887047, 1.00167406, 2.83297682),
 )
-_EXP_SERIES = tuple(np.float32([0, 1 / 5040, 1 / 720, 1 / 120, 1 / 24, 1 / 6, 1 / 2, 1, 1]))
+_EXP_SERIES = _singles(0, 1 / 5040, 1 / 720, 1 / 120, 1 / 24, 1 / 6, 1 / 2, 1, 1)
+TAIL_DEPTH = np.float32(5)
 _SQRT_HALF_BITS = 0x3F3504F3
 
 
@@ -93,12 +91,22 @@ def _log(x: float) -> float:
 
 
 @rule
+def tail_depth(probability: float) -> float:
+    return abs(_log(float32(4) * probability * (float32(1) - probability)))
+
+
+@rule
+def central_quantile(probability: float, depth: float) -> float:
+    """Right for depths below TAIL_DEPTH, which is all but 0.3% of draws."""
+    return float32(8**0.5) * (probability - float32(0.5)) * _polynomial(_CENTRAL, depth - float32(2.5))
+
+
+@rule
 def normal_quantile(probability: float) -> float:
-    x = float32(2) * probability - float32(1)
-    w = -_log((float32(1) - x) * (float32(1) + x))
-    central = _polynomial(_CENTRAL, w - float32(2.5))
-    tail = _polynomial(_TAIL, np.sqrt(abs(w)) - float32(3))
-    return float32(2**0.5) * x * (central if w < float32(5) else tail)
+    depth = tail_depth(probability)
+    if depth < TAIL_DEPTH:
+        return central_quantile(probability, depth)
+    return float32(8**0.5) * (probability - float32(0.5)) * _polynomial(_TAIL, np.sqrt(depth) - float32(3))
 
 
 @rule
@@ -106,10 +114,11 @@ def exp(x: float) -> float:
     """For float32 arguments between -80 and 80."""
     doublings = np.floor(x * float32(1.4426950408889634) + float32(0.5))
     rest = x - doublings * float32(0.693359375) + doublings * float32(2.12194440e-4)  # ln 2, in two exact parts
-    return _polynomial(_EXP_SERIES, rest) * np.int32(int32(int32(doublings) + int32(127)) << int32(23)).view(np.float32)
+    power_of_two = np.int32(int32(int32(doublings) + int32(127)) << int32(23)).view(np.float32)
+    return _polynomial(_EXP_SERIES, rest) * float32(power_of_two)
 
 
-@kernel()
+@kernel(allocates=True)
 def uniforms(seed: int, block_keys: Integers, serials: Integers, year: int, purpose: int) -> Floats:
     """The draws that the kernels make for these persons."""
     drawn = np.empty(len(serials))

@@ -8,9 +8,9 @@ from numba import float32, uint64
 from microsim.compiling import loop, rule
 from microsim.law.retirement import statutory_month
 from microsim.people import draws
+from microsim.people.awards import joining_pension, pay_lump_sum
 from microsim.people.careers import log_pay_at_age, own_paying_chance
 from microsim.people.columns import ACTIVE, ANNUITY_RANKS, JOINED_RETIRED, NEVER, RETIRED, Block, People
-from microsim.people.pensions import joining_pension, pay_lump_sum
 from microsim.people.retiring import draw_for_life, planned_month
 from microsim.people.terms import Tables, Terms
 from microsim.people.totals import Totals
@@ -51,7 +51,9 @@ def _draw_person(people: People, tables: Tables, block: Block, row: int) -> None
 def _join_active(people: People, tables: Tables, block: Block, row: int, retirement_month: int) -> None:
     terms = tables.terms[block.year_index, block.occupation]
     people.status[row], people.retirement_month[row] = ACTIVE, retirement_month
-    chance = own_paying_chance(float32(terms.entrant_paying_chance), float32(terms.paying_gradient), people.pay_rank[row])
+    chance = own_paying_chance(
+        float32(terms.entrant_paying_chance), float32(terms.paying_gradient), people.pay_rank[row]
+    )
     people.paying[row] = draw_for_life(tables, block, row, draws.SPELL) < chance
 
     first_worked = people.birth_month[row] + terms.start_age_months + 1
@@ -78,13 +80,19 @@ def _join_retired(people: People, tables: Tables, block: Block, row: int, totals
 
 @loop
 def admit(
-    people: People, tables: Tables, block: Block, totals: Totals, actives: int, pensioners: int, weight: float
+    people: People,
+    tables: Tables,
+    block: Block,
+    totals: Totals,
+    first_row: int,
+    joining: tuple[int, int],
+    weight: float,
 ) -> int:
-    """Fill the rows after the block's last, and return how many joined as pensioners."""
+    """Fill rows with so many actives and pensioners, and return how many joined as pensioners."""
     by_age = tables.terms[block.year_index, block.occupation].joins_by_age
-    joined_retired = 0
+    (actives, pensioners), joined_retired = joining, 0
     for entrant in range(actives + pensioners):
-        row = block.end_row + uint64(entrant)
+        row = first_row + uint64(entrant)
         people.weight[row] = weight
         _draw_person(people, tables, block, row)
         month = planned_month(people, tables, block, row)
@@ -111,6 +119,8 @@ def draw_plans(people: People, tables: Tables, block: Block) -> None:
             continue
         if people.retirement_month[row] < 0:
             people.retirement_month[row] = max(planned_month(people, tables, block, row), block.december + 1)
-        shock = variance + math.sqrt(variance) * draws.normal_quantile(draw_for_life(tables, block, row, draws.PAY_SHOCK))
+        shock = variance + math.sqrt(variance) * draws.normal_quantile(
+            draw_for_life(tables, block, row, draws.PAY_SHOCK)
+        )
         people.pay_shock[row] = shock
         people.permanent_pay[row] = np.log(people.relative_pay[row]) - log_pay_at_age(tables, block) - shock

@@ -6,10 +6,13 @@ from numba import float32, int16, int32
 from microsim.compiling import loop
 from microsim.law.survivors import death_grants
 from microsim.people import draws
-from microsim.people.columns import ACTIVE, DEAD, LEFT, RETIRED, Block, People
+from microsim.people.columns import ACTIVE, DEAD, LEFT, NEVER, Block, People, is_living
 from microsim.people.lifetime import add_paid_out, discounts
+from microsim.people.scratch import fill_uniforms, list_flagged
 from microsim.people.terms import Tables
 from microsim.people.totals import Totals
+
+_MONTHS = np.float32(11.997)  # the most below 12 that single precision keeps when added to a month
 
 
 @loop
@@ -19,12 +22,12 @@ def draw_deaths(people: People, tables: Tables, block: Block) -> None:
     slope = float32(tables.mortality[block.year_index, block.sex, block.age, 1])
     yearly = tables.terms[block.year_index, block.occupation].yearly_timing
     # With yearly timing the last month lived is the December before.
-    first_month, months = (int32(block.january - 1), float32(0)) if yearly else (int32(block.january), float32(11.9999))
-    key = draws.stream(tables.seed, block.key, block.year, draws.DEATH)
+    first_month, months = (float32(block.january - 1), float32(0)) if yearly else (float32(block.january), _MONTHS)
+    fill_uniforms(block.scratch, block.size, draws.stream(tables.seed, block.key, block.year, draws.DEATH))
     for row in range(block.first_row, block.end_row):
-        depth = draws.uniform(key, row - block.first_row) / (at_lowest_rank + slope * people.pay_rank[row])
-        month = int16(first_month + int32(min(depth, float32(1)) * months))
-        people.exit_month[row] = min(people.exit_month[row], month if depth < float32(1) else people.exit_month[row])
+        depth = block.scratch.numbers[row - block.first_row] / (at_lowest_rank + slope * people.pay_rank[row])
+        month = first_month + depth * months if depth < float32(1) else float32(NEVER)
+        people.exit_month[row] = min(people.exit_month[row], int16(int32(month)))
 
 
 @loop
@@ -43,11 +46,12 @@ def draw_lapses(people: People, tables: Tables, block: Block) -> None:
 def settle_exits(people: People, tables: Tables, block: Block, totals: Totals) -> tuple[int, int]:
     """Close the records of this year's exits, and return how many were active and how many retired."""
     terms = tables.terms[block.year_index, block.occupation]
-    actives = retired = 0
+    december, actives, retired = int16(block.december), 0, 0
     for row in range(block.first_row, block.end_row):
-        # One rarely true test, so that the branch is predicted in blocks where many are already dead.
-        if not (people.exit_month[row] <= block.december) & (people.status[row] <= RETIRED):
-            continue
+        exits = (people.exit_month[row] <= december) & is_living(people.status[row])
+        block.scratch.flags[row - block.first_row] = exits
+    for at in range(list_flagged(block.scratch, block.size)):
+        row = block.first_row + block.scratch.serials[at]
         was_active = people.status[row] == ACTIVE
         actives += was_active
         retired += not was_active
@@ -61,7 +65,7 @@ def settle_exits(people: People, tables: Tables, block: Block, totals: Totals) -
             people.status[row] = DEAD
             service = people.paid_months[row] + people.deemed_months[row]
             pension_months = -1 if was_active else max(0, people.exit_month[row] - people.retirement_month[row])
-            grants = death_grants(terms.death_grant_unit, np.int64(service), pension_months, balance)
+            grants = death_grants(terms.death_grant_unit, int(service), pension_months, balance)
             inherited = terms.inherited_share * balance
             totals.deaths += weight
             totals.death_grants += weight * grants

@@ -1,9 +1,12 @@
 """When each member retires, and what becomes of those short of the minimum period."""
 
+from numba import int16
+
 from microsim.compiling import loop, rule
 from microsim.law.retirement import AgeRule, flexible_window, minimum_year, statutory_month
 from microsim.people import draws
 from microsim.people.columns import ACTIVE, PAYING_TO_QUALIFY, SHORT, Block, People
+from microsim.people.scratch import list_flagged
 from microsim.people.terms import Tables
 from microsim.timeline import FIRST_YEAR
 from microsim.vocabulary import FEMALE
@@ -61,7 +64,14 @@ def months_short(people: People, tables: Tables, block: Block, row: int, statuto
 @rule
 def is_due(people: People, block: Block, row: int) -> bool:
     month = people.retirement_month[row]
-    return (people.status[row] == ACTIVE) & (month <= block.december) & (month < people.exit_month[row])
+    return (people.status[row] == ACTIVE) & (month <= int16(block.december)) & (month < people.exit_month[row])
+
+
+@loop
+def list_due(people: People, block: Block) -> int:
+    for row in range(block.first_row, block.end_row):
+        block.scratch.flags[row - block.first_row] = is_due(people, block, row)
+    return list_flagged(block.scratch, block.size)
 
 
 @rule
@@ -81,7 +91,8 @@ def _last_extra_month(people: People, tables: Tables, block: Block, row: int, st
 @loop
 def review_retirements(people: People, tables: Tables, block: Block) -> None:
     """Before the year's contributions, settle who retires in it. Those who can't qualify in it become SHORT."""
-    for row in range(block.first_row, block.end_row):
+    for at in range(list_due(people, block)):
+        row = block.first_row + block.scratch.serials[at]
         while is_due(people, block, row):
             month = int(people.retirement_month[row])
             statutory = statutory_month(int(people.birth_month[row]), tables.age_rules[block.group])
@@ -105,8 +116,9 @@ def decide_short_members(people: People, tables: Tables, block: Block) -> None:
     """They buy the missing months where practice allows it, pay on, or take their account to the residents' scheme."""
     buy_in_share = tables.terms[block.year_index, block.occupation].buy_in_share
     for row in range(block.first_row, block.end_row):
-        if people.status[row] != SHORT:
-            continue
+        block.scratch.flags[row - block.first_row] = people.status[row] == SHORT
+    for at in range(list_flagged(block.scratch, block.size)):
+        row = block.first_row + block.scratch.serials[at]
         people.status[row] = ACTIVE
         if draw_for_life(tables, block, row, draws.BUY_IN) < buy_in_share:
             continue

@@ -1,9 +1,7 @@
 """Everyone who is or was a member: the columns, and where each block lies in them."""
 
-import numba
 import numpy as np
 
-from microsim.errors import InputError
 from microsim.people import stages
 from microsim.people.columns import (
     BIRTH_YEARS,
@@ -15,7 +13,10 @@ from microsim.people.columns import (
     People,
     block_key,
     empty_people,
+    padded,
 )
+from microsim.people.lanes import run_in_lanes
+from microsim.people.scratch import Scratch, empty_scratch
 from microsim.people.terms import Tables
 from microsim.people.totals import FUNDS, TOTAL_NAMES, TOTALS
 from microsim.vocabulary import MAX_AGE, Floats, Integers
@@ -23,38 +24,55 @@ from microsim.vocabulary import MAX_AGE, Floats, Integers
 _BLOCK_KEYS = block_key(BIRTH_YEARS[:, None], np.arange(GROUPS))
 
 
-def thread_count(requested: int | None) -> int:
-    """All the cores that numba may use, unless fewer are asked for."""
-    available = numba.config.NUMBA_NUM_THREADS  # type: ignore[attr-defined]
-    if requested is not None and requested < 1:
-        raise InputError(f"--threads: {requested} is not 1 or more.")
-    return min(requested or available, available)
-
-
 class Roster:
-    """A block's rows lie together in order of entry, so a person's place in the block never changes."""
+    """A block's rows lie together in order of entry, so a person's place in the block never changes.
+
+    Stages wait until someone looks at their result, and then run together on each block while it is in the cache.
+    """
 
     def __init__(self, capacity: Integers, entrant_weight: float, threads: int = 1) -> None:
-        self.entrant_weight, self.threads = entrant_weight, threads
+        self.entrant_weight, self.threads = float(entrant_weight), threads
         self.layout = 0  # counts the times that rows have moved
-        self._capacity = capacity.copy()
+        self._equal_weights = True
+        self._capacity = capacity = padded(capacity)
         self._rows_taken = int(capacity.sum())
         # Spare rows for blocks that outgrow their place. They cost no memory until they are written.
-        self.people = empty_people(self._rows_taken + self._rows_taken // 2)
+        self._people = empty_people(self._rows_taken + self._rows_taken // 2)
         first_row = (np.cumsum(capacity) - capacity.ravel()).reshape(BLOCK_SHAPE)
-        self.blocks = stages.Blocks(first_row, *(np.zeros(BLOCK_SHAPE, np.int64) for _ in range(5)))
+        self._blocks = stages.Blocks(first_row, *(np.zeros(BLOCK_SHAPE, np.int64) for _ in range(6)))
         self._totals = np.zeros((MAX_AGE + 1, len(FUNDS)), TOTALS)
+        self._scratch = self._new_scratch()
+        self._waiting: tuple[int, int, Tables] | None = None
 
-    def run(self, stage_bits: int, year: int, tables: Tables) -> None:
-        arguments = (stage_bits, year, self.people, tables, self.blocks, self._totals, self.entrant_weight)
-        if self.threads == 1:
-            stages.run_lane(*arguments, 0, 1)
-        else:
-            numba.set_num_threads(self.threads)
-            stages.run_lanes(*arguments, self.threads)
+    @property
+    def people(self) -> People:
+        self._catch_up()
+        return self._people
+
+    @property
+    def blocks(self) -> stages.Blocks:
+        self._catch_up()
+        return self._blocks
+
+    def run(self, stage: int, year: int, tables: Tables) -> None:
+        if self._waiting and (self._waiting[0] >= stage or self._waiting[1] != year):
+            self._catch_up()
+        self._waiting = (stage | (self._waiting[0] if self._waiting else 0), year, tables)
+
+    def admit(self, actives: Integers, pensioners: Integers, year: int, tables: Tables) -> None:
+        """Add so many agents to each block."""
+        if self._waiting and self._waiting[0] >= stages.ADMIT:
+            self._catch_up()
+        self._blocks.joining_actives[:], self._blocks.joining_pensioners[:] = actives, pensioners
+        needed = self._blocks.size + actives + pensioners
+        full = needed > self._capacity
+        if full.any():
+            self._move(full, padded(needed[full] * 3 // 2))
+        self.run(stages.ADMIT, year, tables)
 
     def take_totals(self) -> Floats:
         """What the stages have added up since the last call, by [fund, total], summed in order of age."""
+        self._catch_up()
         by_age = self._totals.view(np.float64).reshape(MAX_AGE + 1, len(FUNDS), len(TOTAL_NAMES))
         totals = by_age.sum(axis=0)
         by_age[:] = 0
@@ -62,18 +80,25 @@ class Roster:
 
     def heads_at_year_end(self, year: int, tables: Tables) -> tuple[Floats, Floats]:
         """Workers and retirees by fund, on what is settled so far."""
-        running, self._totals = self._totals, np.zeros_like(self._totals)
         self.run(stages.COUNT_HEADS, year, tables)
-        counted, self._totals = self._totals, running
-        return counted["workers"].sum(axis=0), counted["retirees"].sum(axis=0)
+        self._catch_up()
+        heads = self._totals["workers"].sum(axis=0), self._totals["retirees"].sum(axis=0)
+        self._totals["workers"] = self._totals["contributors"] = self._totals["retirees"] = 0
+        return heads
 
-    def expect(self, actives: Integers, pensioners: Integers) -> None:
-        """Set how many the next admission adds to each block."""
-        self.blocks.joining_actives[:], self.blocks.joining_pensioners[:] = actives, pensioners
-        needed = self.blocks.size + actives + pensioners
-        full = needed > self._capacity
-        if full.any():
-            self._move(full, needed[full] * 3 // 2 + 4)
+    def weigh_rows_apart(self) -> None:
+        """Say that the weight column is about to hold unequal weights."""
+        self._equal_weights = False
+
+    def _new_scratch(self) -> list[Scratch]:
+        return [empty_scratch(int(self._capacity.max()), self.entrant_weight) for _ in range(self.threads)]
+
+    def _catch_up(self) -> None:
+        if self._waiting:
+            (stage_bits, year, tables), self._waiting = self._waiting, None
+            work = stages.Work(stage_bits, year, self.entrant_weight, self._equal_weights, self.threads)
+            shared = (work, self._people, tables, self._blocks, self._totals)
+            run_in_lanes(lambda lane: stages.run_lane(*shared, self._scratch[lane], lane), self.threads)
 
     def rows(self, skipped: Integers | int = 0) -> Integers:
         """The rows in use, in order of birth year, group and entry, less the first `skipped` of each block."""
@@ -108,6 +133,7 @@ class Roster:
     def copy(self, capacity: Integers) -> "Roster":
         """The same persons in new columns."""
         other = Roster(np.maximum(capacity, self.blocks.size), self.entrant_weight, self.threads)
+        other._equal_weights = self._equal_weights
         for mine, theirs in zip(self.blocks[1:], other.blocks[1:], strict=True):
             theirs[:] = mine
         _copy_rows(self.people, self.rows(), other.people, other.rows())
@@ -120,9 +146,10 @@ class Roster:
         self.layout += 1
         self.blocks.first_row[moving] = taken + np.cumsum(capacity) - capacity
         self._capacity[moving] = capacity
+        self._scratch = self._new_scratch()
         self._rows_taken += int(capacity.sum())
         if self._rows_taken > len(old_people.status):
-            self.people = empty_people(self._rows_taken * 3 // 2)
+            self._people = empty_people(self._rows_taken * 3 // 2)
             _copy_rows(old_people, slice(taken), self.people, slice(taken))
         _copy_rows(old_people, old_rows, self.people, self.rows(skipped=staying))
         self.people.status[old_rows] = VACANT

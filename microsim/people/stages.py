@@ -1,15 +1,16 @@
-"""Running one stage of the year over every block, on one thread or several."""
+"""The stages of a year, and running them over the blocks of one lane."""
 
 from typing import Any, NamedTuple
 
-from numba import prange, uint64
+from numba import uint64
 
 from microsim.compiling import kernel, rule
-from microsim.people import careers, census, entry, mortality, pensions, retiring
-from microsim.people.columns import FIRST_BIRTH_YEAR, GROUPS, Block, People, block_key
+from microsim.people import annuities, awards, careers, census, contributing, entry, mortality, pensions, retiring
+from microsim.people.columns import FIRST_BIRTH_YEAR, GROUPS, Block, People, block_key, padded
+from microsim.people.scratch import Scratch
 from microsim.people.terms import Tables
 from microsim.timeline import FIRST_YEAR
-from microsim.vocabulary import MAX_AGE, OCCUPATIONS, PUBLIC
+from microsim.vocabulary import FLEXIBLE, MAX_AGE, OCCUPATIONS, PUBLIC
 
 # Bits, in the order in which they run. Stages asked for together finish a block while it is in the cache.
 (
@@ -39,16 +40,31 @@ class Blocks(NamedTuple):
     size: Any
     actives: Any
     pensioners: Any
+    has_accounts: Any  # as last counted; the accounts of the old are used up
     joining_actives: Any
     joining_pensioners: Any
 
 
+class Work(NamedTuple):
+    """What to do in one call."""
+
+    stages: int
+    year: int
+    entrant_weight: float
+    equal_weights: bool
+    lanes: int
+
+
 @rule
-def block_in_year(blocks: Blocks, birth_index: int, group: int, year: int) -> Block:
-    birth_year, first_row = FIRST_BIRTH_YEAR + birth_index, blocks.first_row[birth_index, group]
+def _block_in_year(work: Work, people: People, blocks: Blocks, scratch: Scratch, at: tuple[int, int]) -> Block:
+    year, birth_year, group = work.year, FIRST_BIRTH_YEAR + at[0], at[1]
+    first_row, size = blocks.first_row[at], padded(blocks.size[at])
     return Block(
         first_row=uint64(first_row),
-        end_row=uint64(first_row + blocks.size[birth_index, group]),
+        end_row=uint64(first_row + size),
+        size=uint64(size),
+        weights=scratch.equal_weights if work.equal_weights else people.weight[first_row:],
+        scratch=scratch,
         key=block_key(birth_year, group),
         birth_year=birth_year,
         group=group,
@@ -64,11 +80,11 @@ def block_in_year(blocks: Blocks, birth_index: int, group: int, year: int) -> Bl
 
 @rule
 def _run_block(
-    stages: int, year: int, people: People, tables: Tables, blocks: Blocks, totals: Any, weight: float, at: tuple
+    work: Work, people: People, tables: Tables, blocks: Blocks, totals: Any, scratch: Scratch, at: tuple[int, int]
 ) -> None:
-    block = block_in_year(blocks, at[0], at[1], year)
+    stages, block = work.stages, _block_in_year(work, people, blocks, scratch, at)
     sums = totals[block.age, int(block.occupation == PUBLIC)]
-    may_retire = block.age >= _YOUNGEST_RETIREMENT_AGE and blocks.actives[at] > 0
+    may_retire, has_annuities = block.age >= _YOUNGEST_RETIREMENT_AGE, block.occupation != FLEXIBLE
     if stages & INDEX_PENSIONS and blocks.pensioners[at]:
         pensions.index_pensions(people, tables, block)
     if stages & DRAW_DEATHS and blocks.actives[at] + blocks.pensioners[at]:
@@ -78,53 +94,62 @@ def _run_block(
     if stages & DRAW_CAREERS and blocks.actives[at]:
         careers.draw_pay(people, tables, block)
         careers.draw_spells(people, tables, block)
-    if stages & REVIEW_RETIREMENTS and may_retire:
+    if stages & REVIEW_RETIREMENTS and may_retire and blocks.actives[at]:
         retiring.review_retirements(people, tables, block)
-    if stages & DECIDE_SHORT_MEMBERS and may_retire:
+    if stages & DECIDE_SHORT_MEMBERS and may_retire and blocks.actives[at]:
         retiring.decide_short_members(people, tables, block)
-    joining = blocks.joining_actives[at] + blocks.joining_pensioners[at]
-    if stages & ADMIT and joining:
-        retired = entry.admit(people, tables, block, sums, blocks.joining_actives[at], blocks.joining_pensioners[at], weight)
-        blocks.size[at] += joining
+    if stages & ADMIT:
+        actives, pensioners = blocks.joining_actives[at], blocks.joining_pensioners[at]
+        first_free = block.first_row + uint64(blocks.size[at])
+        retired = entry.admit(people, tables, block, sums, first_free, (actives, pensioners), work.entrant_weight)
+        blocks.size[at] += actives + pensioners
         blocks.pensioners[at] += retired
-        blocks.actives[at] += joining - retired
-        block = block_in_year(blocks, at[0], at[1], year)
+        blocks.actives[at] += actives + pensioners - retired
+        block = _block_in_year(work, people, blocks, scratch, at)
     if blocks.actives[at] + blocks.pensioners[at] == 0:
         return
     if stages & DRAW_PLANS:
+        blocks.has_accounts[at] = True
         entry.draw_plans(people, tables, block)
     if stages & COLLECT_CONTRIBUTIONS and blocks.actives[at]:
-        careers.collect_contributions(people, tables, block, sums)
-    if stages & AWARD_PENSIONS and block.age >= _YOUNGEST_RETIREMENT_AGE and blocks.actives[at]:
-        awards = pensions.award_pensions(people, tables, block, sums)
-        blocks.actives[at] -= awards
-        blocks.pensioners[at] += awards
+        blocks.has_accounts[at] = True
+        contributing.note_working_months(people, tables, block)
+        contributing.collect_contributions(people, tables, block, sums)
+        if has_annuities:
+            annuities.collect_annuity_contributions(people, tables, block, sums)
+    if stages & AWARD_PENSIONS and may_retire and blocks.actives[at]:
+        awarded = awards.award_pensions(people, tables, block, sums)
+        blocks.actives[at] -= awarded
+        blocks.pensioners[at] += awarded
     if stages & PAY_PENSIONS and blocks.pensioners[at]:
+        pensions.note_pension_months(people, block)
         pensions.pay_pensions(people, tables, block, sums)
+        if blocks.has_accounts[at]:
+            pensions.draw_down_accounts(people, tables, block, sums)
+        if has_annuities:
+            annuities.pay_annuities(people, tables, block, sums)
     if stages & SETTLE_EXITS:
-        actives, retired = mortality.settle_exits(people, tables, block, sums)
+        actives, pensioners = mortality.settle_exits(people, tables, block, sums)
         blocks.actives[at] -= actives
-        blocks.pensioners[at] -= retired
+        blocks.pensioners[at] -= pensioners
     if stages & COUNT_HEADS:
-        census.count_heads(people, tables, block, sums)
+        census.count_heads(people, block, sums)
     if stages & COUNT_BALANCES:
-        census.count_balances(people, block, sums)
+        accounts = census.sum_over_living(people, block, people.account) if blocks.has_accounts[at] else 0.0
+        blocks.has_accounts[at] = accounts > 0
+        sums.account_reserve += accounts
+        if blocks.pensioners[at]:
+            sums.monthly_pensions += census.sum_over_living(people, block, people.pension)
+        if block.occupation == PUBLIC or (has_annuities and blocks.actives[at]):
+            sums.annuity_assets += census.sum_over_living(people, block, people.annuity_balance)
 
 
 @kernel()
 def run_lane(
-    stages: int, year: int, people: People, tables: Tables, blocks: Blocks, totals: Any, weight: float, lane: int, lanes: int
+    work: Work, people: People, tables: Tables, blocks: Blocks, totals: Any, scratch: Scratch, lane: int
 ) -> None:
-    """A lane is every `lanes`-th birth year, so that lanes have like work and share no row and no total."""
-    oldest, end = max(0, year - MAX_AGE - FIRST_BIRTH_YEAR), min(year - FIRST_BIRTH_YEAR + 1, len(blocks.size))
-    for birth_index in range(oldest + (lane - oldest) % lanes, end, lanes):
+    """A lane is every so-many-th birth year, so that lanes have like work and share no row and no total."""
+    oldest, youngest = work.year - MAX_AGE - FIRST_BIRTH_YEAR, min(work.year - FIRST_BIRTH_YEAR, len(blocks.size) - 1)
+    for birth_index in range(oldest + (lane - oldest) % work.lanes, youngest + 1, work.lanes):
         for group in range(GROUPS):
-            _run_block(stages, year, people, tables, blocks, totals, weight, (birth_index, group))
-
-
-@kernel(parallel=True)
-def run_lanes(
-    stages: int, year: int, people: People, tables: Tables, blocks: Blocks, totals: Any, weight: float, lanes: int
-) -> None:
-    for lane in prange(lanes):
-        run_lane(stages, year, people, tables, blocks, totals, weight, int(lane), lanes)
+            _run_block(work, people, tables, blocks, totals, scratch, (birth_index, group))

@@ -19,7 +19,7 @@ TOTALS = np.dtype(
             *("pensions_old", "pensions_middle", "pensions_new"),
             *("death_grants", "inheritances", "transfers_out"),
             *("account_contributions", "account_interest", "account_draws", "account_forfeits", "account_reserve"),
-            *("annuity_members", "annuity_contributions", "annuity_pensions", "annuity_assets"),
+            *("annuity_contributions", "annuity_pensions", "annuity_assets"),
             "person_years",  # not weighted
         )
     ]

@@ -58,7 +58,9 @@ def _entries(date: str, value: Any, allowed: Range) -> list[tuple[int, float | s
     if len(years) < 2 or not isinstance(value, list) or len(value) != 2 or RULE in value:
         raise ValueError(f'"{date}" needs an earlier and a later year and two numbers: "2026-2035" = [0.04, 0.03].')
     first, last = (float(allowed.checked(end)) for end in value)
-    return [(year * 12, round(step, 12)) for year, step in zip(years, np.linspace(first, last, len(years)), strict=True)]
+    return [
+        (year * 12, round(step, 12)) for year, step in zip(years, np.linspace(first, last, len(years)), strict=True)
+    ]
 
 
 def _first_month(date: str) -> int:

@@ -1,6 +1,7 @@
 """Laying one set of keys over another, checking each key against the schema on the way."""
 
 from dataclasses import dataclass
+from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
@@ -21,12 +22,17 @@ INSURANCE_TABLES = ("CL1-2", "CL3-4", "CL5-6")
 class Layer:
     source: str  # the file or option, for messages
     values: dict[str, Any]
-    folder: Path = Path()  # what its file names are relative to
+    folder: Path | None = Path()  # what its file names are relative to; None takes them as they are
 
 
 def named_file(name: str) -> Path:
     """The file behind a scenario's file key. Shipped files go by a prefix, so saved scenarios move between machines."""
     return DATA_DIR / name.removeprefix(SHIPPED_FILE_PREFIX) if name.startswith(SHIPPED_FILE_PREFIX) else Path(name)
+
+
+def named_files(scenario: Scenario) -> list[str]:
+    names = (attrgetter(key)(scenario) for key, field in leaf_fields().items() if FileName in field.metadata)
+    return [name for name in names if name and name not in INSURANCE_TABLES]
 
 
 def subtable(field: FieldInfo) -> type[BaseModel] | None:
@@ -40,7 +46,7 @@ def range_of(field: FieldInfo) -> Range | None:
 
 def leaf_fields(table: type[BaseModel] = Scenario, prefix: str = "") -> dict[str, FieldInfo]:
     """Every dotted key that takes a value."""
-    leaves = {}
+    leaves: dict[str, FieldInfo] = {}
     for name, field in table.model_fields.items():
         inner = subtable(field)
         if inner and not range_of(field):
@@ -74,7 +80,7 @@ def laid_over(below: dict[str, Any], layer: Layer, bare_from_year: int) -> dict[
 
     def leaf(old: Any, value: Any, field: FieldInfo, allowed: Range | None) -> Any:
         if FileName in field.metadata:
-            return _located(value, layer.folder)
+            return _located(value, layer.folder) if layer.folder else value
         if allowed is None:
             return value
         if field.annotation == Dated:

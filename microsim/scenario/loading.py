@@ -47,6 +47,19 @@ def changed(scenario: Scenario, changes: Mapping[str, Any], source: str) -> Scen
     return _with_layer(scenario, Layer(source, values))
 
 
+def with_run_options(scenario: Scenario, **options: int | None) -> Scenario:
+    """Apply those of --agents, --seed and --until that are given."""
+    for name, value in options.items():
+        if value is not None:
+            scenario = changed(scenario, {f"run.{name}": value}, f"--{name}")
+    return scenario
+
+
+def saved_scenario(path: Path) -> Scenario:
+    """A result's resolved scenario, whether or not the files that it names still exist."""
+    return _with_layer(baseline(), Layer(str(path), _parsed(path), folder=None))
+
+
 def parse_assignments(assignments: Iterable[str]) -> dict[str, Any]:
     """KEY=VALUE pairs from the command line. A value is TOML, or else plain text."""
     changes = {}

@@ -146,7 +146,7 @@ class Scenario(Table):
     careers: Careers
     history: History
     annuity: Annuity
-    read: ReadOptions = ReadOptions()
+    read: ReadOptions = ReadOptions.model_validate({})
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

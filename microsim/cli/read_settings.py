@@ -1,20 +1,14 @@
-"""Options and printing that `annuity` and `alm` share."""
+"""Options of the commands that read files but run no scenario."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
-from rich import box
-from rich.console import Console
-from rich.table import Column, Table
 
 from microsim.errors import InputError, suggestion
 
 if TYPE_CHECKING:
-    import pandas as pd
-
-    from microsim.inputs.findings import Loaded
     from microsim.inputs.options import ReadOptions
 
 Out = Annotated[Path | None, typer.Option(metavar="DIR", help="Write the tables as CSV and the charts as SVG here.")]
@@ -54,32 +48,3 @@ def read_options(settings: Iterable[str] | None) -> "ReadOptions":
     except ValidationError as error:
         fault = error.errors()[0]
         raise InputError(f"--set read.{fault['loc'][0]}: {fault['msg'].removeprefix('Value error, ')}.") from None
-
-
-def noted(loaded: "Loaded") -> "pd.DataFrame":
-    """The table, once the user has been told how it was read. Standard output stays free for JSON."""
-    for note in loaded.notes:
-        typer.echo(note, err=True)
-    return loaded.frame
-
-
-def say(text: str | Table = "") -> None:
-    """Prints text as it is: brackets and colons in a user's names are no markup."""
-    console = Console(markup=False, emoji=False, highlight=False)
-    with console.capture() as rendered:
-        console.print(text)
-    # A terminal that has no Chinese shows escapes instead of failing.
-    typer.echo(rendered.get().encode(console.encoding, "backslashreplace").decode(console.encoding), nl=False)
-
-
-def show_table(title: str, headers: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
-    """The first column holds labels and the others figures. A narrow terminal folds cells and cuts nothing off."""
-    columns = [
-        Column(header, justify="right" if index else "left", overflow="fold") for index, header in enumerate(headers)
-    ]
-    table = Table(*columns, box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-    for row in rows:
-        table.add_row(*row)
-    say(title)
-    say(table)
-    say()

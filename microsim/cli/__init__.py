@@ -1,0 +1,45 @@
+"""The `microsim` command. Each subcommand imports what it needs when it runs, so that help comes at once."""
+
+import sys
+from collections.abc import Sequence
+from typing import Annotated
+
+import typer
+
+from microsim.cli import alm, annuity, explain, pension, run
+from microsim.errors import InputError
+from microsim.version import VERSION
+
+BAD_INPUT_STATUS = 2
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+for command in (
+    run.run,
+    run.scenarios,
+    pension.pension,
+    explain.explain,
+    annuity.annuity,
+    alm.alm,
+):
+    app.command()(command)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        typer.echo(f"china-pension-microsim {VERSION}")
+        raise typer.Exit
+
+
+@app.callback()
+def _common(
+    version: Annotated[bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show it.")] = False,
+) -> None:
+    """An agent-based model of China's urban employee basic pension. Start with: microsim run"""
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    try:
+        app(arguments, prog_name="microsim")
+    except InputError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(BAD_INPUT_STATUS)

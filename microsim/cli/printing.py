@@ -1,0 +1,74 @@
+"""Text, tables and progress on the terminal."""
+
+import sys
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+import typer
+from rich import box
+from rich.console import Console
+from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
+from rich.table import Column, Table
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from microsim.inputs.findings import Loaded
+
+_LOG_SECONDS = 10  # between lines of progress, where there is no terminal to draw a bar on
+
+
+def noted(loaded: "Loaded") -> "pd.DataFrame":
+    """The table, once the user has been told how it was read. Standard output stays free for JSON."""
+    for note in loaded.notes:
+        typer.echo(note, err=True)
+    return loaded.frame
+
+
+def say(text: str | Table = "") -> None:
+    """Prints text as it is: brackets and colons in a user's names are no markup."""
+    console = Console(markup=False, emoji=False, highlight=False)
+    with console.capture() as rendered:
+        console.print(text, soft_wrap=isinstance(text, str))
+    # A terminal that has no Chinese shows escapes instead of failing.
+    typer.echo(rendered.get().encode(console.encoding, "backslashreplace").decode(console.encoding), nl=False)
+
+
+def show_table(title: str, headers: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    """The first column holds labels and the others figures. A narrow terminal folds cells and cuts nothing off."""
+    rows = list(rows)
+    columns = [
+        Column(header, justify="right" if index else "left", overflow="fold")
+        for index, header in enumerate(headers or [""] * len(rows[0]))
+    ]
+    table = Table(
+        *columns, show_header=bool(headers), box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True
+    )
+    for row in rows:
+        table.add_row(*row)
+    if title:
+        say(title)
+    say(table)
+    say()
+
+
+@contextmanager
+def progress_bar(label: str) -> Iterator[Callable[[int, int], None]]:
+    """Yields a function of (steps done, steps in all). It writes to standard error, and the bar goes when done."""
+    console = Console(stderr=True)
+    columns = TextColumn("{task.description}", markup=False), BarColumn(), TaskProgressColumn(), TimeElapsedColumn()
+    last_logged: float | None = None
+    with Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
+        task = bar.add_task("Starting (the first run compiles for up to a minute)", total=None)
+
+        def advance(done: int, total: int) -> None:
+            nonlocal last_logged
+            bar.update(task, description=label, completed=done, total=total)
+            last_logged = last_logged or time.monotonic()
+            if not console.is_terminal and time.monotonic() - last_logged > _LOG_SECONDS:
+                last_logged = time.monotonic()
+                print(f"{label}: {done:,} of {total:,}", file=sys.stderr)
+
+        yield advance

@@ -1,0 +1,108 @@
+"""`microsim run` and `microsim scenarios`."""
+
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from microsim.cli import options
+from microsim.cli.printing import progress_bar, say, show_table
+
+if TYPE_CHECKING:
+    from microsim.experiments.results import Results
+
+
+def run(
+    scenario: options.ScenarioName = "baseline",
+    agents: options.Agents = None,
+    seed: options.Seed = None,
+    until: options.Until = None,
+    threads: options.Threads = None,
+    settings: options.Settings = None,
+    members: options.Members = None,
+    out: options.Out = None,
+) -> None:
+    """Simulate a scenario: when the fund first runs a deficit, when it runs out, and its actuarial balance."""
+    from microsim.experiments.provenance import check_same_inputs
+    from microsim.experiments.results import RESULT_FILES
+    from microsim.outputs.folder import check_writable
+
+    chosen = options.chosen_scenario(scenario, settings, members, agents, seed, until)
+    if os.path.isdir(scenario):  # noqa: PTH112  (Path.is_dir raises on an overlong name)
+        check_same_inputs(Path(scenario), chosen)
+    folder = options.output_folder(out, members.stem if members else chosen.name)
+    check_writable(folder, RESULT_FILES)
+    with progress_bar("Simulating") as progress:
+        from microsim.experiments import single_run
+
+        results = single_run.run(chosen, threads=threads, progress=progress)
+        results.save(folder)
+    show_summary(results)
+    say(f"Results are in {folder}")
+
+
+def scenarios() -> None:
+    """List the shipped scenarios."""
+    from microsim.scenario.loading import load_scenario, shipped_scenarios
+
+    width = max(map(len, shipped_scenarios()))
+    for name in shipped_scenarios():
+        say(f"{name:{width}}  {load_scenario(name).description}")
+
+
+def show_summary(results: "Results") -> None:
+    summary, fund = results.summary, results.fund.set_index("year")
+    base_year, until = summary["base_year"], summary["until"]
+    description = f": {results.scenario.description}" if results.scenario.description else ""
+    say(f"{summary['scenario']}{description}")
+    say(f"{fund.index[0]}-{until}, {results.run_info['lives']:,} simulated lives, seed {results.scenario.run.seed}")
+    for note in summary["notes"]:
+        say(f"Note: {note}")
+    say()
+    if until > base_year:
+        cases = (summary, summary["without_subsidy"])
+        years = summary["valuation_years"]
+        show_table(
+            "",
+            ("", "With subsidy", "Without subsidy"),
+            [
+                (
+                    f"First deficit year after {base_year}",
+                    *(year_text(case["first_deficit_year"], until) for case in cases),
+                ),
+                ("Depletion year", *(year_text(case["depletion_year"], until) for case in cases)),
+                (f"Actuarial balance, {years} years, % of payroll", *(balance_text(case) for case in cases)),
+            ],
+        )
+    shown = fund.loc[
+        sorted({year for year in (max(base_year, fund.index[0]), 2035, 2050, until) if year in fund.index})
+    ]
+    persons, heads = (1e6, "million") if fund["workers"].max() >= 1e7 else (1, "persons")
+    money = ("contributions", "subsidy", "expenditure", "reserve")
+    yuan, unit = next(
+        (
+            pair
+            for pair in ((1e12, "trillion "), (1e9, "billion "), (1e6, "million "))
+            if fund["expenditure"].max() >= pair[0]
+        ),
+        (1, ""),
+    )
+    show_table(
+        f"Members in {heads}; money in {unit}yuan, nominal",
+        ("Year", "Workers", "Retirees", *(name.capitalize() for name in money)),
+        [
+            (
+                str(year),
+                *(f"{row[name] / persons:,.0f}" for name in ("workers", "retirees")),
+                *(f"{row[name] / yuan:,.{int(yuan > 1)}f}" for name in money),
+            )
+            for year, row in shown.iterrows()
+        ],
+    )
+
+
+def year_text(year: int | None, until: int) -> str:
+    return f"none by {until}" if year is None else str(year)
+
+
+def balance_text(case: dict[str, Any]) -> str:
+    return "no payroll" if case["actuarial_balance"] is None else f"{100 * case['actuarial_balance']:+.2f}"

@@ -1,0 +1,1 @@
+"""The fund: yearly ledgers from the members' totals, and the headline indicators."""

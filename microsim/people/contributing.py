@@ -1,0 +1,85 @@
+"""The year's contributions. The loops have no branch: whoever is not active, or not paying, has zero months."""
+
+from numba import float32, float64, int16, int32
+
+from microsim.compiling import loop, rule
+from microsim.law.contributions import account_after_year, contribution_base, months_between
+from microsim.people.columns import ACTIVE, NOT_PAYING, Block, People
+from microsim.people.lifetime import add_paid_in, discounts
+from microsim.people.terms import Tables, Terms
+from microsim.people.totals import Totals
+from microsim.vocabulary import NEW
+
+
+@rule
+def base_terms(terms: Terms) -> tuple[float, float, float]:
+    """Yuan declared for each unit of relative pay, and the limits. Last year's pay sets this year's base."""
+    return terms.declared_share * terms.last_wage, terms.base_floor, terms.base_cap
+
+
+@rule
+def own_base(people: People, row: int, base: tuple[float, float, float]) -> float:
+    return contribution_base(base[0] * people.relative_pay[row], base[1], base[2])
+
+
+@rule
+def working_months(people: People, row: int, january: float, accounts_from: float) -> tuple[float, float, float]:
+    """Months of the year with the account open, months paid, and those of them that count as paid service."""
+    active = float32(people.status[row] == ACTIVE)
+    pays = active * float32(people.paying[row] != NOT_PAYING)
+    last = min(january + float32(11), float32(min(people.retirement_month[row], people.exit_month[row])))
+    first = max(january, float32(people.entry_month[row]))
+    return (
+        active * months_between(january, last),
+        pays * months_between(first, last),
+        pays * months_between(max(first, accounts_from), last),
+    )
+
+
+@loop
+def note_working_months(people: People, tables: Tables, block: Block) -> None:
+    """Leave the three counts in the scratch space for the loops below, and add the service to the record."""
+    scratch, january = block.scratch, float32(block.january)
+    accounts_from = float32(tables.terms[block.year_index, block.occupation].accounts_from)
+    for row in range(block.first_row, block.end_row):
+        serial = row - block.first_row
+        scratch.months_open[serial], scratch.numbers[serial], credited = working_months(
+            people, row, january, accounts_from
+        )
+        scratch.more_numbers[serial] = credited
+    for row in range(block.first_row, block.end_row):
+        credited = scratch.more_numbers[row - block.first_row]
+        people.paid_months[row] += int16(int32(credited))
+        people.relative_pay_sum[row] += people.relative_pay[row] * credited
+
+
+@loop
+def collect_contributions(people: People, tables: Tables, block: Block, totals: Totals) -> None:
+    terms, scratch = tables.terms[block.year_index, block.occupation], block.scratch
+    limits, index_per_base, rate = base_terms(terms), 1 / terms.contribution_wage, terms.contribution_rate
+    account_rate, notional_rate, discount = terms.account_rate, terms.notional_rate, discounts(terms)
+    payroll = payroll_new = credited_payroll = account_growth = 0.0
+    for row in range(block.first_row, block.end_row):
+        serial = row - block.first_row
+        base, credited, opening = (
+            own_base(people, row, limits),
+            float64(scratch.more_numbers[serial]),
+            people.account[row],
+        )
+        months_open = float64(scratch.months_open[serial])
+        closing = account_after_year(opening, account_rate * base, credited, months_open, notional_rate)
+        people.account[row] = closing
+        people.index_sum[row] += base * credited * index_per_base
+        credited_payroll += block.weights[row - block.first_row] * base * credited
+        account_growth += block.weights[row - block.first_row] * (closing - opening)
+    for row in range(block.first_row, block.end_row):
+        bases = own_base(people, row, limits) * scratch.numbers[row - block.first_row]
+        add_paid_in(people, row, discount, rate * bases)
+        weighted = block.weights[row - block.first_row] * bases
+        payroll += weighted
+        payroll_new += weighted if people.cohort[row] == NEW else 0.0
+    totals.payroll += payroll
+    totals.contributions += rate * payroll
+    totals.contributions_new += rate * payroll_new
+    totals.account_contributions += account_rate * credited_payroll
+    totals.account_interest += account_growth - account_rate * credited_payroll
