@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from microsim.cli import alm, annuity, explain, pension, run
+from microsim.cli import alm, annuity, calibrate, explain, pension, run, sensitivity
 from microsim.errors import InputError
 from microsim.version import VERSION
 
@@ -18,6 +18,9 @@ for command in (
     run.scenarios,
     pension.pension,
     explain.explain,
+    calibrate.calibrate,
+    calibrate.backtest,
+    sensitivity.sensitivity,
     annuity.annuity,
     alm.alm,
 ):

@@ -122,6 +122,7 @@ class History(Table):
     public_old_pension: float = within(0, 2, "Public-sector pension under the old formula, in pension bases.")
     public_pilot_ratio: float = within(0, 1.5, "Pensions and bases in the public pilots over those after the merger.")
     employer_collection: float = within(0.3, 1, "Share of the employer's rate charged until 2018; 1 by 2025.")
+    targets_file: File = described("Figures for `microsim calibrate` to fit, in place of the official record.")
 
 
 class Annuity(Table):

@@ -1,0 +1,51 @@
+"""The files of a fit: the parameters as a scenario, and the equally good fits as a table."""
+
+from pathlib import Path
+
+import pandas as pd
+import tomli_w
+
+from microsim.experiments.calibration.fitting import Fit
+from microsim.experiments.calibration.parameters import KEYS, scenario_keys, with_parameters
+from microsim.outputs.atomic import atomic_file
+from microsim.outputs.tables import read_result_table, write_table
+from microsim.scenario.loading import FITTED_FILE, baseline
+from microsim.scenario.schema import FORMAT_VERSION, Scenario
+
+FITS_FILE = FITTED_FILE.with_name("fits.csv")
+
+
+def fitted_toml(fit: Fit) -> str:
+    tables: dict[str, dict] = {}
+    for key, value in scenario_keys(fit.values).items():
+        table, name = key.split(".")
+        tables.setdefault(table, {})[name] = value
+    header = f"# {len(KEYS)} parameters fitted by `microsim calibrate`. The file also works as a scenario.\n"
+    return header + tomli_w.dumps({"format_version": FORMAT_VERSION, **tables})
+
+
+def write_fit(fit: Fit, folder: Path) -> None:
+    with atomic_file(folder / FITTED_FILE.name) as draft:
+        draft.write_bytes(fitted_toml(fit).encode())
+    write_table(fit.fits, folder / FITS_FILE.name)
+
+
+def shipped_fits() -> pd.DataFrame:
+    """The baseline's fit first, then the equally good ones."""
+    return read_result_table(FITS_FILE)
+
+
+def under_each_fit(scenario: Scenario) -> list[Scenario]:
+    """The scenario under each shipped fit, the best first. A fitted key that the scenario itself sets stays as set."""
+    fits = [with_parameters(baseline(), values) for values in shipped_fits()[KEYS].to_numpy()]
+    places = [key.split(".") for key in scenario_keys(shipped_fits()[KEYS].to_numpy()[0])]
+
+    def under(fit: Scenario) -> Scenario:
+        values, usual, other = scenario.model_dump(), baseline().model_dump(), fit.model_dump()
+        for table, name in places:
+            own, shipped = values[table][name], usual[table][name]
+            if own == shipped:
+                values[table][name] = other[table][name]
+        return Scenario.model_validate(values)
+
+    return [under(fit) for fit in fits]

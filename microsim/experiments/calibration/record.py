@@ -1,0 +1,106 @@
+"""The official record, and the model's counterpart of each of its series."""
+
+import numpy as np
+import pandas as pd
+
+from microsim.errors import InputError, suggestion
+from microsim.fund.flows import ratio, yearly_flows
+from microsim.fund.reserve import actual_returns, implied_subsidy
+from microsim.inputs.official import official, official_table
+from microsim.inputs.targets import read_targets
+from microsim.model.pension_model import PensionModel
+from microsim.resources import DATA_DIR
+from microsim.scenario.layers import named_file
+from microsim.scenario.loading import with_run_options
+from microsim.scenario.schema import Scenario
+from microsim.timeline import FIRST_YEAR
+
+# The model's name for each official series, with its weight in the fit. A series with no weight is only a check.
+_OFFICIAL = {
+    "workers": ("insured_workers", 0),
+    "retirees": ("retirees", 0),
+    "contributions": ("contributions", 0.5),
+    "expenditure": ("expenditure", 1),
+    "enterprise_workers": ("enterprise_workers", 0),
+    "enterprise_retirees": ("enterprise_retirees", 0),
+    "enterprise_contributions": ("mof_enterprise_contributions", 0.5),
+    "enterprise_expenditure": ("mof_enterprise_expenditure", 0.5),
+    "enterprise_monthly_pension": ("enterprise_avg_pension", 1),
+    "paying_share": ("share_of_insured_paying", 1),
+    "enterprise_accounts": ("individual_account_notional", 0),
+    "implied_subsidy": ("fiscal_subsidy", 0),
+}
+_SINGLE_FACTS = {
+    "public_monthly_pension": ("government_avg_pension", 0.5),
+    "retirement_age": ("average_retirement_age", 0),
+}
+# Until then the fund also paid off arrears and took over the industry schemes, which the model leaves out.
+_SETTLED_FROM, _EARLY_WEIGHT = 2005, 0.25
+STATUS_WEIGHTS = {"checked": 1.0, "estimate": 0.5, "unchecked": 0.5}
+
+
+def official_record() -> pd.DataFrame:
+    """Columns series, year, value, status and weight."""
+    table, facts = official_table(), pd.read_csv(DATA_DIR / "micro_facts.csv", dtype={"year": str})
+    parts = [table[table["series"] == own].assign(series=name, weight=w) for name, (own, w) in _OFFICIAL.items()]
+    for name, (own, weight) in _SINGLE_FACTS.items():
+        fact = facts[facts["series"] == own]
+        parts.append(fact.assign(series=name, weight=weight, year=fact["year"].str[-4:].astype(int)))
+    spending = table[table["series"] == "expenditure"]
+    per_retiree = spending["value"] / spending["year"].map(official("retirees"))
+    parts.append(spending.assign(series="average_pension", value=per_retiree, weight=0))
+    record = pd.concat(parts, ignore_index=True).query("year > @FIRST_YEAR")
+    record["weight"] *= np.where(record["year"] < _SETTLED_FROM, _EARLY_WEIGHT, 1)
+    return record[["series", "year", "value", "status", "weight"]].reset_index(drop=True)
+
+
+def targets(scenario: Scenario, last_year: int | None = None) -> tuple[pd.DataFrame, list[str]]:
+    """What is fitted to, from the scenario's table or else the official record; and the reader's notes."""
+    name, base_year = scenario.history.targets_file, scenario.run.base_year
+    table, notes = official_record(), []
+    if name:
+        known = set(table["series"])
+        loaded = read_targets(named_file(name), scenario.read)
+        table, notes = loaded.frame, list(loaded.notes)
+        for series, year, value in table[["series", "year", "value"]].itertuples(index=False):
+            if series not in known:
+                raise InputError(f"{name}: column series: the model has no '{series}'. {suggestion(series, known)}")
+            if not (FIRST_YEAR < year <= base_year and value > 0):
+                raise InputError(
+                    f"{name}: {series} in {year}: a target needs a year from {FIRST_YEAR + 1} to {base_year} "
+                    "and a value above 0."
+                )
+    table = table[(table["weight"] > 0) & (table["year"] <= min(base_year, last_year or base_year))]
+    if table.empty:
+        raise InputError(f"{name or '--fit-until'}: no target with a weight falls in the years to be fitted.")
+    return table.reset_index(drop=True), notes
+
+
+def simulated_record(scenario: Scenario, threads: int | None = None) -> pd.DataFrame:
+    """Every series of the record, by year up to the base year."""
+    if not scenario.is_national:
+        raise InputError(f"{scenario.name}: membership: only a national run can be held against the official record.")
+    model = PensionModel(with_run_options(scenario, until=scenario.run.base_year), threads=threads)
+    model.run_model()
+    model.release()
+    both, enterprise, public = (yearly_flows(model.totals, fund) for fund in (None, "enterprise", "public"))
+    years = FIRST_YEAR + np.arange(len(model.totals))
+    series = {name: both[name] for name in ("workers", "retirees", "contributions", "expenditure")}
+    series |= {f"enterprise_{name}": enterprise[name] for name in series}
+    series |= {
+        "average_pension": ratio(both["expenditure"], both["retirees"]),
+        "enterprise_monthly_pension": ratio(enterprise["monthly_pensions"], enterprise["retirees"]),
+        "public_monthly_pension": ratio(public["monthly_pensions"], public["retirees"]),
+        "paying_share": ratio(enterprise["contributors"], enterprise["workers"]),
+        "enterprise_accounts": enterprise["account_reserve"],
+        "retirement_age": ratio(both["award_age_sum"], both["awards"]),
+        "implied_subsidy": implied_subsidy(years, both["contributions"], actual_returns(years)),
+    }
+    return pd.DataFrame(series, index=years).iloc[1:]
+
+
+def counterparts(table: pd.DataFrame, simulated: pd.DataFrame) -> np.ndarray:
+    """The simulated figure for each row of a record or targets table."""
+    return simulated.to_numpy()[
+        simulated.index.get_indexer(table["year"]), simulated.columns.get_indexer(table["series"])
+    ]

@@ -1,0 +1,86 @@
+"""How the headline figures move with each assumption, across the equally good fits, and with the seed."""
+
+from collections.abc import Callable
+from operator import attrgetter
+from typing import Any
+
+import pandas as pd
+
+from microsim.experiments.calibration.files import under_each_fit
+from microsim.experiments.single_run import run
+from microsim.scenario.dated import after_year
+from microsim.scenario.layers import leaf_fields, range_of
+from microsim.scenario.loading import changed, with_run_options
+from microsim.scenario.schema import Scenario
+
+# Each key is moved down and up by this much: dated keys after the base year, the others throughout.
+STEPS = {
+    "economy.wage_growth": 0.01,
+    "economy.inflation": 0.01,
+    "economy.fund_return": 0.01,
+    "economy.gdp_extra_growth": 0.005,
+    "economy.subsidy_gdp_share": 0.005,
+    "law.notional_wage_share": 0.25,
+    "law.indexation_wage_share": 0.25,
+    "demography.fertility_shift": 0.3,
+    "demography.mortality_scale": 0.15,
+    "membership.coverage_gain": 0.08,
+    "membership.coverage_age_decline": 0.01,
+    "membership.buy_in_half_life_years": 4,
+    "careers.paying_chance": 0.08,
+    "careers.declared_scale": 0.1,
+    "careers.flexible_early_share": 0.3,
+    "careers.keep_paying_share": 0.3,
+}
+SEEDS = 12
+
+
+def sensitivity(
+    scenario: Scenario, threads: int | None = None, progress: Callable[[int, int], None] | None = None
+) -> pd.DataFrame:
+    """One row a run. `kind` is central, assumption, fit or seed; `case` is the key, or the fit's or seed's number."""
+    central = run(scenario, threads=threads, distribution=False)
+    fund = central.fund.set_index("year")
+    held_subsidy = (fund["subsidy"] / fund["gdp"]).get(scenario.run.base_year, 0.0)
+    cases: list[tuple[str, str, float, Scenario]] = [
+        ("assumption", key, change, _moved(scenario, key, change, held_subsidy))
+        for key, step in STEPS.items()
+        for change in (-step, step)
+    ]
+    cases += [("fit", str(number), 0.0, fit) for number, fit in enumerate(under_each_fit(scenario))]
+    seeds = [(scenario.run.seed + further) % 2**32 for further in range(SEEDS)]
+    cases += [("seed", str(seed), 0.0, with_run_options(scenario, seed=seed)) for seed in seeds]
+    rows = [{"kind": "central", "case": scenario.name, "change": 0.0, **_headline(central.summary, fund)}]
+    for done, (kind, case, change, varied) in enumerate(cases, start=1):
+        results = run(varied, threads=threads, distribution=False)
+        rows.append(
+            {"kind": kind, "case": case, "change": change, **_headline(results.summary, results.fund.set_index("year"))}
+        )
+        if progress:
+            progress(done, len(cases))
+    return pd.DataFrame(rows).astype({"depletion_year": "Int64", "depletion_year_without_subsidy": "Int64"})
+
+
+def _moved(scenario: Scenario, key: str, change: float, held_subsidy: float) -> Scenario:
+    """A step stops at the end of the key's range."""
+    allowed, value = range_of(leaf_fields()[key]), attrgetter(key)(scenario)
+    assert allowed
+
+    def moved(number: float | str) -> float:
+        return min(max((held_subsidy if isinstance(number, str) else number) + change, allowed.low), allowed.high)
+
+    if isinstance(value, dict):
+        future = after_year(value, scenario.run.base_year)
+        return changed(scenario, {key: {date: moved(number) for date, number in future.items()}}, "sensitivity")
+    return changed(scenario, {key: moved(value)}, "sensitivity")
+
+
+def _headline(summary: dict[str, Any], fund: pd.DataFrame) -> dict[str, Any]:
+    without = summary["without_subsidy"]
+    return {
+        "depletion_year": summary["depletion_year"],
+        "actuarial_balance": summary["actuarial_balance"],
+        "depletion_year_without_subsidy": without["depletion_year"],
+        "actuarial_balance_without_subsidy": without["actuarial_balance"],
+        "retirees_per_worker_2050": (fund["retirees"] / fund["workers"]).get(2050),
+    }
