@@ -1,0 +1,121 @@
+"""What the scheme owes each living member for service to date, at the end of a year.
+
+Payments are discounted at the fund's return from the end of their year, when the reserve pays them. Mortality is by
+sex, birth year and pay rank. The future is the scenario's, its later reforms included. Simplifications:
+
+- Actives are valued by projected unit credit: today's service, index and account, with the pension base, rates and
+  divisor of the planned retirement month. All are taken to reach the minimum period, and none to leave the scheme.
+- What is not earned by the year (a flat-rate pension, the flat part of rises) accrues evenly up to retirement.
+- The flat part of a rise depends on the fund's mean pension, which is taken to follow wages. In a run from a members
+  file it follows the rises themselves. With no pensioners yet, all rises are proportional.
+- Cuts that automatic balancing has made stay; later ones are not foreseen.
+- Left out: death grants, the second pillar and, until they are awarded, care credits, the top-ups of 1997-2010 and
+  the public sector's comparison with its old formula.
+- Members who joined as middle-cohort pensioners have no deemed years, so no transition debt.
+"""
+
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from microsim.distribution.liability_kernel import RANK_STEPS, Outlook, value_rows
+from microsim.people.totals import TOTAL_NAMES
+from microsim.timeline import FIRST_YEAR, YEARS
+from microsim.vocabulary import MAX_AGE, Floats, Integers
+
+if TYPE_CHECKING:
+    from microsim.model.pension_model import PensionModel
+
+_AHEAD = np.arange(1, MAX_AGE + 1)  # years after the valuation
+_PAID_SHARE_OF_LAST_YEAR = 6.5 / 12  # on average, since the month of death is paid
+
+
+class Liabilities(NamedTuple):
+    """Yuan for each person, unweighted."""
+
+    accrued: Floats  # all three parts of the pension, with its rises
+    transition: Floats  # the part of `accrued` that is owed for service before the accounts
+    account: Floats  # the account pension for life, as awarded (rises fall to the pool), and what heirs get
+
+
+def value_liabilities(model: "PensionModel", rows: Integers) -> Liabilities:
+    """For these rows of `model.roster.people` at the end of `model.year`; zero for those not living."""
+    roster = model.roster
+    values = np.zeros((len(Liabilities._fields), len(rows)))
+    group_of_row = np.zeros(len(roster.people.status), np.int8)
+    rows = np.ascontiguousarray(rows, dtype=np.int64)
+    if len(rows) and not 0 <= rows.min() <= rows.max() < len(group_of_row):
+        raise IndexError("These are not rows of the model's roster.")
+    value_rows(roster.people, model.setting.tables, roster.blocks, _outlook(model), rows, group_of_row, values)
+    return Liabilities(*values)
+
+
+def _outlook(model: "PensionModel") -> Outlook:
+    ahead = np.minimum(model.year - FIRST_YEAR + _AHEAD, len(YEARS) - 1)
+    terms = model.setting.terms[ahead, 0]  # those read here are the same for all occupations
+    linked, flat = _rises(model, ahead)
+    growth = _from(1, np.cumprod(1 + terms["notional_rate"]))
+    retired_rate = terms["retired_notional_rate"]
+    retired_growth = _from(1, np.cumprod(1 + retired_rate))
+    drawn = _from(0, np.cumsum(12 * (1 + retired_rate / 2) / retired_growth[1:]))
+
+    lived = 0.0 if model.setting.scenario.run.timing == "yearly" else _PAID_SHARE_OF_LAST_YEAR
+    alive, dying = _discounted_chances(model, ahead)
+    paid = 12 * (alive - (1 - lived) * dying)
+    growth_at_death, retired_growth_at_death, drawn_at_death = (
+        path[:-1] + lived * np.diff(path) for path in (growth, retired_growth, drawn)
+    )
+    inherited = dying * terms["inherited_share"]
+    retired_inherited = inherited * retired_growth_at_death
+    yearly = (
+        *(paid, paid * linked[1:], paid * flat[0, 1:], paid * flat[1, 1:]),
+        *(inherited * growth_at_death, retired_inherited, retired_inherited * drawn_at_death),
+    )
+    sums = np.zeros((*paid.shape[:-1], len(_AHEAD) + 1, len(yearly)))
+    for column, values in enumerate(yearly):
+        np.cumsum(values, axis=-1, out=sums[..., 1:, column])
+    return Outlook(
+        year=model.year,
+        award_scale=float(model.rises.award_scale),
+        linked=linked,
+        flat=flat,
+        growth=growth,
+        retired_growth=retired_growth,
+        drawn=drawn,
+        years_lasted=np.searchsorted(drawn_at_death, np.arange(int(drawn[-1]) + 2) + 0.5),
+        sums=sums,
+    )
+
+
+def _discounted_chances(model: "PensionModel", ahead: Integers) -> tuple[Floats, Floats]:
+    """By [sex, age now, rank, year ahead]: of being alive at the start of that year, and of dying in it."""
+    setting = model.setting
+    ages = np.minimum(np.arange(MAX_AGE + 1)[:, None] + _AHEAD, MAX_AGE)
+    lines = setting.tables.mortality[ahead, :, ages].transpose(3, 2, 0, 1)[:, :, :, None]
+    dies = np.minimum(lines[0] + lines[1] * np.linspace(0, 1, RANK_STEPS + 1)[:, None], 1)
+    alive = np.ones(dies.shape)
+    np.cumprod(1 - dies[..., :-1], axis=-1, out=alive[..., 1:])
+    alive /= np.cumprod(1 + setting.economy.fund_return[ahead])
+    return alive, alive * dies
+
+
+def _rises(model: "PensionModel", ahead: Integers) -> tuple[Floats, Floats]:
+    """A pension of p today will be p * linked[year ahead] + flat[fund, year ahead]."""
+    setting, totals = model.setting, model.totals[-1]
+    terms, wage = setting.terms[ahead, 0], setting.economy.wage
+    rise = terms["indexation"]
+    retirees, pensions = (totals[:, TOTAL_NAMES.index(name)] for name in ("retirees", "monthly_pensions"))
+    flat_rise = rise * terms["indexation_flat_share"] * (rise > 0) * (retirees.sum() > 0)
+    linked = _from(1, np.cumprod(1 + rise - flat_rise))
+    if setting.scenario.membership.members_file:
+        mean_growth = _from(1, np.cumprod(1 + rise))[:-1]
+    else:
+        mean_growth = wage[ahead - 1] / wage[model.year - FIRST_YEAR]
+    per_mean_yuan = linked * _from(0, np.cumsum(flat_rise * mean_growth / linked[1:]))
+    overall_mean = pensions.sum() / max(retirees.sum(), 1e-300)
+    means = np.divide(pensions, retirees, out=np.full(len(retirees), overall_mean), where=retirees > 0)
+    return linked, means[:, None] * per_mean_yuan
+
+
+def _from(today: float, later: Floats) -> Floats:
+    return np.concatenate([[today], later])

@@ -1,0 +1,145 @@
+"""Valuing each member from tables of discounted sums, with no loop over his or her future years."""
+
+from typing import Any, NamedTuple
+
+from microsim.compiling import kernel, rule
+from microsim.law import benefits
+from microsim.people.awards import average_index, divisor_at_retirement, joining_pension
+from microsim.people.columns import ACTIVE, GROUPS, RETIRED, People
+from microsim.people.stages import Blocks
+from microsim.people.terms import Tables
+from microsim.timeline import FIRST_YEAR
+from microsim.vocabulary import MAX_AGE, MIDDLE, OCCUPATIONS, OLD, PUBLIC, Floats, Integers
+
+RANK_STEPS = 4  # values are so nearly linear in the pay rank that more steps change them by under 0.1%
+_OCCUPATIONS = len(OCCUPATIONS)
+# The columns of `Outlook.sums`: monthly pensions of 1, of `linked` and of `flat` (one for each fund); then what heirs
+# get from an active's account of 1, from a pensioner's, and what a monthly draw of 1 takes from the latter.
+_LEVEL, _LINKED, _FLAT, _, _HEIRS_ACTIVE, _HEIRS_RETIRED, _HEIRS_DRAWN = range(7)
+
+
+class Outlook(NamedTuple):
+    """The future as seen from the end of `year`. Arrays run along whole years from then, starting at 0."""
+
+    year: int
+    award_scale: float
+    linked: Any  # a pension of 1, with the rises that are in proportion to it
+    flat: Any  # by fund: the flat rises so far, monthly yuan
+    growth: Any  # of an active's account
+    retired_growth: Any
+    drawn: Any  # the balance today that a monthly draw of 1 has used up
+    years_lasted: Any  # the inverse of `drawn`, by whole months
+    sums: Any  # by [sex, age, rank step, years, column]: the present value of what falls due by then
+
+
+class _Life(NamedTuple):
+    """Where a person lies in `Outlook.sums`."""
+
+    sex: int
+    age: int
+    step: int
+    past_step: float
+
+
+@rule
+def _sum_by(sums: Floats, life: _Life, years: int, column: int) -> float:
+    lower = sums[life.sex, life.age, life.step, years, column]
+    return lower + life.past_step * (sums[life.sex, life.age, life.step + 1, years, column] - lower)
+
+
+@rule
+def _sum_within(sums: Floats, life: _Life, years: int, part: float, column: int) -> float:
+    """Up to `part` of the way through the year after `years`."""
+    return (1 - part) * _sum_by(sums, life, years, column) + part * _sum_by(sums, life, years + 1, column)
+
+
+@rule
+def _sum_after(sums: Floats, life: _Life, years: int, part: float, column: int) -> float:
+    return _sum_by(sums, life, MAX_AGE, column) - _sum_within(sums, life, years, part, column)
+
+
+@rule
+def _within(path: Floats, years: int, part: float) -> float:
+    return (1 - part) * path[years] + part * path[years + 1]
+
+
+@rule
+def _account_in_payment(outlook: Outlook, life: _Life, years: int, part: float, balance: float, draw: float) -> float:
+    """A monthly `draw` for life from that time on, and what is left of `balance` at death."""
+    sums = outlook.sums
+    as_of_today = balance / _within(outlook.retired_growth, years, part) + draw * _within(outlook.drawn, years, part)
+    last = len(outlook.years_lasted) - 1
+    lasted = outlook.years_lasted[int(min(as_of_today / draw, last)) if draw > 0 else last]
+    heirs = 0.0
+    if balance > 0 and lasted > years:
+        kept = _sum_by(sums, life, lasted, _HEIRS_RETIRED) - _sum_within(sums, life, years, part, _HEIRS_RETIRED)
+        drawn = _sum_by(sums, life, lasted, _HEIRS_DRAWN) - _sum_within(sums, life, years, part, _HEIRS_DRAWN)
+        heirs = max(0.0, as_of_today * kept - draw * drawn)
+    return draw * _sum_after(sums, life, years, part, _LEVEL) + heirs
+
+
+@rule
+def _value_pensioner(people: People, outlook: Outlook, life: _Life, row: int, fund: int) -> tuple[float, float, float]:
+    sums = outlook.sums
+    accrued = people.pension[row] * _sum_by(sums, life, MAX_AGE, _LINKED) + _sum_by(sums, life, MAX_AGE, _FLAT + fund)
+    share = 1.0 if people.cohort[row] == OLD else 0.0
+    if people.cohort[row] == MIDDLE:
+        basic_share = 1.0 - people.account_share[row] - people.transitional_share[row]
+        deemed_share = people.deemed_months[row] / max(1, people.paid_months[row] + people.deemed_months[row])
+        share = people.transitional_share[row] + basic_share * deemed_share
+    account = _account_in_payment(outlook, life, 0, 0.0, people.account[row], people.account_award[row])
+    return accrued, share * accrued, account
+
+
+@rule
+def _value_active(
+    people: People, tables: Tables, outlook: Outlook, life: _Life, row: int, occupation: int
+) -> tuple[float, float, float]:
+    months_to_go = max(1, people.retirement_month[row] - (12 * outlook.year + 11))
+    years = min((months_to_go - 1) // 12, MAX_AGE - 1)
+    part, year_index = (months_to_go - 12 * years) / 12, outlook.year + 1 + years - FIRST_YEAR
+    terms, sums, fund = tables.terms[year_index, occupation], outlook.sums, int(occupation == PUBLIC)
+
+    service = people.paid_months[row] + people.deemed_months[row]
+    served, deemed_share = service / (service + months_to_go), people.deemed_months[row] / max(1, service)
+    base, index = terms.pension_base * outlook.award_scale, average_index(people, row)
+    basic = benefits.basic_pension(base, index, service / 12, terms.accrual_rate, terms.basic_flat_rate * served)
+    transitional = benefits.transitional_pension(base, index, people.deemed_months[row] / 12, terms.transitional_rate)
+    balance = people.account[row] * _within(outlook.growth, years, part)
+    draw = benefits.account_pension(balance, divisor_at_retirement(people, tables, row, year_index, occupation))
+    if people.retirement_month[row] < terms.accounts_from:  # will be of the old cohort
+        basic, transitional, deemed_share = served * joining_pension(terms, people.permanent_pay[row]), 0.0, 1.0
+    award = basic + transitional + draw
+
+    # Rises start in the January after retirement, so those up to the year of retirement are taken out again.
+    per_yuan = _sum_after(sums, life, years, part, _LINKED) / outlook.linked[years + 1]
+    flat = _sum_after(sums, life, years, part, _FLAT + fund) - outlook.flat[fund, years + 1] * per_yuan
+    accrued = award * per_yuan + served * flat
+    transition = accrued * (transitional + deemed_share * basic) / award if award > 0 else 0.0
+    heirs_before = people.account[row] * _sum_within(sums, life, years, part, _HEIRS_ACTIVE)
+    return accrued, transition, heirs_before + _account_in_payment(outlook, life, years, part, balance, draw)
+
+
+@kernel()
+def value_rows(
+    people: People, tables: Tables, blocks: Blocks, outlook: Outlook, rows: Integers, group_of_row: Any, values: Floats
+) -> None:
+    """Fill `values`, by [liability, place in `rows`]. `group_of_row` is working space."""
+    for birth_index in range(len(blocks.size)):
+        for group in range(GROUPS):
+            first_row = blocks.first_row[birth_index, group]
+            group_of_row[first_row : first_row + blocks.size[birth_index, group]] = group
+    for at in range(len(rows)):
+        row = rows[at]
+        status = people.status[row]
+        if status not in (ACTIVE, RETIRED):
+            continue
+        sex, occupation = group_of_row[row] // _OCCUPATIONS, group_of_row[row] % _OCCUPATIONS
+        rank = float(people.pay_rank[row]) * RANK_STEPS
+        step = min(int(rank), RANK_STEPS - 1)
+        life = _Life(sex, min(outlook.year - people.birth_month[row] // 12, MAX_AGE), step, rank - step)
+        if status == ACTIVE:
+            owed = _value_active(people, tables, outlook, life, row, occupation)
+        else:
+            owed = _value_pensioner(people, outlook, life, row, int(occupation == PUBLIC))
+        values[0, at], values[1, at], values[2, at] = owed
