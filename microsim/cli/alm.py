@@ -1,13 +1,16 @@
 """`microsim alm`: the liabilities of the individual accounts, and efficient portfolios."""
 
+import os
+from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from microsim.cli import options
 from microsim.cli.printing import noted, say
-from microsim.cli.read_settings import Out, ReadSettings, assignments, read_options
+from microsim.cli.read_settings import Out, read_options
 from microsim.errors import InputError, suggestion
 
 if TYPE_CHECKING:
@@ -15,10 +18,21 @@ if TYPE_CHECKING:
 
     from microsim.funded.limits import Limit
     from microsim.funded.moments import Moments
+    from microsim.scenario.schema import Scenario
+
+_RUN_OPTIONS = ("scenario", "year", "members", "agents", "seed", "until", "threads")
+_SHARED_OPTIONS = ("settings", "out", "frontiers")
+_SCENARIO_KEYS = {
+    "assets": "economy.opening_reserve",
+    "discount_rate": "economy.fund_return",
+    "inflation": "economy.inflation",
+    "notional_rate": "law.notional_rate",
+    "retire_at_65": "law.retirement.further.final_age",
+}
 
 
 def _liability_option(text: str, metavar: str | None = None) -> Any:
-    return typer.Option(help=text, metavar=metavar, rich_help_panel="Liabilities")
+    return typer.Option(help=text, metavar=metavar, rich_help_panel="Liabilities of average members")
 
 
 def _frontier_option(text: str, metavar: str | None = None) -> Any:
@@ -26,6 +40,19 @@ def _frontier_option(text: str, metavar: str | None = None) -> Any:
 
 
 def alm(
+    context: typer.Context,
+    scenario: Annotated[
+        list[str] | None,
+        typer.Option(metavar="S", help="Value a run person by person: a name, file or result folder. Repeatable."),
+    ] = None,
+    year: Annotated[
+        list[int] | None, typer.Option(metavar="Y", help="A year to value the run in. Repeatable [every fifth].")
+    ] = None,
+    members: options.Members = None,
+    agents: options.Agents = None,
+    seed: options.Seed = None,
+    until: options.Until = None,
+    threads: options.Threads = None,
     groups: Annotated[Path | None, _liability_option("Your own groups; --out writes one to edit.", "TOML")] = None,
     assets: Annotated[float | None, _liability_option("The fund's assets.", "YUAN")] = None,
     discount_rate: Annotated[float | None, _liability_option("Nominal, a year: 0.03 for 3%.")] = None,
@@ -50,13 +77,21 @@ def alm(
     points: Annotated[int, _frontier_option("Portfolios on each frontier.")] = 12,
     frontiers: Annotated[bool, _frontier_option("Without frontiers, no solver is needed.")] = True,
     retire_at_65: Annotated[bool, typer.Option("--retire-at-65", help="All active members retire at 65.")] = False,
-    settings: ReadSettings = None,
+    settings: options.Settings = None,
     out: Out = None,
 ) -> None:
     """Account liabilities and the funding ratio; efficient portfolios with and without those liabilities.
 
-    Data that you leave out are those of Zhao and Sutcliffe (2021), for 2016.
+    With --scenario or another run option, a simulation's members are valued one by one, over time. Otherwise each
+    group's average member is, and data that you leave out are those of Zhao and Sutcliffe (2021), for 2016.
     """
+    if _values_a_run(context):
+        scenarios = _scenarios(scenario or ["baseline"], settings, members, agents, seed, until)
+        from microsim.cli.alm_runs import value_scenarios
+
+        value_scenarios(scenarios, year or (), threads, out)
+        return
+
     from microsim.cli import alm_output
     from microsim.funded.checks import read_settings
     from microsim.funded.liabilities import Valuation, liability_table
@@ -77,7 +112,7 @@ def alm(
     own_market = _own_market(returns, moments, liability, periods_per_year, settings)
     market = own_market or zhao2021.moments(retire_at_65=retire_at_65)
     market = replace(
-        market, classes={**market.classes, **dict(assignments("--asset-class", asset_class, "A=deposits"))}
+        market, classes={**market.classes, **dict(_assignments("--asset-class", asset_class, "A=deposits"))}
     )
     limit_sets = _limit_sets(limits or ["none" if own_market else "post-2015"], at_least, at_most)
     table = _frontiers(market, limit_sets, points, with_actual=own_market is None) if frontiers else None
@@ -95,6 +130,34 @@ def alm(
         say(f"Written to {out}")
 
 
+def _values_a_run(context: typer.Context) -> bool:
+    """Whether a run option is given. The other options would then have no effect, and are refused."""
+    given = {
+        option.name: option.opts[0]
+        for option in context.command.params
+        if option.name and context.params[option.name] not in (option.default, (), [])
+    }
+    run_flag = next((flag for name, flag in given.items() if name in _RUN_OPTIONS), None)
+    for name, flag in given.items():
+        if run_flag and name not in (*_RUN_OPTIONS, *_SHARED_OPTIONS):
+            key = _SCENARIO_KEYS.get(name)
+            advice = f"Use --set {key}=VALUE, or a second --scenario." if key else "Give them in separate commands."
+            raise InputError(f"{flag} does not apply to a run, which {run_flag} asks for. {advice}")
+    return run_flag is not None
+
+
+def _scenarios(names: list[str], settings: list[str] | None, *run_options: Any) -> dict[str, "Scenario"]:
+    """By their own names, unless two share one."""
+    from microsim.experiments.provenance import check_same_inputs
+
+    chosen = {name: options.chosen_scenario(name, settings, *run_options) for name in names}
+    for name, scenario in chosen.items():
+        if os.path.isdir(name):  # noqa: PTH112  (Path.is_dir raises on an overlong name)
+            check_same_inputs(Path(name), scenario)
+    by_own_name = {scenario.name: scenario for scenario in chosen.values()}
+    return by_own_name if len(by_own_name) == len(chosen) else chosen
+
+
 def _own_market(
     returns: Path | None,
     moments: Path | None,
@@ -105,7 +168,7 @@ def _own_market(
     from microsim.funded.moments import moments_of_returns
     from microsim.funded.moments_table import read_moments
 
-    options = read_options(settings)
+    reading = read_options(settings)
     if returns and moments:
         raise InputError("Give --returns or --moments, not both.")
     if not returns:
@@ -115,7 +178,7 @@ def _own_market(
     from microsim.inputs.returns import read_returns
 
     sizes = dict(_numbers("--liability", liability, "pensions=1.2"))
-    table = noted(read_returns(returns, options))
+    table = noted(read_returns(returns, reading))
     try:
         return moments_of_returns(table, sizes, periods_per_year)
     except InputError as error:
@@ -142,9 +205,20 @@ def _limit_sets(names: list[str], at_least: list[str] | None, at_most: list[str]
     return sets
 
 
+def _assignments(option: str, texts: Iterable[str] | None, example: str) -> list[tuple[str, str]]:
+    """Each NAME=VALUE given with a repeated option."""
+    pairs = []
+    for text in texts or ():
+        name, _, value = (part.strip() for part in text.rpartition("="))
+        if not name or not value:
+            raise InputError(f"{option} {text}: give a name and a value, as in {option} {example}.")
+        pairs.append((name, value))
+    return pairs
+
+
 def _numbers(option: str, texts: list[str] | None, example: str) -> list[tuple[str, float]]:
     numbers = []
-    for name, value in assignments(option, texts, example):
+    for name, value in _assignments(option, texts, example):
         try:
             numbers.append((name, float(value)))
         except ValueError:

@@ -33,7 +33,7 @@ def show_liabilities(valuation: Valuation, table: pd.DataFrame, source: str) -> 
     amounts = {f"{row['status'].capitalize()} {row['group']}": row[columns] for _, row in table.iterrows()}
     amounts |= {"Total": table[columns].sum(), "Assets": [valuation.assets_yuan] * len(columns)}
     rows = [[label, *(f"{value / scale:,.0f}" for value in values)] for label, values in amounts.items()]
-    rows.append(["Funding ratio", *(_percent(funding_ratio(valuation.assets_yuan, table[name])) for name in columns)])
+    rows.append(["Funding ratio", *(percent(funding_ratio(valuation.assets_yuan, table[name])) for name in columns)])
     headers = ["", *(_LIABILITY_HEADERS[column] for column in columns)]
     show_table(f"Account liabilities in {valuation.year}, {unit}: {source}", headers, rows)
     growth = "with the salary curve" if valuation.notional_rate is None else f"at {valuation.notional_rate:.2%}"
@@ -53,7 +53,7 @@ def show_frontiers(table: pd.DataFrame, limit_sets: Mapping[str, Sequence[Limit]
         if model == "assets_only":
             say(f"Limits '{name}': {'; '.join([*map(str, limit_sets[name]), 'no short sales'])}.\n")
         title = f"Portfolio: {name}" if model == GIVEN else f"{_MODELS[model]}, limits '{name}'"
-        cells = [[str(row["point"]), *(_percent(row[column]) for column in figures)] for _, row in rows.iterrows()]
+        cells = [[str(row["point"]), *(percent(row[column]) for column in figures)] for _, row in rows.iterrows()]
         show_table(title, ["", *(_FIGURE_HEADERS[column] for column in figures)], cells)
         for start in range(0, len(rows), _PORTFOLIOS_ACROSS):
             _show_weights(rows.iloc[start : start + _PORTFOLIOS_ACROSS])
@@ -72,8 +72,8 @@ def _show_weights(rows: pd.DataFrame) -> None:
     show_table("Weights, %", ["Portfolio", *map(str, rows["point"])], cells)
 
 
-def _percent(fraction: float) -> str:
-    return "-" if math.isnan(fraction) else f"{fraction:.2%}"
+def percent(fraction: float, places: int = 2) -> str:
+    return "-" if math.isnan(fraction) else f"{fraction:.{places}%}"
 
 
 def write(out: Path, valuation: Valuation, liabilities: pd.DataFrame, frontiers: pd.DataFrame | None) -> None:

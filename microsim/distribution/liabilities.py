@@ -6,8 +6,8 @@ sex, birth year and pay rank. The future is the scenario's, its later reforms in
 - Actives are valued by projected unit credit: today's service, index and account, with the pension base, rates and
   divisor of the planned retirement month. All are taken to reach the minimum period, and none to leave the scheme.
 - What is not earned by the year (a flat-rate pension, the flat part of rises) accrues evenly up to retirement.
-- The flat part of a rise depends on the fund's mean pension, which is taken to follow wages. In a run from a members
-  file it follows the rises themselves. With no pensioners yet, all rises are proportional.
+- The flat part of a rise depends on the fund's mean pension. That is taken to follow the rises, except that each year
+  a twentieth of it is renewed at a level that follows wages. With no pensioners yet, all rises are proportional.
 - Cuts that automatic balancing has made stay; later ones are not foreseen.
 - Left out: death grants, the second pillar and, until they are awarded, care credits, the top-ups of 1997-2010 and
   the public sector's comparison with its old formula.
@@ -28,6 +28,7 @@ if TYPE_CHECKING:
 
 _AHEAD = np.arange(1, MAX_AGE + 1)  # years after the valuation
 _PAID_SHARE_OF_LAST_YEAR = 6.5 / 12  # on average, since the month of death is paid
+_YEARLY_TURNOVER = 0.05  # of pensioners: an assumption, for about twenty years in retirement
 
 
 class Liabilities(NamedTuple):
@@ -104,13 +105,15 @@ def _rises(model: "PensionModel", ahead: Integers) -> tuple[Floats, Floats]:
     setting, totals = model.setting, model.totals[-1]
     terms, wage = setting.terms[ahead, 0], setting.economy.wage
     rise = terms["indexation"]
-    retirees, pensions = (totals[:, TOTAL_NAMES.index(name)] for name in ("retirees", "monthly_pensions"))
+    workers, retirees, pensions = (
+        totals[:, TOTAL_NAMES.index(name)] for name in ("workers", "retirees", "monthly_pensions")
+    )
     flat_rise = rise * terms["indexation_flat_share"] * (rise > 0) * (retirees.sum() > 0)
     linked = _from(1, np.cumprod(1 + rise - flat_rise))
-    if setting.scenario.membership.members_file:
-        mean_growth = _from(1, np.cumprod(1 + rise))[:-1]
-    else:
-        mean_growth = wage[ahead - 1] / wage[model.year - FIRST_YEAR]
+    turnover = _YEARLY_TURNOVER if workers.any() else 0.0
+    mean_growth = [1.0]
+    for yearly_rise, wage_growth in zip(rise[:-1], wage[ahead] / wage[model.year - FIRST_YEAR], strict=False):
+        mean_growth.append((1 - turnover) * mean_growth[-1] * (1 + yearly_rise) + turnover * wage_growth)
     per_mean_yuan = linked * _from(0, np.cumsum(flat_rise * mean_growth / linked[1:]))
     overall_mean = pensions.sum() / max(retirees.sum(), 1e-300)
     means = np.divide(pensions, retirees, out=np.full(len(retirees), overall_mean), where=retirees > 0)

@@ -1,6 +1,6 @@
 """A scenario resolved into the arrays that the stages read."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -14,8 +14,9 @@ from microsim.model.yearly_terms import yearly_terms
 from microsim.people.columns import GROUP_OCCUPATION, GROUP_SEX
 from microsim.people.entry import shock_variance
 from microsim.people.terms import Tables
+from microsim.scenario.layers import INSURANCE_TABLES, named_file
 from microsim.scenario.schema import Scenario
-from microsim.timeline import FIRST_YEAR
+from microsim.timeline import FIRST_YEAR, YEARS
 from microsim.vocabulary import FEMALE, OCCUPATIONS, PUBLIC, Floats
 
 _PUBLIC_SHARE_OF_WORKERS = 0.1  # 2022; it only weights the mean that pay is rescaled by
@@ -48,7 +49,7 @@ def resolve(
     log_group_pay, log_age_pay, log_pay_scale = _pay_profile(scenario, demography.persons)
     terms.log_pay_scale = log_pay_scale[:, None]
     rules = [age_rule(scenario.law.retirement, *group) for group in zip(GROUP_SEX, GROUP_OCCUPATION, strict=True)]
-    annuity_table = np.broadcast_to(insurance_life_table(scenario.annuity.life_table), dying.shape)
+    annuity_table, notes = _annuity_life_table(scenario)
     tables = Tables(
         seed=scenario.run.seed,
         terms=terms,
@@ -58,9 +59,20 @@ def resolve(
         mortality=mortality_by_rank(dying, scenario.demography.mortality_gradient, opening_year),
         lapse_chance=np.zeros(dying.shape),
         divisors=divisor_tables(scenario.law, dying),
-        annuity_price=annuity_due(annuity_table, economy.annuity_return[:, None]),
+        annuity_price=annuity_due(np.broadcast_to(annuity_table, dying.shape), economy.annuity_return[:, None]),
     )
-    return Setting(scenario, demography, economy, tables)
+    return Setting(scenario, replace(demography, notes=(*demography.notes, *notes)), economy, tables)
+
+
+def _annuity_life_table(scenario: Scenario) -> tuple[Floats, list[str]]:
+    """qx by [sex, exact age] or [year, sex, exact age], and the reader's notes."""
+    name = scenario.annuity.life_table
+    if not name or name in INSURANCE_TABLES:
+        return insurance_life_table(name), []
+    from microsim.inputs.life_table import life_table_array, read_life_table
+
+    loaded = read_life_table(named_file(name), scenario.read)
+    return life_table_array(loaded.frame, YEARS), list(loaded.notes)
 
 
 def _pay_profile(scenario: Scenario, persons: Floats) -> tuple[Floats, Floats, Floats]:

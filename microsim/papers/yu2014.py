@@ -1,6 +1,7 @@
 """Yu, Xie, Huang, Xu and Ralescu (2014): the replacement rate of the enterprise annuity."""
 
 import tomllib
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -46,8 +47,18 @@ def published_rate(plan: AnnuityPlan, table: Floats, *, first_contribution: bool
     return float(saved[0 if first_contribution else 1 :].sum() / price)
 
 
-def replicate(agents_replacement_rate: float = np.nan) -> list[Row]:
-    """The scorecard. The argument is what simulated members get under `base_plan()` and `life_table()`."""
+def agents_replacement_rate(changes: Mapping[str, Any] | None = None) -> float:
+    """The first year's annuity over the last year's pay, from the ledgers of the scenario `yu2014`."""
+    from microsim.experiments.single_run import run  # the calculator needs no engine
+
+    fund = run(PAPER, changes).fund.set_index("year")
+    year = int(fund["awards"].idxmax())
+    # Those who retire in December have paid for the whole year, and those who die do so on 1 January.
+    pay = fund["payroll"][year] / fund["awards"][year]
+    return float(fund["annuity_pensions"][year + 1] / fund["retirees"][year + 1] / pay)
+
+
+def replicate() -> list[Row]:
     card = Scorecard(PAPER)
     plan, table, qx = base_plan(), _printed_survival("table_2"), life_table()[0]
     base = published_rate(plan, table, first_contribution=False)
@@ -63,7 +74,7 @@ def replicate(agents_replacement_rate: float = np.nan) -> list[Row]:
         replacement_rate(plan, qx),
         RATE_TOLERANCE,
         error="Equation 4 also weights contributions by survival, though a member who retires has paid them all.",
-        agents=agents_replacement_rate,
+        agents=agents_replacement_rate(),
     )
     _table_4(card, plan, table)
     _table_5(card, plan, table, base)

@@ -26,6 +26,7 @@ from microsim.funded.moments_table import MomentsTable
 from microsim.inputs.official import official
 from microsim.papers.scorecard import Row, Scorecard, Tolerance
 from microsim.resources import DATA_DIR
+from microsim.scenario.loading import load_scenario
 
 PAPER = "zhao2021"
 LATER_RETIREMENT_AGE = 65
@@ -36,7 +37,14 @@ RETURN_TOLERANCE = Tolerance(absolute=0.0001)
 SECURITY_FUND_RETURN_TOLERANCE = Tolerance(absolute=0.0002)
 DEVIATION_TOLERANCE = Tolerance(absolute=0.0001)
 WEIGHT_TOLERANCE = Tolerance(absolute=0.001)
+BALANCES_TOLERANCE = Tolerance(relative=0.1)  # The record's coverage of the public sector is not known.
 
+_LAW_OF_THE_TIME, _AGENTS = "no-2025-reform", 100_000
+_LAST_RECORDED_YEAR = 2015
+_OWN_BASIS = (
+    "The agents' figure is an independent valuation, not a check: the national run's own balances and mortality, "
+    "with level account pensions and what heirs get."
+)
 _SECURITY_FUND = "Table 6, Social Security Fund"
 _MONTHLY = "Equation 1a divides by a divisor in months and values the result as a yearly pension."
 _UNPRINTED = "The ages of 2016 and the bond yields are not printed; Appendix 1's maxima, 3% and 3.5% stand in."
@@ -125,23 +133,42 @@ def replicate() -> list[Row]:
 
 
 def _liabilities(card: Scorecard) -> None:
+    from microsim.funded.member_liabilities import value_run  # the calculator needs no engine
+
     groups = valuation()
     table = published_liabilities(groups)
+    simulated = value_run(load_scenario(_LAW_OF_THE_TIME, {"run.agents": _AGENTS}), (_LAST_RECORDED_YEAR, groups.year))
+    owed, funding = simulated.groups.set_index(["year", "status", "group"]), simulated.funding.set_index("year")
     for row in table.itertuples():
-        item = f"Liability: {row.status} {row.group}"
+        item, agents = f"Liability: {row.status} {row.group}", owed["liability"][groups.year, row.status, row.group]
         if row.status == "active":
             card.compare(item, row.as_published, LIABILITY_TOLERANCE, cause=_UNPRINTED)
-            card.corrected(f"{item}, twelve payments a year", row.liability, LIABILITY_TOLERANCE, error=_MONTHLY)
+            item, error = f"{item}, twelve payments a year", f"{_MONTHLY} {_OWN_BASIS}"
+            card.corrected(item, row.liability, LIABILITY_TOLERANCE, error=error, agents=agents)
         else:
             unprinted = "the share of the pension that is valued (8%), with a discount rate of 3% and inflation of 2%"
-            card.fitted(item, row.liability, LIABILITY_TOLERANCE, fitted_input=unprinted)
+            card.fitted(
+                item, row.liability, LIABILITY_TOLERANCE, fitted_input=unprinted, note=_OWN_BASIS, agents=agents
+            )
     published, corrected = (funding_ratio(groups.assets_yuan, table[name]) for name in ("as_published", "liability"))
     card.compare("Funding ratio", published, LIABILITY_TOLERANCE, cause="It follows from the active liabilities.")
     card.corrected(
         "Funding ratio, twelve payments a year",
         corrected,
         LIABILITY_TOLERANCE,
-        error=f"{_MONTHLY} This is no estimate of the true ratio: the paper's balances far exceed the recorded ones.",
+        error=f"{_MONTHLY} This is no estimate of the true ratio: the paper's balances far exceed the recorded ones. "
+        + _OWN_BASIS,
+        agents=funding["funding_ratio"][groups.year],
+    )
+    balances = funding["balances"][_LAST_RECORDED_YEAR]
+    papers_balances = sum(group.members * group.account_yuan for group in groups.active)
+    card.compare(
+        f"Recorded account balances, {_LAST_RECORDED_YEAR} (official, not in the paper)",
+        balances,
+        BALANCES_TOLERANCE,
+        note=f"Computed by the agents, whose calibration gives it no weight; the official figure is unchecked. The "
+        f"paper's method gives active members {papers_balances / 1e12:.1f} trillion a year later.",
+        agents=balances,
     )
 
 

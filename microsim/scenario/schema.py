@@ -132,7 +132,7 @@ class Annuity(Table):
     occupational_rate: Dated = within(0, 0.3, "Contribution to the public sector's occupational annuity.")
     investment_return: Dated = within(-0.5, 0.5, "Nominal return on annuity balances.")
     contribution_fee: float = within(0, 0.2, "Share of each contribution taken as a fee.")
-    life_table: Literal["CL1-2", "CL3-4", "CL5-6"] = described("Table that prices the enterprise annuity's pension.")
+    life_table: File = described("Table that prices the enterprise annuity: a file, or CL1-2, CL3-4 or CL5-6.")
 
 
 class Scenario(Table):

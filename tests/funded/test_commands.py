@@ -28,7 +28,9 @@ def solver():
 
 
 def test_the_commands_load_no_heavy_library():
-    code = "import sys, microsim.cli.alm, microsim.cli.annuity; print({'cvxpy', 'matplotlib'} & set(sys.modules))"
+    code = (
+        "import sys, microsim.cli.alm, microsim.cli.annuity; print({'cvxpy', 'matplotlib', 'numba'} & set(sys.modules))"
+    )
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
 
 
@@ -119,6 +121,12 @@ def test_alm_without_the_solver(monkeypatch):
         ("annuity --life-table missing.csv", "missing.csv: no such file"),
         ("annuity --set read.decimals=comma", "Did you mean 'read.decimal'"),
         ("annuity --set read.decimal=dot", "read.decimal.*'point' or 'comma'"),
+        ("annuity --set law.employer_rate=0.2", "only read.* keys apply"),
+        ("alm --scenario baselin", "Did you mean 'baseline'"),
+        ("alm --year 2101 --agents 100", "--year 2101: baseline runs from the end of 1996 to 2100"),
+        ("alm --year 2030 --notional-rate 0", "--notional-rate does not apply.*--set law.notional_rate="),
+        ("alm --scenario baseline --retire-at-65", "law.retirement.further"),
+        ("alm --agents 1000 --limits none", "--limits does not apply to a run"),
         ("alm --notional-rate 8.31", "write 0.0831"),
         ("alm --limits post2015", "Did you mean 'post-2015'"),
         ("alm --at-most deposits=30", "write 0.3"),

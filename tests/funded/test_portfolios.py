@@ -1,7 +1,10 @@
 import tomllib
 
+import numpy as np
 import pytest
 
+import microsim
+from microsim.errors import InputError
 from microsim.funded.frontier import Frontier, evaluate
 from microsim.papers import zhao2021
 from microsim.resources import DATA_DIR
@@ -26,3 +29,21 @@ def test_a_named_portfolio_follows_from_the_moments(name):
     assert stored["expected_return"] == pytest.approx(portfolio.expected_return, abs=1e-5)
     assert stored["volatility"] == pytest.approx(portfolio.volatility, abs=1e-5)
     assert dict.fromkeys(portfolio.weights, 0) | stored["weights"] == pytest.approx(portfolio.weights, abs=1e-4)
+
+
+def test_a_portfolio_sets_the_median_return_after_the_base_year():
+    plain, invested = (
+        microsim.run(changes={"economy.portfolio": name}, agents=500, until=2028).fund.set_index("year")
+        for name in ("", "actual-2017")
+    )
+    # The median of a lognormal is exp(mu), where mu = log(mean) - sigma^2 / 2.
+    median = np.exp(np.log(1.05579) - np.log1p((0.13346 / 1.05579) ** 2) / 2) - 1
+    assert invested.loc[:2025].equals(plain.loc[:2025])
+    assert invested["fund_return"].loc[2026:].to_numpy() == pytest.approx(median)
+    assert invested["interest"][2027] == pytest.approx(median * invested["reserve"][2026])
+    assert invested["expenditure"].equals(plain["expenditure"])
+
+
+def test_an_unknown_portfolio_gets_the_nearest_name():
+    with pytest.raises(InputError, match="Did you mean 'actual-2017'"):
+        microsim.run(changes={"economy.portfolio": "actual2017"}, agents=500)

@@ -1,9 +1,13 @@
 import math
+from dataclasses import replace
 
+import pandas as pd
 import pytest
 
+from microsim.funded.annuity import replacement_rate
 from microsim.papers import scorecard, yu2014
 from microsim.papers.scorecard import Scorecard, Tolerance, printed_figures
+from microsim.resources import DATA_DIR
 
 ROWS = {row.item: row for row in yu2014.replicate()}
 
@@ -29,9 +33,30 @@ def test_the_corrections():
     assert ROWS["Table 5: fee, elasticity"].computed == pytest.approx(-0.02 / 0.98)
 
 
-def test_the_agents_figure_stands_beside_the_corrected_formula():
-    with_agents = [row.item for row in yu2014.replicate(0.3) if not math.isnan(row.agents)]
-    assert with_agents == ["Base case, member who reaches retirement"]
+def test_the_agents_agree_with_the_corrected_formula():
+    (row,) = (row for row in ROWS.values() if not math.isnan(row.agents))
+    assert row.item == "Base case, member who reaches retirement"
+    assert row.agents == pytest.approx(0.3039, abs=5e-5)
+
+
+@pytest.mark.parametrize(
+    ("parameter", "key", "value"),
+    [
+        ("retirement_age", "law.retirement.old_age", 63),
+        ("wage_growth", "economy.wage_growth", 0.04),
+        ("fund_return", "annuity.investment_return", 0.03),
+        ("contribution_rate", "annuity.enterprise_rate", 0.08),
+        ("fee", "annuity.contribution_fee", 0.1),
+    ],
+)
+def test_the_agents_follow_the_formula_away_from_the_base_case(parameter, key, value):
+    expected = replacement_rate(replace(yu2014.base_plan(), **{parameter: value}), yu2014.life_table()[0])
+    assert yu2014.agents_replacement_rate({key: value, "run.agents": 100}) == pytest.approx(expected, rel=1e-5)
+
+
+def test_the_scenarios_life_table_is_table_2():
+    table = pd.read_csv(DATA_DIR / "papers" / "yu2014_life_table.csv")
+    assert table["qx"].to_numpy() == pytest.approx(yu2014.life_table()[0, 18:106])
 
 
 def test_other_printed_figures_change_the_statuses_and_no_result(monkeypatch):

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from microsim.funded.frontier import evaluate
+from microsim.inputs.official import official
 from microsim.papers import scorecard, zhao2021
 from microsim.papers.scorecard import printed_figures
 
@@ -47,6 +48,18 @@ def test_liabilities(rows):
         assert corrected.computed == pytest.approx(12 * published.computed)
         assert rows[f"Liability: retired {group}"].status == "fitted"
         assert rows[f"Retirement at 65: divisor of {group}"].status == "reproduced"
+
+
+def test_the_agents_ratio_is_the_official_reserve_over_their_six_groups(rows):
+    owed = [row.agents for item, row in rows.items() if item.startswith("Liability") and np.isfinite(row.agents)]
+    assert len(owed) == 6
+    assert rows["Funding ratio, twelve payments a year"].agents == pytest.approx(official("balance")[2016] / sum(owed))
+
+
+def test_the_agents_balances_are_near_the_record(rows):
+    row = rows["Recorded account balances, 2015 (official, not in the paper)"]
+    assert row.printed == pytest.approx(official("individual_account_notional")[2015])
+    assert row.agents == pytest.approx(row.printed, rel=0.2)
 
 
 def test_retirement_at_65_comes_near_table_6():
