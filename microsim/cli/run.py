@@ -2,13 +2,22 @@
 
 import os
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
 
 from microsim.cli import options
 from microsim.cli.printing import progress_bar, say, show_table
 
 if TYPE_CHECKING:
     from microsim.experiments.results import Results
+
+Exports = Annotated[
+    list[str] | None,
+    typer.Option("--export", metavar="NAME", help="Also write persons, histories or members; may be repeated."),
+]
+ExportFormat = Annotated[str, typer.Option(metavar="FORMAT", help="parquet or csv.")]
+ExportYear = Annotated[int | None, typer.Option(metavar="YEAR", help="Export the members at its end [the base year].")]
 
 
 def run(
@@ -20,21 +29,33 @@ def run(
     settings: options.Settings = None,
     members: options.Members = None,
     out: options.Out = None,
+    export: Exports = None,
+    export_format: ExportFormat = "parquet",
+    export_year: ExportYear = None,
 ) -> None:
     """Simulate a scenario: when the fund first runs a deficit, when it runs out, and its actuarial balance."""
+    from microsim.distribution.export_request import ExportRequest
     from microsim.experiments.provenance import check_same_inputs
     from microsim.experiments.results import RESULT_FILES
     from microsim.outputs.folder import check_writable
 
+    request = ExportRequest.checked(export or (), export_format, export_year)
     chosen = options.chosen_scenario(scenario, settings, members, agents, seed, until)
     if os.path.isdir(scenario):  # noqa: PTH112  (Path.is_dir raises on an overlong name)
         check_same_inputs(Path(scenario), chosen)
     folder = options.output_folder(out, members.stem if members else chosen.name)
-    check_writable(folder, RESULT_FILES)
+    check_writable(folder, (*RESULT_FILES, *request.file_names))
     with progress_bar("Simulating") as progress:
         from microsim.experiments import single_run
 
-        results = single_run.run(chosen, threads=threads, progress=progress)
+        results = single_run.run(
+            chosen,
+            threads=threads,
+            progress=progress,
+            export=request.names,
+            export_format=export_format,
+            export_year=export_year,
+        )
         results.save(folder)
     show_summary(results)
     say(f"Results are in {folder}")

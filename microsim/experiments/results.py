@@ -8,6 +8,7 @@ from typing import Any
 
 import pandas as pd
 
+from microsim.distribution.export_request import EXPORTS
 from microsim.errors import InputError
 from microsim.outputs.folder import check_whole, result_folder
 from microsim.outputs.tables import read_result_table, write_table
@@ -28,6 +29,7 @@ class Results:
     run_info: dict[str, Any]
     distribution: pd.DataFrame | None = None
     exports: dict[str, pd.DataFrame] = field(default_factory=dict)
+    export_format: str = "parquet"
 
     def __repr__(self) -> str:
         headline = {name: self.summary[name] for name in ("first_deficit_year", "depletion_year", "actuarial_balance")}
@@ -39,6 +41,8 @@ class Results:
             write_table(self.fund, draft / "fund.csv")
             if self.distribution is not None:
                 write_table(self.distribution, draft / "distribution.csv")
+            for name, table in self.exports.items():
+                write_table(table, draft / f"{name}.{self.export_format}")
             write_json(self.summary, draft / "summary.json")
             write_json(self.run_info, draft / "run.json")
             (draft / "scenario.toml").write_bytes(scenario_toml(self.scenario).encode())
@@ -55,12 +59,20 @@ def load_results(folder: str | os.PathLike[str]) -> Results:
             f"{path / 'run.json'}: format_version is {run_info['format_version']}; this release reads version "
             f"{RESULT_FORMAT_VERSION}."
         )
+    scenario = saved_scenario(path / "scenario.toml")
+    files = {name: file for name in EXPORTS for file in map(Path, names) if file.with_suffix("") == Path(name)}
+    numbered = not scenario.membership.members_file
     return Results(
-        scenario=saved_scenario(path / "scenario.toml"),
+        scenario=scenario,
         fund=read_result_table(path / "fund.csv"),
         summary=json.loads((path / "summary.json").read_bytes()),
         run_info=run_info,
         distribution=read_result_table(path / "distribution.csv") if "distribution.csv" in names else None,
+        exports={
+            name: read_result_table(path / file, () if numbered and name != "members" else ("id",))
+            for name, file in files.items()
+        },
+        export_format=next((file.suffix[1:] for file in files.values()), "parquet"),
     )
 
 

@@ -1,0 +1,112 @@
+"""First pensions made by the formula, beside last pay and the factors that set them."""
+
+from typing import Any
+
+from numba import int16, int32, uint8, uint64
+
+from microsim.compiling import kernel, rule
+from microsim.distribution.birth_years import BirthYears, Lane, block_rows
+from microsim.distribution.cells import Cells
+from microsim.distribution.moments import Estimate, add_ratio, add_total, ratio_of_sums
+from microsim.model.pension_model import PensionModel
+from microsim.people.awards import divisor_at_retirement
+from microsim.people.columns import AWARDED, GROUPS, Block, People, block_key
+from microsim.people.retiring import care_months
+from microsim.people.terms import Tables
+from microsim.timeline import FIRST_YEAR
+from microsim.vocabulary import OCCUPATIONS, Floats
+
+# AWARD and the last two are in pension bases of the award's year.
+REPLACEMENT, ANNUITY, ANNUITY_OF_MEMBERS, AWARD, AGE, SPAN, SERVICE, ACCOUNT_AWARD, BALANCE = _STATISTICS = range(9)
+_OCCUPATIONS = len(OCCUPATIONS)
+
+
+@rule
+def first_pension(people: People, row: Any) -> Any:
+    """Monthly. Like the next rule, it takes an array of rows too."""
+    return people.basic_award[row] + people.account_award[row] + people.transitional_award[row]
+
+
+@rule
+def last_pay(people: People, row: Any, last_wage: Any) -> Any:
+    return people.relative_pay[row] * last_wage
+
+
+@rule
+def block_at_retirement(lane: Lane, at: int, group: int, retirement_month: int) -> Block:
+    """What the rules of retirement need to know of a block."""
+    year, birth_year, none = retirement_month // 12, lane.birth_years[at], uint64(0)
+    return Block(
+        first_row=uint64(lane.first_rows[at, group]),
+        end_row=none,
+        size=none,
+        weights=none,
+        scratch=none,
+        key=block_key(birth_year, group),
+        birth_year=birth_year,
+        group=group,
+        sex=group // _OCCUPATIONS,
+        occupation=group % _OCCUPATIONS,
+        year=year,
+        year_index=max(year - FIRST_YEAR, 0),
+        january=12 * year,
+        december=12 * year + 11,
+        age=year - birth_year,
+    )
+
+
+@rule
+def _add_award(people: People, tables: Tables, block: Block, row: int, cell: Floats) -> None:
+    terms, weight = tables.terms[block.year_index, block.occupation], people.weight[row]
+    pension, pay, per_base = first_pension(people, row), last_pay(people, row, terms.last_wage), 1 / terms.pension_base
+    add_ratio(cell[REPLACEMENT], weight, pension, pay)
+    add_ratio(cell[ANNUITY], weight, people.annuity_award[row], pay)
+    if people.annuity_award[row] > 0:
+        add_ratio(cell[ANNUITY_OF_MEMBERS], weight, people.annuity_award[row], pay)
+    add_ratio(cell[AWARD], weight, pension * per_base, 1.0)
+    age_months = people.retirement_month[row] - people.birth_month[row]
+    add_ratio(cell[AGE], weight, age_months * (1 / 12), 1.0)
+    add_total(cell[SPAN], weight * max(1, age_months - terms.start_age_months))
+    service = people.paid_months[row] + people.deemed_months[row] + care_months(tables, block, row)
+    add_total(cell[SERVICE], weight * service)
+    account_award = weight * people.account_award[row] * per_base
+    add_total(cell[ACCOUNT_AWARD], account_award)
+    divisor = divisor_at_retirement(people, tables, row, block.year_index, block.occupation)
+    add_total(cell[BALANCE], account_award * divisor)
+
+
+@rule
+def _awarded_since(people: People, row: int, month: int) -> bool:
+    return (people.award[row] == AWARDED) & (people.retirement_month[row] >= int16(month))
+
+
+@kernel()
+def _add_awards(lane: Lane, people: People, tables: Tables, quintiles: Any, since_month: int, sums: Floats) -> None:
+    for at in range(len(lane.slots)):
+        for group in range(GROUPS):
+            cells, awards = sums[lane.slots[at], group], int32(0)
+            for row in block_rows(lane, at, group):  # a quick look, as in any one year most blocks have none
+                awards = int32(awards + _awarded_since(people, row, since_month))
+            if awards == 0:
+                continue
+            for row in block_rows(lane, at, group):
+                if _awarded_since(people, row, since_month):
+                    block = block_at_retirement(lane, at, group, int(people.retirement_month[row]))
+                    _add_award(people, tables, block, row, cells[uint8(people.cohort[row]), quintiles[row]])
+
+
+def count_awards(model: PensionModel, birth_years: BirthYears, quintiles: Any, since_year: int) -> Cells:
+    sums = birth_years.empty_sums(len(_STATISTICS))
+    birth_years.run(_add_awards, model.roster.people, model.setting.tables, quintiles, 12 * since_year, sums)
+    return birth_years.cells(sums, year=model.year)
+
+
+def award_measures(sums: Floats) -> dict[str, Estimate]:
+    statistics = {
+        "replacement_rate": REPLACEMENT,
+        "annuity_replacement_rate": ANNUITY,
+        "annuity_members_replacement_rate": ANNUITY_OF_MEMBERS,
+        "pension_in_bases": AWARD,
+        "retirement_age": AGE,
+    }
+    return {name: ratio_of_sums(sums[:, statistic]) for name, statistic in statistics.items()}

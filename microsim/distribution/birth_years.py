@@ -1,0 +1,65 @@
+"""Running a kernel over birth years. Each has one lane, and so one order of summing, on any number of threads."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+from numba import uint64
+
+from microsim.compiling import rule
+from microsim.distribution.cells import PERSONAL, PERSONAL_SHAPE, Cells
+from microsim.distribution.moments import MOMENTS
+from microsim.people.columns import BIRTH_YEARS, GROUPS
+from microsim.people.lanes import run_in_lanes
+from microsim.people.roster import Roster
+from microsim.vocabulary import Floats, Integers
+
+
+class Lane(NamedTuple):
+    """One thread's birth years. The arrays run along them."""
+
+    number: int
+    birth_years: Any
+    slots: Any  # where each one's sums go
+    first_rows: Any  # by [birth year, group]
+    sizes: Any
+    actives: Any
+    pensioners: Any
+
+
+@rule
+def block_rows(lane: Lane, at: int, group: int) -> range:
+    first_row = lane.first_rows[at, group]
+    return range(uint64(first_row), uint64(first_row + lane.sizes[at, group]))
+
+
+def with_living(roster: Roster) -> Any:
+    """Along `BIRTH_YEARS`."""
+    return (roster.blocks.actives + roster.blocks.pensioners).any(axis=1)
+
+
+class BirthYears:
+    """Those of `BIRTH_YEARS` that are `wanted` and have members. The years of one slot share their sums."""
+
+    def __init__(self, roster: Roster, wanted: Any = True, slot_years: int = 1) -> None:
+        blocks = roster.blocks
+        chosen = np.flatnonzero(wanted & blocks.size.any(axis=1))
+        starts, slots = np.unique(BIRTH_YEARS[chosen] // slot_years * slot_years, return_inverse=True)
+        self.slot_starts: Integers = starts
+        by_block = (blocks.first_row, blocks.size, blocks.actives, blocks.pensioners)
+        columns = (BIRTH_YEARS[chosen], slots, *(counts[chosen] for counts in by_block))
+        self.lanes = [
+            Lane(number, *(column[slots % roster.threads == number] for column in columns))
+            for number in range(roster.threads)
+        ]
+
+    def run(self, kernel: Callable[..., None], *arguments: Any) -> None:
+        run_in_lanes(lambda number: kernel(self.lanes[number], *arguments), len(self.lanes))
+
+    def empty_sums(self, statistics: int) -> Floats:
+        """By [slot, group, cohort, quintile, statistic, moment]."""
+        return np.zeros((len(self.slot_starts), GROUPS, *PERSONAL_SHAPE[2:], statistics, MOMENTS))
+
+    def cells(self, sums: Floats, **codes: Any) -> Cells:
+        grid = sums.reshape(len(sums), *PERSONAL_SHAPE, *sums.shape[-2:])
+        return Cells.from_grid(grid, ("birth_decade", *PERSONAL), birth_decade=self.slot_starts // 10, **codes)

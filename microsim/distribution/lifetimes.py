@@ -1,0 +1,158 @@
+"""What whole lives came to."""
+
+from typing import Any
+
+import numpy as np
+
+from microsim.compiling import kernel, rule
+from microsim.distribution.awards import block_at_retirement
+from microsim.distribution.birth_years import BirthYears, Lane, block_rows
+from microsim.distribution.cells import ALL, Cells
+from microsim.distribution.moments import AGENTS, Estimate, add_ratio, add_total, ratio_of_sums, total
+from microsim.distribution.returns import discount_rates, pooled_return
+from microsim.law.retirement import statutory_month
+from microsim.model.pension_model import PensionModel
+from microsim.people.columns import (
+    AWARDED,
+    BIRTH_YEARS,
+    FIRST_BIRTH_YEAR,
+    GROUPS,
+    JOINED_RETIRED,
+    LEFT,
+    PAYING_TO_QUALIFY,
+    People,
+)
+from microsim.people.lifetime import DISCOUNT_RATE_STEPS
+from microsim.people.retiring import months_short
+from microsim.people.terms import Tables
+from microsim.timeline import FIRST_YEAR, YEARS
+from microsim.vocabulary import NEW, Floats
+
+# RETURNS and BOUNDS are each the first of three, one for each discount rate.
+LIVES, LEFT_OUT, PENSIONERS_AT_ENTRY, UNRECORDED, YEARS_RETIRED, SHORT, UNPENSIONED, OUTLIVES, RETURNS = range(9)
+_RATES = len(DISCOUNT_RATE_STEPS)
+BOUNDS = RETURNS + _RATES
+_STATISTICS = BOUNDS + _RATES
+_POOLING_AGE = 60
+
+
+@rule
+def joined_at_work(people: People, row: Any, first_month: int) -> Any:
+    """Whether the run saw every benefit, and all contributions from entry. It takes an array of rows too."""
+    return (people.award[row] != JOINED_RETIRED) & (people.entry_month[row] >= first_month)
+
+
+@rule
+def has_full_record(people: People, row: Any, first_month: int) -> Any:
+    """No service is credited that the run did not see paid for."""
+    return joined_at_work(people, row, first_month) & (people.cohort[row] == NEW) & (people.deemed_months[row] == 0)
+
+
+@rule
+def years_in_retirement(people: People, row: Any) -> Any:
+    return (people.exit_month[row] - people.retirement_month[row]) / 12
+
+
+@rule
+def outlived_account(people: People, row: Any) -> Any:
+    return people.account[row] == 0
+
+
+@rule
+def _made_up_minimum(lane: Lane, at: int, group: int, people: People, tables: Tables, row: int) -> bool:
+    """Buying months leaves no mark but service of just the minimum, at or after the statutory age."""
+    month = int(people.retirement_month[row])
+    statutory = statutory_month(int(people.birth_month[row]), tables.age_rules[group])
+    block = block_at_retirement(lane, at, group, month)
+    return month >= statutory and months_short(people, tables, block, row, statutory) >= 0
+
+
+@rule
+def _add_money(people: People, row: int, scales: Floats, cell: Floats) -> None:
+    weight = people.weight[row]
+    add_ratio(cell[0], weight * scales[0], people.paid_out_low[row], people.paid_in_low[row])
+    add_ratio(cell[1], weight * scales[1], people.paid_out_middle[row], people.paid_in_middle[row])
+    add_ratio(cell[2], weight * scales[2], people.paid_out_high[row], people.paid_in_high[row])
+
+
+@kernel()
+def _add_lives(
+    lane: Lane,
+    people: People,
+    tables: Tables,
+    quintiles: Any,
+    first_month: int,
+    born_by: int,
+    scales: Floats,
+    sums: Floats,
+) -> None:
+    for at in range(len(lane.slots)):
+        own_scales, complete = scales[lane.birth_years[at] - FIRST_BIRTH_YEAR], lane.birth_years[at] <= born_by
+        for group in range(GROUPS):
+            cells = sums[lane.slots[at], group]
+            for row in block_rows(lane, at, group):
+                cell, weight = cells[np.uint8(people.cohort[row]), quintiles[row]], people.weight[row]
+                add_total(cell[LIVES if complete else LEFT_OUT], weight)
+                if not complete:
+                    continue
+                full_record = has_full_record(people, row, first_month)
+                if not full_record:
+                    add_total(cell[PENSIONERS_AT_ENTRY if people.award[row] == JOINED_RETIRED else UNRECORDED], weight)
+                if joined_at_work(people, row, first_month):
+                    _add_money(people, row, own_scales, cell[RETURNS if full_record else BOUNDS :])
+                left = people.status[row] == LEFT and people.exit_month[row] == people.retirement_month[row]
+                awarded, short = people.award[row] == AWARDED, left or people.paying[row] == PAYING_TO_QUALIFY
+                if awarded:
+                    short = short or _made_up_minimum(lane, at, group, people, tables, row)
+                    add_ratio(cell[YEARS_RETIRED], weight, years_in_retirement(people, row), 1.0)
+                    if people.account_award[row] > 0:
+                        add_ratio(cell[OUTLIVES], weight, outlived_account(people, row), 1.0)
+                if awarded or short:
+                    add_ratio(cell[SHORT], weight, short, 1.0)
+                    add_ratio(cell[UNPENSIONED], weight, left, 1.0)
+
+
+def first_simulated_month(model: PensionModel) -> int:
+    return 12 * (model.membership.opening_year + 1)
+
+
+def _pooling_scales(model: PensionModel) -> Floats:
+    """By [birth year, rate]: from a present value at the base year to one at age 60, in that year's real wage.
+
+    Without it, discounting and growth would weigh birth years apart, and differently at each rate.
+    """
+    scenario, economy = model.setting.scenario, model.setting.economy
+    year = np.clip(BIRTH_YEARS + _POOLING_AGE, YEARS[0], YEARS[-1])
+    growth = 1 + discount_rates(scenario.economy.lifetime_discount_rate)
+    real_wage = (economy.wage / economy.price_level)[year - FIRST_YEAR]
+    return growth ** (year[:, None] - scenario.run.base_year) / real_wage[:, None]
+
+
+def count_lives(model: PensionModel, birth_years: BirthYears, quintiles: Any, born_by: int) -> Cells:
+    """Everyone born by the end of `born_by` must have died or left."""
+    sums, people, tables = birth_years.empty_sums(_STATISTICS), model.roster.people, model.setting.tables
+    first_month = first_simulated_month(model)
+    birth_years.run(_add_lives, people, tables, quintiles, first_month, born_by, _pooling_scales(model), sums)
+    return birth_years.cells(sums, year=model.year)
+
+
+def lifetime_measures(lives: Cells, shards: int, lowest_rate: float) -> dict[str, Estimate]:
+    sums = lives.sums
+    measures = {
+        "lives": total(sums[:, LIVES], shards),
+        "lives_left_out": total(sums[:, LEFT_OUT], shards),
+        "lives_joined_retired": total(sums[:, PENSIONERS_AT_ENTRY], shards),
+        "lives_with_unrecorded_service": total(sums[:, UNRECORDED], shards),
+        "years_in_retirement": ratio_of_sums(sums[:, YEARS_RETIRED]),
+        "share_short_of_minimum": ratio_of_sums(sums[:, SHORT]),
+        "share_left_without_pension": ratio_of_sums(sums[:, UNPENSIONED]),
+        "share_outliving_account": ratio_of_sums(sums[:, OUTLIVES]),
+    }
+    # A few unusual lives must not speak for their birth decade, unless the row names their cohort.
+    whole_decade = (lives.code("birth_decade") != ALL) & (lives.code("cohort") == ALL)
+    for suffix, first in (("", RETURNS), ("_upper_bound", BOUNDS)):
+        unusual = whole_decade & (2 * sums[:, first, AGENTS] < sums[:, LIVES, AGENTS])
+        money = np.where(unusual[:, None, None], 0.0, sums[:, first : first + _RATES])
+        measures[f"benefits_over_contributions{suffix}"] = ratio_of_sums(money[:, 0])
+        measures[f"internal_rate_of_return{suffix}"] = pooled_return(money, lowest_rate)
+    return measures

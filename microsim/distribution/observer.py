@@ -1,0 +1,59 @@
+"""Watching a model: call `observe` before the first step and after each, then `finish`."""
+
+from collections import defaultdict
+
+from microsim.distribution.awards import count_awards
+from microsim.distribution.birth_years import BirthYears, with_living
+from microsim.distribution.cells import PERSONAL, Cells
+from microsim.distribution.debts import count_debts
+from microsim.distribution.lifetimes import count_lives
+from microsim.distribution.quintiles import PayRanks
+from microsim.distribution.run_off import finish_lives
+from microsim.distribution.stocks import count_stocks, pension_unit_yuan
+from microsim.distribution.sums import DistributionSums
+from microsim.model.pension_model import PensionModel
+from microsim.people.columns import BIRTH_YEARS
+from microsim.timeline import FIRST_YEAR
+from microsim.vocabulary import MAX_AGE
+
+
+def is_cross_section_year(model: PensionModel) -> bool:
+    run = model.setting.scenario.run
+    regular = model.year % run.distribution_step == 0 and model.year > model.membership.opening_year
+    return regular or model.year in (run.base_year, run.until)
+
+
+class Observer:
+    def __init__(self, model: PensionModel) -> None:
+        self._model, self._ranks = model, PayRanks(model.roster)
+        self._cells: dict[str, list[Cells]] = defaultdict(list)
+        self._units: dict[int, float] = {}
+
+    def observe(self) -> None:
+        """Take the cross-section, if this year has one. It only reads the model."""
+        model, cells = self._model, self._cells
+        if not is_cross_section_year(model) or model.year in self._units:
+            return
+        quintiles = self._ranks.quintiles()
+        stocks = count_stocks(model, BirthYears(model.roster, with_living(model.roster)), quintiles)
+        cells["members"].append(stocks.members.by(*PERSONAL, "birth_decade"))
+        cells["members_by_age"].append(stocks.members.by("sex", "cohort", "age_group"))
+        cells["pensions_by_person"].append(stocks.pensions_by_person)
+        cells["pensions_by_decade"].append(stocks.pensions_by_decade)
+        decades = BirthYears(model.roster, model.year - MAX_AGE <= BIRTH_YEARS, slot_years=10)
+        cells["new_awards"].append(count_awards(model, decades, quintiles, model.year).by(*PERSONAL))
+        if model.year == model.setting.scenario.run.base_year:
+            cells["debts"].append(count_debts(model, decades, quintiles))
+        self._units[model.year] = pension_unit_yuan(model)
+
+    def finish(self) -> DistributionSums:
+        """After the last year. It runs the old lives off, so read anything else about that year's members first."""
+        model = self._model
+        self.observe()
+        born_by = finish_lives(model)
+        quintiles = self._ranks.quintiles()
+        cells = {family: Cells.joined(years) for family, years in self._cells.items()}
+        cells["lives"] = count_lives(model, BirthYears(model.roster, slot_years=10), quintiles, born_by)
+        complete = BirthYears(model.roster, born_by >= BIRTH_YEARS, slot_years=10)
+        cells["awards"] = count_awards(model, complete, quintiles, FIRST_YEAR)
+        return DistributionSums(cells, self._units, model.setting.scenario.economy.lifetime_discount_rate)
