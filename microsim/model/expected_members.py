@@ -4,9 +4,14 @@ Agents still die by their own draws. Where the table has more than last year's e
 where it has fewer, members lapse by chance. So the table is met on average, and nothing is steered.
 """
 
+from functools import lru_cache
+from pathlib import Path
+
 import numpy as np
 
 from microsim.errors import InputError
+from microsim.inputs.findings import Loaded
+from microsim.inputs.options import ReadOptions
 from microsim.inputs.population import covered_years, population_array, read_population
 from microsim.model.coverage import by_block, by_group, entrant_shares, whole_agents
 from microsim.model.membership import NOBODY, Membership
@@ -25,7 +30,7 @@ _ROUNDING_IN_FILES = 1e-5  # a smaller shortfall is no lapse
 class ExpectedMembers(Membership):
     def __init__(self, scenario: Scenario) -> None:
         name, run = scenario.membership.expected_file, scenario.run
-        loaded = read_population(named_file(name), scenario.read)
+        loaded = _read_once(named_file(name), scenario.read)
         first, last = covered_years(loaded.frame)
         self.opening_year, self.notes = max(first, FIRST_YEAR), tuple(loaded.notes)
         if first > run.base_year or last < run.until:
@@ -58,3 +63,17 @@ class ExpectedMembers(Membership):
 
     def joining(self, year: int, roster: Roster, tables: Tables) -> tuple[Integers, Integers]:
         return self._joining[year], NOBODY
+
+
+def _read_once(path: Path, options: ReadOptions) -> Loaded:
+    """Checking a table takes longer than a small run, and comparisons make many runs on one table."""
+    try:
+        content = path.read_bytes()
+    except OSError:
+        return read_population(path, options)  # which says what is wrong
+    return _read_version(path, options.model_dump_json(), hash(content))
+
+
+@lru_cache(maxsize=8)
+def _read_version(path: Path, options_json: str, content_hash: int) -> Loaded:
+    return read_population(path, ReadOptions.model_validate_json(options_json))

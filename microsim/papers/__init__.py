@@ -1,1 +1,1 @@
-"""Published models, rebuilt from their equations. Each paper's module has `replicate() -> list[Row]`."""
+"""Published models, rebuilt from their equations. `replication` runs them."""

@@ -8,6 +8,7 @@ from typing import Literal
 from microsim.resources import DATA_DIR
 
 Status = Literal["reproduced", "fitted", "differs", "corrected", "skipped"]
+AGENT_CHECK = "Agents: "  # begins the items that set agents against equations, with nothing printed
 
 
 @dataclass(frozen=True)
@@ -94,9 +95,18 @@ class Scorecard:
             row = replace(row, status="corrected")
         self.rows.append(_with_notes(row, error))
 
+    def unprinted(self, item: str, computed: float, *, holds: bool, note: str, agents: float = math.nan) -> None:
+        """For a statement or a check that has no printed figure: `reproduced` if it holds, else `differs`."""
+        status: Status = "reproduced" if holds else "differs"
+        self.rows.append(Row(self.paper, item, math.nan, float(computed), float(agents), status, note))
+
     def skipped(self, item: str, reason: str) -> None:
         """Says that part of the paper was left out of this run, and why."""
         self.rows.append(Row(self.paper, item, math.nan, math.nan, math.nan, "skipped", reason))
+
+    def printed(self, item: str) -> float:
+        """For charts only. NaN if the paper does not print it."""
+        return self._printed.get(item, math.nan)
 
     def _judge(self, item: str, computed: float, tolerance: Tolerance, agents: float) -> Row:
         printed = self._printed[item]
