@@ -61,7 +61,8 @@ def resolve(
         divisors=divisor_tables(scenario.law, dying),
         annuity_price=annuity_due(np.broadcast_to(annuity_table, dying.shape), economy.annuity_return[:, None]),
     )
-    return Setting(scenario, replace(demography, notes=(*demography.notes, *notes)), economy, tables)
+    demography = replace(demography, notes=tuple(dict.fromkeys([*demography.notes, *notes])))
+    return Setting(scenario, demography, economy, tables)
 
 
 def _annuity_life_table(scenario: Scenario) -> tuple[Floats, list[str]]:
