@@ -9,10 +9,10 @@ from numba import uint64
 from microsim.compiling import rule
 from microsim.distribution.cells import PERSONAL, PERSONAL_SHAPE, Cells
 from microsim.distribution.moments import MOMENTS
-from microsim.people.columns import BIRTH_YEARS, GROUPS
+from microsim.people.columns import BIRTH_YEARS, GROUPS, is_living
 from microsim.people.lanes import run_in_lanes
 from microsim.people.roster import Roster
-from microsim.vocabulary import Floats, Integers
+from microsim.vocabulary import MAX_AGE, Floats, Integers
 
 
 class Lane(NamedTuple):
@@ -33,9 +33,15 @@ def block_rows(lane: Lane, at: int, group: int) -> range:
     return range(uint64(first_row), uint64(first_row + lane.sizes[at, group]))
 
 
-def with_living(roster: Roster) -> Any:
-    """Along `BIRTH_YEARS`."""
-    return (roster.blocks.actives + roster.blocks.pensioners).any(axis=1)
+def with_living(roster: Roster, year: int) -> Any:
+    """Along `BIRTH_YEARS`. Someone who joins at the highest age draws no death, but is gone from the next year."""
+    return (roster.blocks.actives + roster.blocks.pensioners).any(axis=1) & (year - MAX_AGE <= BIRTH_YEARS)
+
+
+def living_rows(roster: Roster, year: int) -> Integers:
+    """In order of birth year, group and entry."""
+    rows = roster.rows(skipped=roster.blocks.size * ~with_living(roster, year)[:, None])
+    return rows[is_living(roster.people.status[rows])]
 
 
 class BirthYears:

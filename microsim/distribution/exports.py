@@ -56,7 +56,7 @@ class Exporter:
         first = np.maximum(BIRTH_YEARS + _USUAL_AGES[0], model.year)
         last = np.minimum(np.maximum(BIRTH_YEARS + _USUAL_AGES[1], model.year + 5), model.setting.scenario.run.until)
         rows = sum(
-            int(lives @ np.maximum(last - first, 1)) if name == "histories" else 2 * int(lives.sum())  # twice as wide
+            int(lives @ np.maximum(last - first, 1)) if name == "histories" else 3 * int(lives.sum())  # for its width
             for name in request.names
         )
         needed, available = rows * _BYTES_PER_ROW[request.file_format], psutil.virtual_memory().available

@@ -15,7 +15,7 @@ from microsim.people.columns import BIRTH_YEARS
 
 def pension_gender_gap(model: PensionModel) -> float:
     """In pensions in payment at the end of the model's year; NaN unless both sexes have retirees."""
-    decades = BirthYears(model.roster, with_living(model.roster), slot_years=10)
+    decades = BirthYears(model.roster, with_living(model.roster, model.year), slot_years=10)
     members = count_stocks(model, decades, unranked(model.roster.people)).members
     sums = sexes_side_by_side(members).sums.sum(axis=0, keepdims=True)
     return float(gap_in_means(sums[:, :, PENSIONS]).value[0])

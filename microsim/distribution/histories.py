@@ -7,11 +7,12 @@ import numpy as np
 import pandas as pd
 
 from microsim.compiling import kernel
+from microsim.distribution.birth_years import living_rows
 from microsim.distribution.table import labelled
 from microsim.law.survivors import death_grants
 from microsim.model.pension_model import PensionModel
 from microsim.people import stages
-from microsim.people.columns import ACTIVE, DEAD, GROUP_OCCUPATION, LEFT, NO_AWARD, RETIRED, STATUSES, People
+from microsim.people.columns import ACTIVE, DEAD, GROUP_OCCUPATION, LEFT, NO_AWARD, STATUSES, People
 from microsim.people.contributing import base_terms, own_base, working_months
 from microsim.people.pensions import pension_months
 from microsim.timeline import FIRST_YEAR
@@ -50,8 +51,8 @@ class RecordedModel(PensionModel):
 
     def _note_work(self) -> None:
         roster, terms = self.roster, self.setting.tables.terms[self.year - FIRST_YEAR]
-        people, rows = roster.people, roster.rows()
-        self._rows = rows = rows[np.isin(people.status[rows], (ACTIVE, RETIRED))]
+        self._rows = rows = living_rows(roster, self.year)
+        people = roster.people
         ids = roster.ids(rows)
         self._occupations = occupations = GROUP_OCCUPATION[ids % 10]
         months, base = np.zeros((2, len(rows)))

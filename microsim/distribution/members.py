@@ -3,10 +3,11 @@
 import numpy as np
 import pandas as pd
 
+from microsim.distribution.birth_years import living_rows
 from microsim.inputs.dates import ABSENT
 from microsim.inputs.members import members_table
 from microsim.model.pension_model import PensionModel
-from microsim.people.columns import GROUP_OCCUPATION, GROUP_SEX, NOT_PAYING, RETIRED, is_living
+from microsim.people.columns import GROUP_OCCUPATION, GROUP_SEX, NOT_PAYING, RETIRED
 from microsim.timeline import FIRST_YEAR
 
 _HIGHEST_INDEX = 10  # that a members file may hold; deemed service in the public sector has no cap
@@ -14,8 +15,7 @@ _HIGHEST_INDEX = 10  # that a members file may hold; deemed service in the publi
 
 def living_members(model: PensionModel) -> pd.DataFrame:
     """At the end of the model's year. Planned retirements are left blank, so that the next run's law sets them."""
-    people, rows = model.roster.people, model.roster.rows()
-    rows = rows[is_living(people.status[rows])]
+    people, rows = model.roster.people, living_rows(model.roster, model.year)
     ids, retired = model.roster.ids(rows), people.status[rows] == RETIRED
     occupation = GROUP_OCCUPATION[ids % 10]
     terms = model.setting.terms[model.year + 1 - FIRST_YEAR]  # this year's wage sets next year's base

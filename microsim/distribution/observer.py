@@ -35,7 +35,7 @@ class Observer:
         if not is_cross_section_year(model) or model.year in self._units:
             return
         quintiles = self._ranks.quintiles()
-        stocks = count_stocks(model, BirthYears(model.roster, with_living(model.roster)), quintiles)
+        stocks = count_stocks(model, BirthYears(model.roster, with_living(model.roster, model.year)), quintiles)
         cells["members"].append(stocks.members.by(*PERSONAL, "birth_decade"))
         cells["members_by_age"].append(stocks.members.by("sex", "cohort", "age_group"))
         cells["pensions_by_person"].append(stocks.pensions_by_person)
@@ -47,12 +47,12 @@ class Observer:
         self._units[model.year] = pension_unit_yuan(model)
 
     def finish(self) -> DistributionSums:
-        """After the last year. It runs the old lives off, so read anything else about that year's members first."""
+        """Once, after the last year. It runs the old lives off, so first read whatever else is wanted of that year."""
         model = self._model
         self.observe()
         born_by = finish_lives(model)
         quintiles = self._ranks.quintiles()
-        cells = {family: Cells.joined(years) for family, years in self._cells.items()}
+        cells = {family: Cells.joined(self._cells.pop(family)) for family in list(self._cells)}
         cells["lives"] = count_lives(model, BirthYears(model.roster, slot_years=10), quintiles, born_by)
         complete = BirthYears(model.roster, born_by >= BIRTH_YEARS, slot_years=10)
         cells["awards"] = count_awards(model, complete, quintiles, FIRST_YEAR)

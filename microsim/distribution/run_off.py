@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from microsim.distribution.birth_years import with_living
 from microsim.model.membership import NOBODY, Membership
 from microsim.model.pension_model import PensionModel
 from microsim.model.setting import Setting
@@ -9,7 +10,7 @@ from microsim.people.columns import BIRTH_YEARS
 from microsim.people.roster import Roster
 from microsim.people.terms import Tables
 from microsim.people.totals import TOTAL_NAMES
-from microsim.timeline import FIRST_YEAR, LAST_YEAR
+from microsim.timeline import FIRST_YEAR
 from microsim.vocabulary import Integers
 
 _SETTLED_AGE = 70  # by then a birth year has had its entrants and its awards
@@ -41,7 +42,7 @@ def finish_lives(model: PensionModel) -> int:
     model.totals, model.membership = [totals[-1]], _NoEntrants()
     if not closed:
         model.behaviour.kind = None  # it would act on the young too, whose time has stopped
-    while model.year < LAST_YEAR and (blocks.actives.any() or blocks.pensioners.any()):
+    while with_living(model.roster, model.year + 1).any():
         if not closed:
             # Flat rises and balancing go by the whole fund, which is held as it was, in step with wages.
             growth = wage[model.year - FIRST_YEAR] / wage[year - FIRST_YEAR]

@@ -178,3 +178,14 @@ def test_headlines_of_a_fork_are_the_tables(exported_run, pick):
     expected = pick(table, "internal_rate_of_return", "birth_decade")[2100].to_dict()
     assert returns_by_birth_decade(model).to_dict() == pytest.approx(expected)
     assert (model.year, len(model.totals), len(model.datacollector.model_vars["year"])) == (2100, 105, 105)
+
+
+def test_members_who_join_at_the_highest_age_are_not_counted_after_it(tmp_path, pick):
+    rows = [
+        f"{year},{sex},{age},1000" for year in range(2025, 2036) for sex in ("male", "female") for age in range(111)
+    ]
+    (tmp_path / "expected.csv").write_text("\n".join(["year,sex,age,population", *rows]))
+    changes = {"membership.expected_file": str(tmp_path / "expected.csv")}
+    results = microsim.run(changes=changes, agents=2000, until=2035, export="histories")
+    assert pick(results.distribution, "retirees")[2035] == pytest.approx(results.fund.retirees.iloc[-1])
+    assert results.exports["histories"].age.max() == 110
