@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 
 import numba
 import platformdirs
-from numba.extending import register_jitable
+from numba.extending import intrinsic, register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -43,6 +43,17 @@ def kernel(*, allocates: bool = False) -> Callable[[Function], Function]:
             numba.config.CACHE_DIR = users_folder  # type: ignore[attr-defined]
 
     return compile_function
+
+
+@intrinsic
+def take_ticket(typing_context: Any, counter: Any) -> Any:
+    """In a kernel: add one to `counter[0]`, and return what it was. No two threads get the same number."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        place = context.make_array(signature.args[0])(context, builder, arguments[0]).data
+        return builder.atomic_rmw("add", place, context.get_constant(numba.int64, 1), "monotonic")
+
+    return numba.int64(counter), emit
 
 
 @cache

@@ -5,6 +5,7 @@ so people join whenever that product rises. In the past the level is whatever me
 """
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from microsim.model.coverage import AGES, JOINED_BY_AGE, by_block, by_group, ent
 from microsim.model.membership import Membership
 from microsim.model.setting import Setting
 from microsim.people import draws
-from microsim.people.columns import BLOCK_SHAPE, GROUP_OCCUPATION, GROUP_SEX, SHORT
+from microsim.people.columns import BIRTH_YEARS, BLOCK_SHAPE, GROUP_OCCUPATION, GROUP_SEX, SHORT
 from microsim.people.roster import Roster
 from microsim.people.terms import Tables
 from microsim.scenario.schema import DEFAULT_AGENTS
@@ -27,6 +28,8 @@ _HIGHEST_LEVEL = np.array([0.92, 0.08])  # together, everyone
 # Assumptions: how much rarer those who join as pensioners are for each year past retirement age.
 _OPENING_AGE_DECLINE, _DIRECT_AGE_DECLINE = 0.04, np.array([0.12, 0.02])
 _RECENT_YEARS = 3
+# By birth year, a generous share of the population. It only sets rows aside; a block that needs more is moved.
+_ROOM_FOR_PENSIONERS = (1910, 1930, 1947, 1960, 1975), (0.12, 0.28, 0.27, 0.09, 0)
 
 
 @dataclass(frozen=True)
@@ -38,6 +41,7 @@ class _Year:
     reached: Floats  # coverage by block
 
 
+@cache
 def official_heads(series: str, enterprise_series: str, year: int) -> tuple[float, float]:
     """The total, and the public sector's part of it: NaN after the last year for which it is known."""
     total, enterprise = official(series)[year], official(enterprise_series)
@@ -93,8 +97,9 @@ class NationalMembers(Membership):
                 level = np.array([total - public, public]) / self.weight / heads
             joining, reached = self._joining_at(self._level_in(year, level), reached, year)
             agents += joining
-        retired = by_block(self._agents[0] * np.where(_FUND == _PUBLIC, 0.05, 0.22) * (AGES[:, None] > 25), FIRST_YEAR)
-        return np.ceil(1.05 * agents + retired + 3 * np.sqrt(agents + retired)).astype(np.int64)
+        ever_direct = np.interp(BIRTH_YEARS, *_ROOM_FOR_PENSIONERS)[:, None] * np.where(_FUND == _PUBLIC, 0.25, 1)
+        agents += ever_direct * np.max([by_block(self._agents[at], FIRST_YEAR + at) for at in (0, 15)], axis=0)
+        return np.ceil(1.01 * agents + 3 * np.sqrt(agents)).astype(np.int64)
 
     def buy_in_shares(self, year: int, roster: Roster, tables: Tables) -> Floats:
         if year in self._past or year > self._base_year:

@@ -1,6 +1,6 @@
 """Stocks at the end of the year."""
 
-from numba import int16
+from numba import int16, int32, uint8
 
 from microsim.compiling import loop
 from microsim.people.columns import ACTIVE, NOT_PAYING, Block, People, is_living
@@ -16,15 +16,24 @@ def count_heads(people: People, block: Block, totals: Totals) -> None:
         stays = is_living(people.status[row]) & (people.exit_month[row] > december)
         works = stays & (people.status[row] == ACTIVE) & (people.retirement_month[row] > december)
         kinds[row - block.first_row] = stays + works + (works & (people.paying[row] != NOT_PAYING))
-    retirees = not_paying = contributors = 0.0
-    for row in range(block.first_row, block.end_row):
-        weight, kind = block.weights[row - block.first_row], kinds[row - block.first_row]
-        retirees += weight * (kind == 1)
-        not_paying += weight * (kind == 2)
-        contributors += weight * (kind == 3)
-    totals.workers += not_paying + contributors
+    contributors = _persons_of_kind(block, 3)
+    totals.workers += _persons_of_kind(block, 2) + contributors
     totals.contributors += contributors
-    totals.retirees += retirees
+    totals.retirees += _persons_of_kind(block, 1)
+
+
+@loop
+def _persons_of_kind(block: Block, kind: int) -> float:
+    kinds, wanted = block.scratch.flags, uint8(kind)
+    if block.has_equal_weights:  # whole numbers add up several times faster
+        agents = int32(0)
+        for serial in range(block.size):
+            agents = int32(agents + int32(kinds[serial] == wanted))
+        return agents * block.weights[0]
+    persons = 0.0
+    for serial in range(block.size):
+        persons += block.weights[serial] * (kinds[serial] == wanted)
+    return persons
 
 
 @loop

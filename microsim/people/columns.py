@@ -105,6 +105,7 @@ class Block(NamedTuple):
     end_row: Any
     size: Any
     weights: Any  # by serial number
+    has_equal_weights: bool
     scratch: Any
     key: int
     birth_year: int

@@ -3,7 +3,7 @@
 import math
 
 import numpy as np
-from numba import float32, uint64
+from numba import float32, int32, uint64
 
 from microsim.compiling import loop, rule
 from microsim.law.retirement import statutory_month
@@ -23,28 +23,32 @@ def shock_variance(terms: Terms) -> float:
     return terms.shock_deviation**2 / (1 - terms.shock_persistence**2)
 
 
-@rule
-def _draw_person(people: People, tables: Tables, block: Block, row: int) -> None:
+@loop
+def _draw_persons(people: People, tables: Tables, block: Block, first_row: int, end_row: int) -> None:
+    """What is drawn once for life, in loops short enough to vectorise."""
     terms = tables.terms[block.year_index, block.occupation]
-    month = 11 if terms.yearly_timing else int(12 * draw_for_life(tables, block, row, draws.BIRTH_MONTH))
-    people.birth_month[row] = 12 * block.birth_year + month
-    drawn_entry = block.january + int(12 * draw_for_life(tables, block, row, draws.ENTRY_MONTH))
-    people.entry_month[row] = terms.fixed_entry_month or drawn_entry
-    people.exit_month[row] = NEVER
-
-    rank, deviation = draw_for_life(tables, block, row, draws.PERMANENT_PAY), terms.permanent_deviation
-    people.pay_rank[row] = rank
-    people.permanent_pay[row] = (
-        tables.log_group_pay[block.group] + deviation * draws.normal_quantile(rank) - deviation**2 / 2
-    )
-    shock = draws.normal_quantile(draw_for_life(tables, block, row, draws.PAY_SHOCK))
-    people.pay_shock[row] = math.sqrt(shock_variance(terms)) * shock
-    log_pay = log_pay_at_age(tables, block) + people.permanent_pay[row] + people.pay_shock[row]
-    people.relative_pay[row] = draws.exp(log_pay)
-
-    draw, link = draw_for_life(tables, block, row, draws.ANNUITY), terms.annuity_pay_link
-    annuity_rank = 1 - rank if draw < link else (draw - link) / (1 - link)
-    people.annuity_rank[row] = min(int(ANNUITY_RANKS * annuity_rank), ANNUITY_RANKS - 1)
+    first_birth, birth_months = (12 * block.birth_year + 11, 0) if terms.yearly_timing else (12 * block.birth_year, 12)
+    first_entry, entry_months = (terms.fixed_entry_month, 0) if terms.fixed_entry_month else (block.january, 12)
+    group_pay, log_pay = float32(tables.log_group_pay[block.group]), log_pay_at_age(tables, block)
+    deviation, shock_deviation = float32(terms.permanent_deviation), float32(math.sqrt(shock_variance(terms)))
+    link = terms.annuity_pay_link
+    for row in range(first_row, end_row):
+        born = float32(birth_months) * draw_for_life(tables, block, row, draws.BIRTH_MONTH)
+        entered = float32(entry_months) * draw_for_life(tables, block, row, draws.ENTRY_MONTH)
+        people.birth_month[row], people.entry_month[row] = first_birth + int32(born), first_entry + int32(entered)
+        people.exit_month[row] = NEVER
+    for row in range(first_row, end_row):
+        people.pay_rank[row] = rank = draw_for_life(tables, block, row, draws.PERMANENT_PAY)
+        people.permanent_pay[row] = group_pay + deviation * (draws.normal_quantile(rank) - float32(0.5) * deviation)
+    for row in range(first_row, end_row):
+        shock = draws.normal_quantile(draw_for_life(tables, block, row, draws.PAY_SHOCK))
+        people.pay_shock[row] = shock_deviation * shock
+    for row in range(first_row, end_row):
+        people.relative_pay[row] = draws.exp(log_pay + people.permanent_pay[row] + people.pay_shock[row])
+    for row in range(first_row, end_row):
+        draw = draw_for_life(tables, block, row, draws.ANNUITY)
+        annuity_rank = 1 - people.pay_rank[row] if draw < link else (draw - link) / (1 - link)
+        people.annuity_rank[row] = int32(min(ANNUITY_RANKS * annuity_rank, ANNUITY_RANKS - 1))
 
 
 @rule
@@ -60,7 +64,7 @@ def _join_active(people: People, tables: Tables, block: Block, row: int, retirem
     deemed = 0
     if first_worked < terms.accounts_from or people.entry_month[row] > block.december:
         deemed = round(terms.deemed_share * max(0, min(terms.deemed_until, retirement_month + 1) - first_worked))
-    pay = np.exp(people.permanent_pay[row])
+    pay = draws.exp(people.permanent_pay[row]) if deemed else 0.0
     people.deemed_months[row] = deemed
     people.index_sum[row] = deemed * (terms.deemed_index + terms.deemed_index_per_pay * pay)
     people.relative_pay_sum[row] = deemed * pay
@@ -91,10 +95,10 @@ def admit(
     """Fill rows with so many actives and pensioners, and return how many joined as pensioners."""
     by_age = tables.terms[block.year_index, block.occupation].joins_by_age
     (actives, pensioners), joined_retired = joining, 0
+    _draw_persons(people, tables, block, first_row, first_row + uint64(actives + pensioners))
     for entrant in range(actives + pensioners):
         row = first_row + uint64(entrant)
         people.weight[row] = weight
-        _draw_person(people, tables, block, row)
         month = planned_month(people, tables, block, row)
         if entrant >= actives or (by_age and month < people.entry_month[row]):
             _join_retired(people, tables, block, row, totals)

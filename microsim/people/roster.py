@@ -1,5 +1,7 @@
 """Everyone who is or was a member: the columns, and where each block lies in them."""
 
+from functools import reduce
+
 import numpy as np
 
 from microsim.people import stages
@@ -96,9 +98,10 @@ class Roster:
     def _catch_up(self) -> None:
         if self._waiting:
             (stage_bits, year, tables), self._waiting = self._waiting, None
-            work = stages.Work(stage_bits, year, self.entrant_weight, self._equal_weights, self.threads)
+            work = stages.Work(stage_bits, year, self.entrant_weight, self._equal_weights)
             shared = (work, self._people, tables, self._blocks, self._totals)
-            run_in_lanes(lambda lane: stages.run_lane(*shared, self._scratch[lane], lane), self.threads)
+            taken = np.zeros(1, np.int64)
+            run_in_lanes(lambda lane: stages.run_lane(*shared, self._scratch[lane], taken), self.threads)
 
     def rows(self, skipped: Integers | int = 0) -> Integers:
         """The rows in use, in order of birth year, group and entry, less the first `skipped` of each block."""
@@ -108,7 +111,7 @@ class Roster:
     def rows_with_status(self, *statuses: int) -> Integers:
         """In no order that lasts."""
         status = self.people.status[: self._rows_taken]
-        return np.flatnonzero(np.logical_or.reduce([status == wanted for wanted in statuses]))
+        return np.flatnonzero(reduce(np.logical_or, (status == wanted for wanted in statuses)))
 
     def places(self, rows: Integers) -> tuple[Integers, Integers]:
         """Each row's block key and serial number."""
@@ -145,8 +148,10 @@ class Roster:
         old_people, old_rows, taken = self.people, self.rows(skipped=staying), self._rows_taken
         self.layout += 1
         self.blocks.first_row[moving] = taken + np.cumsum(capacity) - capacity
+        outgrows_scratch = capacity.max() > self._capacity.max()
         self._capacity[moving] = capacity
-        self._scratch = self._new_scratch()
+        if outgrows_scratch:
+            self._scratch = self._new_scratch()
         self._rows_taken += int(capacity.sum())
         if self._rows_taken > len(old_people.status):
             self._people = empty_people(self._rows_taken * 3 // 2)

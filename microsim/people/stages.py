@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 from numba import uint64
 
-from microsim.compiling import kernel, rule
+from microsim.compiling import kernel, rule, take_ticket
 from microsim.people import annuities, awards, careers, census, contributing, entry, mortality, pensions, retiring
 from microsim.people.columns import FIRST_BIRTH_YEAR, GROUPS, Block, People, block_key, padded
 from microsim.people.scratch import Scratch
@@ -52,18 +52,19 @@ class Work(NamedTuple):
     year: int
     entrant_weight: float
     equal_weights: bool
-    lanes: int
 
 
 @rule
 def _block_in_year(work: Work, people: People, blocks: Blocks, scratch: Scratch, at: tuple[int, int]) -> Block:
     year, birth_year, group = work.year, FIRST_BIRTH_YEAR + at[0], at[1]
     first_row, size = blocks.first_row[at], padded(blocks.size[at])
+    weights = scratch.equal_weights if work.equal_weights else people.weight[first_row:]
     return Block(
         first_row=uint64(first_row),
         end_row=uint64(first_row + size),
         size=uint64(size),
-        weights=scratch.equal_weights if work.equal_weights else people.weight[first_row:],
+        weights=weights,
+        has_equal_weights=work.equal_weights,
         scratch=scratch,
         key=block_key(birth_year, group),
         birth_year=birth_year,
@@ -146,10 +147,12 @@ def _run_block(
 
 @kernel()
 def run_lane(
-    work: Work, people: People, tables: Tables, blocks: Blocks, totals: Any, scratch: Scratch, lane: int
+    work: Work, people: People, tables: Tables, blocks: Blocks, totals: Any, scratch: Scratch, taken: Any
 ) -> None:
-    """A lane is every so-many-th birth year, so that lanes have like work and share no row and no total."""
+    """Take birth years, oldest first, until none is left. They share no row or total, so who takes which is moot."""
     oldest, youngest = work.year - MAX_AGE - FIRST_BIRTH_YEAR, min(work.year - FIRST_BIRTH_YEAR, len(blocks.size) - 1)
-    for birth_index in range(oldest + (lane - oldest) % work.lanes, youngest + 1, work.lanes):
+    birth_index = oldest + take_ticket(taken)
+    while birth_index <= youngest:
         for group in range(GROUPS):
             _run_block(work, people, tables, blocks, totals, scratch, (birth_index, group))
+        birth_index = oldest + take_ticket(taken)

@@ -12,7 +12,7 @@ _PANELS = {
     "retirees": ("Retirees (aligned)", "Million", 1e6),
     "contributions": ("Contributions", "Trillion yuan, nominal", 1e12),
     "expenditure": ("Expenditure", "Trillion yuan, nominal", 1e12),
-    "average_pension": ("Expenditure per retiree", "Thousand yuan a year, nominal", 1e3),
+    "average_pension": ("Expenditure per retiree", "Thousand yuan, nominal", 1e3),
     "implied_subsidy": ("Subsidy implied by revenue", "Trillion yuan, nominal", 1e12),
 }
 
@@ -52,7 +52,7 @@ def coverage_chart(table: pd.DataFrame) -> Chart:
         for at, (year, rows) in enumerate(table[table["sex"] == sex].groupby("year")):
             axes.plot(rows["age_from"] + 2.5, rows["coverage"], LINE_STYLES[at], color=COLOURS[at], label=str(year))
         axes.set(title=title, xlabel="Age", ylim=(0, 1))
-    panels[0].set_ylabel("Members, share of the population")
+    panels[0].set_ylabel("Share of the population")
     panels[0].yaxis.set_major_formatter(PercentFormatter(1))
     figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=4)
     return Chart("coverage", "Coverage by age and sex", figure, table)
