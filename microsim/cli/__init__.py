@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from microsim.cli import alm, annuity, calibrate, explain, pension, run, sensitivity
+from microsim.cli import alm, annuity, calibrate, explain, pension, replicate, run, sensitivity
 from microsim.errors import InputError
 from microsim.version import VERSION
 
@@ -21,6 +21,7 @@ for command in (
     calibrate.calibrate,
     calibrate.backtest,
     sensitivity.sensitivity,
+    replicate.replicate,
     annuity.annuity,
     alm.alm,
 ):
