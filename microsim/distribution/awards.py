@@ -1,6 +1,6 @@
 """First pensions made by the formula, beside last pay and the factors that set them."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 from numba import int16, int32, uint8, uint64
 
@@ -32,26 +32,24 @@ def last_pay(people: People, row: Any, last_wage: Any) -> Any:
     return people.relative_pay[row] * last_wage
 
 
+class _BlockAtRetirement(NamedTuple):
+    """The fields of a `Block` that the rules of retirement read."""
+
+    first_row: Any
+    key: int
+    sex: int
+    occupation: int
+    year_index: int
+
+
 @rule
-def block_at_retirement(lane: Lane, at: int, group: int, retirement_month: int) -> Block:
-    """What the rules of retirement need to know of a block."""
-    year, birth_year, none = retirement_month // 12, lane.birth_years[at], uint64(0)
-    return Block(
-        first_row=uint64(lane.first_rows[at, group]),
-        end_row=none,
-        size=none,
-        weights=none,
-        scratch=none,
-        key=block_key(birth_year, group),
-        birth_year=birth_year,
-        group=group,
-        sex=group // _OCCUPATIONS,
-        occupation=group % _OCCUPATIONS,
-        year=year,
-        year_index=max(year - FIRST_YEAR, 0),
-        january=12 * year,
-        december=12 * year + 11,
-        age=year - birth_year,
+def block_at_retirement(lane: Lane, at: int, group: int, retirement_month: int) -> Any:
+    return _BlockAtRetirement(
+        uint64(lane.first_rows[at, group]),
+        block_key(lane.birth_years[at], group),
+        group // _OCCUPATIONS,
+        group % _OCCUPATIONS,
+        max(retirement_month // 12 - FIRST_YEAR, 0),
     )
 
 
