@@ -22,7 +22,7 @@ from microsim.people.terms import Tables
 from microsim.scenario.layers import named_file
 from microsim.scenario.schema import DEFAULT_AGENTS, Scenario
 from microsim.timeline import FIRST_YEAR
-from microsim.vocabulary import PUBLIC, Integers
+from microsim.vocabulary import MAX_AGE, PUBLIC, Integers
 
 _ROUNDING_IN_FILES = 1e-5  # a smaller shortfall is no lapse
 
@@ -40,6 +40,7 @@ class ExpectedMembers(Membership):
             )
         self._years = range(self.opening_year, max(run.until, run.base_year) + 1)
         self._members = population_array(loaded.frame, self._years)
+        self._members[:, :, MAX_AGE] = 0  # nobody lives to the end of that year; one who joined in it would never die
         self.weight = self._members[run.base_year - self.opening_year].sum() / (run.agents or DEFAULT_AGENTS)
         if not self.weight > 0:
             raise InputError(f"{name}: there are no members in the base year, {run.base_year}.")

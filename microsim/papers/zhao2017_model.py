@@ -57,7 +57,8 @@ def adult_population(total_fertility: float) -> Floats:
         for earlier, later in pairwise(single_ages)
         for years in range(STEP)
     ]
-    return np.array([*between, single_ages[-1]]) * (INPUTS["entry_age"] <= AGES)
+    adults = (INPUTS["entry_age"] <= AGES) & (STEP * (AGE_GROUPS + 1) > AGES)  # the roll wraps children past these
+    return np.array([*between, single_ages[-1]]) * adults
 
 
 def members(delay_years: int = 0, fitted: dict[str, float] = INPUTS["fitted"]) -> Floats:

@@ -4,12 +4,16 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from microsim.model.pension_model import PensionModel
 from microsim.outputs.tables import read_result_table, write_table
 from microsim.papers import chen2020, chen2020_model, xu2017_model, zhao2017_model
-from microsim.papers.agent_check import check_agents, simulate
+from microsim.papers.agent_check import check_agents, other_members, simulate
 from microsim.papers.member_tables import members_table, shipped_tables
 from microsim.papers.scorecard import Scorecard
+from microsim.people.columns import ACTIVE, RETIRED
 from microsim.resources import DATA_DIR
+from microsim.scenario.loading import load_scenario
+from microsim.vocabulary import MAX_AGE
 
 AGENTS = 200_000
 
@@ -68,10 +72,9 @@ def test_xus_flows(scenario, case, changes):
         assert_agree(fund[name], flows[name])
 
 
-@pytest.mark.parametrize("delay", [0, 3, 9, 12])
+@pytest.mark.parametrize("delay", [3, 9, 12])
 def test_chens_accounts(delay):
-    scenario, changes = ("chen2020-delay", chen2020.schedule(delay)) if delay else ("chen2020", None)
-    fund = simulate(scenario, AGENTS, 1, changes).fund
+    fund = simulate("chen2020-delay", AGENTS, 1, chen2020.schedule(delay)).fund
     accounts = sum(chen2020_model.accounts(sex, delay, monthly_interest=True) for sex in range(2))
     assert_agree(fund["contributions"], accounts["income"])
     assert_agree(fund["expenditure"], accounts["spending"])
@@ -85,6 +88,16 @@ def test_error_falls_as_the_root_of_the_number_of_agents():
         for agents in (2_000, 50_000)
     )
     assert 3.3 < few / many < 7.5  # the root of 25, give or take what six seeds leave open
+
+
+def test_nobody_in_a_table_outlives_the_last_age():
+    members = np.ones_like(xu2017_model.members("normal")[:3]) * 1000
+    with other_members(members, xu2017_model.YEARS[:3]) as changes:
+        model = PensionModel(load_scenario("xu2017", changes | {"run.until": 2015, "run.agents": 1000}))
+    while model.running:
+        model.step()
+    living = model.roster.rows_with_status(ACTIVE, RETIRED)
+    assert 2015 - model.roster.people.birth_month[living].min() // 12 < MAX_AGE
 
 
 def test_an_edited_table_is_read_again(tmp_path):

@@ -52,6 +52,11 @@ def test_headcounts_that_were_not_fitted_are_near_the_printed_ones(result):
         assert rows[item] == "reproduced", item
 
 
+def test_between_steps_each_cohort_shrinks():
+    adults = model.adult_population(1.4)
+    assert (adults[1:, :, 21:] <= adults[:-1, :, 20:-1] + 1e-6).all()
+
+
 def test_the_group_of_1997_is_closed_and_a_delay_only_moves_people_within_it():
     groups = ["old_retirees", "middle_retirees", "middle_workers"]
     now, later = model.transition()[groups], model.transition(5)[groups]
