@@ -171,6 +171,8 @@ class OwnMembers(Membership):
             notes.append(f"Each record is simulated {copies:,} times, and the copies share its weight.")
         elif count < 10_000:
             notes.append("With so few records the result depends on the seed; --agents 100000 averages over copies.")
+        if (~self.records.retired & (self.records.retirement_month >= 0)).any():
+            notes.append("Active members with a retirement month keep it, whatever the scenario's retirement ages.")
         if (self.records.retired & (self.records.annuity_balance > 0)).any():
             notes.append("Pensioners' annuity balances are not projected, as the file does not say how they are paid.")
         return notes

@@ -10,7 +10,10 @@ from microsim.model.life import trace_life
 from microsim.timeline import parse_month
 from microsim.vocabulary import OCCUPATIONS, SEXES
 
-HEADER = "id,sex,birth,occupation,status,contribution_years,deemed_years,average_index,account_balance,monthly_wage,monthly_pension"
+HEADER = (
+    "id,sex,birth,occupation,status,contribution_years,deemed_years,average_index,account_balance,"
+    "monthly_wage,monthly_pension"
+)
 # A still economy: the wage is 10,000 a month, nobody's pay moves, and nobody dies before the table ends.
 STILL = {
     "economy.wage_year": 2025,
