@@ -25,7 +25,7 @@ ANNUITY = 12
 LAPSE = 13
 ROUNDING = 14
 
-FOR_LIFE = 0  # in place of the year, for what is drawn once
+FOR_LIFE = 1800  # in place of the year, for what is drawn once; a key holds years modulo 1024
 
 
 def _singles(*numbers: float) -> tuple:

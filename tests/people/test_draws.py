@@ -38,6 +38,12 @@ def test_one_persons_draws_are_uniform_and_unrelated_over_the_years():
     assert by_year.mean(axis=0).var() == pytest.approx(1 / 12 / len(by_year), rel=0.1)
 
 
+def test_no_year_repeats_another_or_the_draws_for_life():
+    keys, serials = np.full(4, 19680), np.arange(4)
+    years = [draws.FOR_LIFE, *range(1996, 2201)]
+    assert len({draws.uniforms(1, keys, serials, year, draws.PAY_SHOCK).tobytes() for year in years}) == len(years)
+
+
 def test_a_draw_depends_on_the_person_and_not_on_the_order():
     order = np.random.default_rng(0).permutation(N)
     assert (draws.uniforms(1, np.full(N, 19680), order, 2030, draws.DEATH) == drawn()[order]).all()
