@@ -7,8 +7,9 @@ import pandas as pd
 
 from microsim.cli.alm_output import percent
 from microsim.cli.printing import progress_bar, say, show_table
-from microsim.funded.member_liabilities import RunValuation, money_unit, value_run
+from microsim.funded.member_liabilities import RunValuation, value_run
 from microsim.outputs.folder import check_writable, result_folder
+from microsim.report.units import money_unit
 from microsim.scenario.loading import scenario_toml
 from microsim.scenario.schema import Scenario
 

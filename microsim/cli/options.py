@@ -25,6 +25,16 @@ Out = Annotated[Path | None, typer.Option(metavar="DIR", help="Where the results
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON instead of text.")]
 
 
+def _known_language(lang: str) -> str:
+    from microsim.report.words import checked_language
+
+    return checked_language(lang)
+
+
+Lang = Annotated[str, typer.Option(metavar="en|zh", help="Language of report.html.", callback=_known_language)]
+Report = Annotated[bool, typer.Option("--report/--no-report", help="Write report.html and its charts.")]
+
+
 def chosen_scenario(
     name: str,
     settings: list[str] | None = None,

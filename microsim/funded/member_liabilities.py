@@ -57,12 +57,6 @@ def value_run(
     return RunValuation(groups, _funding(groups, model, opening_year), notes)
 
 
-def money_unit(largest_yuan: float) -> tuple[float, str]:
-    """The unit in which to show amounts up to this one, in yuan and by name."""
-    units = ((1e12, "trillion yuan"), (1e9, "billion yuan"), (1e6, "million yuan"))
-    return next((unit for unit in units if largest_yuan >= unit[0]), (1, "yuan"))
-
-
 def _default_years(scenario: Scenario) -> list[int]:
     until = scenario.run.until
     first = min(scenario.run.base_year, until)

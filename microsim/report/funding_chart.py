@@ -7,8 +7,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from microsim.funded.member_liabilities import money_unit
 from microsim.report.style import BLACK, LINE_STYLES, MARKERS, Chart, chart_style, new_figure, percent_ticks
+from microsim.report.units import money_unit
 
 
 @chart_style()

@@ -34,6 +34,7 @@ MARKERS = ("o", "s", "^", "D", "v", "P", "X")
 SEQUENTIAL_MAP, DIVERGING_MAP = "cividis", "RdBu"
 
 PAGE_WIDTH_INCHES = 6.5
+COLUMN_WIDTH_INCHES = 3.7  # a column of a journal, and legible on a phone
 _CHINESE_FONTS = ("Noto Sans CJK SC", "Source Han Sans SC", "Microsoft YaHei", "PingFang SC", "SimHei")
 _STYLE = {
     "font.size": 9,
@@ -70,12 +71,13 @@ _STYLE = {
 
 @dataclass(frozen=True, eq=False)
 class Chart:
-    """A figure with the numbers that it shows. `name` is the stem of its files."""
+    """A figure with the numbers that it shows. `name` is the stem of its files; a report prints `note` below."""
 
     name: str
     title: str
     figure: Figure
     data: pd.DataFrame
+    note: str = ""
 
 
 @contextmanager
@@ -107,11 +109,13 @@ def svg_text(chart: Chart) -> str:
     return text.getvalue()
 
 
-def save_chart(chart: Chart, folder: Path) -> None:
-    """Writes `<name>.svg` and `<name>.csv`."""
+def save_chart(chart: Chart, folder: Path) -> str:
+    """Writes `<name>.svg` and `<name>.csv`, and returns the first's text."""
+    svg = svg_text(chart)
     with atomic_file(folder / f"{chart.name}.svg") as draft:
-        draft.write_bytes(svg_text(chart).encode())
+        draft.write_bytes(svg.encode())
     write_table(chart.data, folder / f"{chart.name}.csv")
+    return svg
 
 
 @cache

@@ -1,0 +1,31 @@
+import re
+from string import Formatter
+
+import pytest
+
+from microsim.errors import InputError
+from microsim.report.words import CATALOGUE_DIR, LANGUAGES, Words, catalogue
+
+CATALOGUES = sorted(path.stem for path in CATALOGUE_DIR.glob("*.toml"))
+
+
+def blanks(text):
+    return {name for _, name, _, _ in Formatter().parse(text) if name}
+
+
+@pytest.mark.parametrize("name", CATALOGUES)
+def test_every_entry_is_translated_with_the_same_blanks(name):
+    for key, texts in catalogue(name).items():
+        assert set(texts) == set(LANGUAGES), key
+        assert blanks(texts["en"]) == blanks(texts["zh"]), key
+        if re.search("[a-z]{3}", re.sub("{.*?}", "", texts["en"])):
+            assert re.search("[一-鿿]", texts["zh"]), key
+
+
+def test_braces_in_a_users_text_are_not_blanks():
+    assert Words("en")("none_by", until="{year}") == "none by {year}"
+
+
+def test_an_unknown_language_is_refused():
+    with pytest.raises(InputError, match="en or zh, not in 'fr'"):
+        Words("fr")
