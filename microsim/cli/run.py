@@ -32,6 +32,8 @@ def run(
     export: Exports = None,
     export_format: ExportFormat = "parquet",
     export_year: ExportYear = None,
+    lang: options.Lang = "en",
+    report: options.Report = True,
 ) -> None:
     """Simulate a scenario: when the fund first runs a deficit, when it runs out, and its actuarial balance."""
     from microsim.distribution.export_request import ExportRequest
@@ -44,7 +46,7 @@ def run(
     if os.path.isdir(scenario):  # noqa: PTH112  (Path.is_dir raises on an overlong name)
         check_same_inputs(Path(scenario), chosen)
     folder = options.output_folder(out, members.stem if members else chosen.name)
-    check_writable(folder, (*RESULT_FILES, *request.file_names))
+    check_writable(folder, (*(name for name in RESULT_FILES if report or name != "report.html"), *request.file_names))
     with progress_bar("Simulating") as progress:
         from microsim.experiments import single_run
 
@@ -56,9 +58,9 @@ def run(
             export_format=export_format,
             export_year=export_year,
         )
-        results.save(folder)
+        results.save(folder, lang, report)
     show_summary(results)
-    say(f"Results are in {folder}")
+    say(f"Results are in {folder}" + ("; start with report.html" if report else ""))
 
 
 def scenarios() -> None:
@@ -71,6 +73,8 @@ def scenarios() -> None:
 
 
 def show_summary(results: "Results") -> None:
+    from microsim.report.units import money_unit, persons_unit
+
     summary, fund = results.summary, results.fund.set_index("year")
     base_year, until = summary["base_year"], summary["until"]
     description = f": {results.scenario.description}" if results.scenario.description else ""
@@ -97,18 +101,11 @@ def show_summary(results: "Results") -> None:
     shown = fund.loc[
         sorted({year for year in (max(base_year, fund.index[0]), 2035, 2050, until) if year in fund.index})
     ]
-    persons, heads = (1e6, "million") if fund["workers"].max() >= 1e7 else (1, "persons")
+    persons, heads = persons_unit(fund["workers"].max())
     money = ("contributions", "subsidy", "expenditure", "reserve")
-    yuan, unit = next(
-        (
-            pair
-            for pair in ((1e12, "trillion "), (1e9, "billion "), (1e6, "million "))
-            if fund["expenditure"].max() >= pair[0]
-        ),
-        (1, ""),
-    )
+    yuan, unit = money_unit(fund["expenditure"].max())
     show_table(
-        f"Members in {heads}; money in {unit}yuan, nominal",
+        f"Members in {heads.removesuffix(' persons')}; money in {unit}, nominal",
         ("Year", "Workers", "Retirees", *(name.capitalize() for name in money)),
         [
             (

@@ -35,8 +35,11 @@ class Results:
         headline = {name: self.summary[name] for name in ("first_deficit_year", "depletion_year", "actuarial_balance")}
         return f"<Results of {self.scenario.name!r}: {headline}>"
 
-    def save(self, folder: str | os.PathLike[str]) -> None:
-        """Write the result folder. An earlier result there is replaced as a whole, or not at all."""
+    def save(self, folder: str | os.PathLike[str], lang: str = "en", report: bool = True) -> None:
+        """Write the result folder. An earlier result there is replaced as a whole, or not at all.
+
+        `lang` is that of `report.html`, "en" or "zh". `report=False` leaves out the report and its charts.
+        """
         with result_folder(folder) as draft:
             write_table(self.fund, draft / "fund.csv")
             if self.distribution is not None:
@@ -46,6 +49,10 @@ class Results:
             write_json(self.summary, draft / "summary.json")
             write_json(self.run_info, draft / "run.json")
             (draft / "scenario.toml").write_bytes(scenario_toml(self.scenario).encode())
+            if report:
+                from microsim.report.run_report import run_page  # late: it imports this module, and matplotlib
+
+                run_page(self, lang).write(draft)
 
 
 def load_results(folder: str | os.PathLike[str]) -> Results:

@@ -1,11 +1,11 @@
 """Official against simulated series, and coverage by age."""
 
-from collections.abc import Callable
-
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter
 
 from microsim.report.style import BLACK, BLUE, COLOURS, GREY, LINE_STYLES, Chart, chart_style, new_figure
+from microsim.report.words import Words
 
 _PANELS = {
     "workers": ("Workers (aligned)", "Million", 1e6),
@@ -18,30 +18,34 @@ _PANELS = {
 
 
 @chart_style()
-def backtest_chart(table: pd.DataFrame, fit_until: int | None = None, words: Callable[[str], str] = str) -> Chart:
+def backtest_chart(table: pd.DataFrame, fit_until: int | None = None) -> Chart:
     figure = new_figure(height_inches=6.2)
-    panels = figure.subplots(3, 2, sharex=True).ravel()
+    panels, legend = figure.subplots(3, 2, sharex=True).ravel(), {}
     for axes, (series, (title, unit, scale)) in zip(panels, _PANELS.items(), strict=True):
         rows = table[table["series"] == series]
-        axes.plot(rows["year"], rows["simulated"] / scale, color=BLUE, label=words("Simulated"))
-        for checked, label in ((True, "Official"), (False, "Official, copy unchecked")):
-            shown = rows[(rows["status"] == "checked") == checked]
-            style = {
-                "color": BLACK,
-                "markersize": 3,
-                "markeredgewidth": 0.7,
-                "fillstyle": "full" if checked else "none",
-            }
-            axes.plot(shown["year"], shown["official"] / scale, "o", label=words(label), **style)
+        shown = rows.assign(official=rows["official"] / scale, simulated=rows["simulated"] / scale)
+        draw_against_official(axes, shown, Words("en", "backtest"))
         if fit_until:
-            axes.axvspan(
-                fit_until + 0.5, rows["year"].max() + 0.5, color=GREY, alpha=0.15, lw=0, label=words("Not fitted")
-            )
-        axes.set(title=words(title), ylabel=words(unit), ylim=(0, None))
-    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=4)
-    return Chart(
-        "backtest", words("The model against the official record"), figure, table[table["series"].isin(_PANELS)]
-    )
+            axes.axvspan(fit_until + 0.5, rows["year"].max() + 0.5, color=GREY, alpha=0.15, lw=0, label="Not fitted")
+        axes.set(title=title, ylabel=unit)
+        legend |= {label: handle for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)}
+    figure.legend(list(legend.values()), list(legend), loc="outside lower center", ncols=4)
+    return Chart("backtest", "The model against the official record", figure, table[table["series"].isin(_PANELS)])
+
+
+def draw_against_official(axes: Axes, rows: pd.DataFrame, words: Words) -> None:
+    """One series of a backtest table. An official figure that was not checked at its source is a hollow point."""
+    axes.plot(rows["year"], rows["simulated"], color=BLUE, label=words("simulated"))
+    official = rows.dropna(subset="official")
+    checked = official["status"] == "checked"
+    for points, label, fill in (
+        (official[checked], "official", "full"),
+        (official[~checked], "official_unchecked", "none"),
+    ):
+        if len(points):
+            look = {"color": BLACK, "markersize": 3, "markeredgewidth": 0.7, "fillstyle": fill}
+            axes.plot(points["year"], points["official"], "o", label=words(label), **look)
+    axes.set_ylim(bottom=0)
 
 
 @chart_style()

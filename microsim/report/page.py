@@ -9,6 +9,7 @@ from pathlib import Path
 import jinja2
 
 from microsim.outputs.atomic import atomic_file
+from microsim.report.chinese_font import font_face
 from microsim.report.style import Chart, save_chart
 from microsim.report.words import LANGUAGES, Words
 from microsim.version import VERSION
@@ -59,9 +60,9 @@ class Page:
         charts = [block for section in sections for block in section.blocks if isinstance(block, Chart)]
         figures = {chart: _figure(chart, number, folder) for number, chart in enumerate(charts, start=1)}
         html = (
-            _template().render(page=self, sections=sections, figures=figures, words=self.words, version=VERSION)
-            + "\n"
+            _template().render(page=self, sections=sections, figures=figures, words=self.words, version=VERSION) + "\n"
         )
+        html = html.replace("<style>", f"<style>{font_face(html)}", 1)
         with atomic_file(folder / REPORT_FILE) as draft:
             draft.write_bytes(html.encode(errors="replace"))
 

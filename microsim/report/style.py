@@ -8,7 +8,7 @@ import io
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -16,13 +16,14 @@ from typing import Any
 import matplotlib as mpl
 import pandas as pd
 from matplotlib.figure import Figure
-from matplotlib.font_manager import get_font_names
+from matplotlib.font_manager import fontManager
 from matplotlib.rcsetup import cycler
 from matplotlib.style import context
 from matplotlib.ticker import PercentFormatter
 
 from microsim.outputs.atomic import atomic_file
 from microsim.outputs.tables import write_table
+from microsim.report.chinese_font import FONT_FAMILY, FONT_FILE
 
 # Okabe and Ito's colours, which stay distinct under colour blindness. Yellow is left out: it vanishes on white.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
@@ -35,9 +36,11 @@ SEQUENTIAL_MAP, DIVERGING_MAP = "cividis", "RdBu"
 
 PAGE_WIDTH_INCHES = 6.5
 COLUMN_WIDTH_INCHES = 3.7  # a column of a journal, and legible on a phone
-_CHINESE_FONTS = ("Noto Sans CJK SC", "Source Han Sans SC", "Microsoft YaHei", "PingFang SC", "SimHei")
-_STYLE = {
+_STYLE: dict[Any, Any] = {
     "font.size": 9,
+    # Text is laid out in fonts that every installation has. The rest are for viewers that lack them.
+    "font.family": ["DejaVu Sans", FONT_FAMILY, "sans-serif"],
+    "font.sans-serif": ["DejaVu Sans", "Arial", "Noto Sans CJK SC", "PingFang SC", "Microsoft YaHei"],
     "text.parse_math": False,
     "figure.constrained_layout.use": True,
     "figure.titlesize": 11,
@@ -83,8 +86,8 @@ class Chart:
 @contextmanager
 def chart_style() -> Iterator[None]:
     """The project's style in place of the user's own matplotlib settings, which come back afterwards."""
-    settings: dict[Any, Any] = {**_STYLE, "font.family": list(_font_families())}
-    with context(settings, after_reset=True):
+    _add_chinese_font()
+    with context(_STYLE, after_reset=True):
         yield
 
 
@@ -119,7 +122,7 @@ def save_chart(chart: Chart, folder: Path) -> str:
 
 
 @cache
-def _font_families() -> tuple[str, ...]:
-    """Matplotlib complains of each family that is not installed, so only those that are get named."""
-    installed = get_font_names()
-    return ("DejaVu Sans", *(font for font in _CHINESE_FONTS if font in installed), "sans-serif")
+def _add_chinese_font() -> None:
+    """It has one weight, which also stands in for bold."""
+    fontManager.addfont(FONT_FILE)
+    fontManager.ttflist.append(replace(fontManager.ttflist[-1], weight=700))

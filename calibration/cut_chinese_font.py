@@ -1,0 +1,40 @@
+"""Cut the reports' Chinese font from Noto Sans CJK: python calibration/cut_chinese_font.py NotoSansCJK-Regular.ttc"""
+
+import sys
+from contextlib import suppress
+
+from fontTools import subset, ttLib
+
+from microsim.report.chinese_font import CHINESE, FONT_FAMILY, FONT_FILE
+from microsim.report.words import CATALOGUE_DIR
+
+PUNCTUATION_ROWS, COMMON_CHARACTER_ROWS = (0xA1, 0xA3), range(0xB0, 0xD8)  # of GB 2312
+NAMES = {1: FONT_FAMILY, 3: FONT_FAMILY, 4: FONT_FAMILY, 6: FONT_FAMILY.replace(" ", "")}
+
+
+def characters() -> set[str]:
+    text = "".join(path.read_text(encoding="utf-8") for path in CATALOGUE_DIR.glob("*.toml"))
+    for row in (*PUNCTUATION_ROWS, *COMMON_CHARACTER_ROWS):
+        for cell in range(0xA1, 0xFF):
+            with suppress(UnicodeDecodeError):
+                text += bytes((row, cell)).decode("gb2312")
+    return set(CHINESE.findall(text))
+
+
+def main(collection: str) -> None:
+    fonts = ttLib.TTCollection(collection, recalcTimestamp=False)
+    font = next(font for font in fonts if font["name"].getDebugName(1) == "Noto Sans CJK SC")
+    options = subset.Options(layout_features=[], hinting=False, desubroutinize=True, name_IDs=[*range(7), 13, 14])
+    options.drop_tables += ["GSUB", "GPOS", "GDEF", "BASE", "VORG", "vhea", "vmtx"]
+    cutter = subset.Subsetter(options)
+    cutter.populate(unicodes=map(ord, characters()))
+    cutter.subset(font)
+    for record in font["name"].names:
+        if record.nameID in NAMES:
+            record.string = NAMES[record.nameID]
+    font["CFF "].cff.fontNames = [NAMES[6]]
+    font.save(FONT_FILE)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1])

@@ -1,0 +1,129 @@
+"""A run's reserve, income and cost."""
+
+import pandas as pd
+
+from microsim.report.column_chart import finished, zero_line
+from microsim.report.page import Block, Section, Table
+from microsim.report.run_view import RunView
+from microsim.report.style import BLACK, BLUE, GREEN, VERMILION, Chart, chart_style
+from microsim.report.units import money_label, money_unit, number
+
+_CASES = {"with_subsidy": (BLUE, "-"), "without_subsidy": (VERMILION, "--")}
+_FLOWS = {"expenditure": (BLACK, "-"), "income": (BLUE, "-."), "contributions": (GREEN, "--")}
+_YEARS_AFTER_DEPLETION = 5
+_DEBT_SHOWN = 0.5  # in the close view, as a share of the highest reserve
+_DEBT_THAT_DWARFS = 2  # times the highest reserve
+
+
+def reserve_section(run: RunView) -> Section:
+    words, last = run.words, run.fund.iloc[-1]
+    blocks: list[Block] = [*reserve_charts(run)]
+    if (_reserves(run) < 0).any(axis=None):
+        size = ""
+        if last["reserve"] < 0:
+            nominal, real = (_amount(-last["reserve"] / prices, run) for prices in (1, last["price_level"]))
+            size = words("debt_size", year=run.last_year, nominal=nominal, real=real, base_year=run.base_year)
+        blocks.append(words.sentences(words("negative_reserve"), size))
+    return Section(words("reserve"), blocks)
+
+
+@chart_style()
+def reserve_charts(run: RunView) -> list[Chart]:
+    """If the debt of the last years would flatten the reserve before it, a close view comes first."""
+    if not run.has_lines or not _reserves(run).any(axis=None):
+        return []
+    words, reserves = run.words, _reserves(run)
+    shown = run.yardstick(reserves).measured(reserves)
+    note = run.year_note(words("reserve_official", year=run.base_year) if run.scenario.is_national else "")
+    peak = shown.max(axis=None)
+    if not 0 < _DEBT_THAT_DWARFS * peak < -shown.min(axis=None):
+        return [_reserve_chart(run, "reserve", words("reserve_title"), reserves, note)]
+    end = reserves.index[(reserves > 0).any(axis="columns")][-1] + _YEARS_AFTER_DEPLETION
+    return [
+        _reserve_chart(run, "reserve", words("reserve_close_title"), reserves.loc[:end], note, close=True),
+        _reserve_chart(run, "reserve_all_years", words("reserve_all_title"), reserves, words("reserve_all_note")),
+    ]
+
+
+def _reserves(run: RunView) -> pd.DataFrame:
+    if not run.subsidised:
+        return run.fund[["reserve"]]
+    alone = run.fund["reserve_without_subsidy"].loc[run.base_year :]
+    return pd.DataFrame({"with_subsidy": run.fund["reserve"], "without_subsidy": alone})
+
+
+def _reserve_chart(
+    run: RunView, name: str, title: str, reserves: pd.DataFrame, note: str, close: bool = False
+) -> Chart:
+    yardstick, axes = run.yardstick(reserves), run.year_axes(reserves.index)
+    shown = yardstick.measured(reserves)
+    zero_line(axes)
+    for (case, line), (colour, dashes) in zip(shown.items(), _CASES.values(), strict=False):
+        axes.plot(line, color=colour, linestyle=dashes, label=run.words(str(case)) if run.subsidised else None)
+        alone = case == "without_subsidy"
+        year = (run.summary["without_subsidy"] if alone else run.summary)["depletion_year"]
+        if year in shown.index and name == "reserve":
+            # The lines fall, so the lower left and the upper right of a crossing are free.
+            below = alone or year > shown.index[-1] - 0.1 * len(shown)
+            place = {"xytext": (-4, -11), "ha": "right"} if below else {"xytext": (3, 4), "ha": "left"}
+            axes.plot(year, 0, "o", color=colour, clip_on=False)
+            axes.annotate(str(year), (year, 0), textcoords="offset points", color=colour, **place)
+    if close:
+        peak = shown.max(axis=None)
+        axes.set_ylim(-_DEBT_SHOWN * peak, 1.08 * peak)
+    return finished(axes, name, title, yardstick.unit, shown.reset_index(), note)
+
+
+@chart_style()
+def income_section(run: RunView) -> Section:
+    flows = run.fund[["contributions", "expenditure"]].assign(income=run.fund["contributions"] + run.fund["subsidy"])
+    blocks: list[Block] = []
+    if run.has_lines and flows.any(axis=None):
+        blocks += [_flow_chart(run, flows), _balance_chart(run, flows)]
+    return Section(run.words("income_heading"), [*blocks, _money_table(run)])
+
+
+def _flow_chart(run: RunView, flows: pd.DataFrame) -> Chart:
+    words, any_subsidy = run.words, run.fund["subsidy"].any()
+    yardstick, axes = run.yardstick(flows), run.year_axes(flows.index)
+    shown = yardstick.measured(flows[[name for name in _FLOWS if any_subsidy or name != "income"]])
+    for name in shown:
+        colour, dashes = _FLOWS[name]
+        axes.plot(shown[name], color=colour, linestyle=dashes, label=words(name))
+    axes.set_ylim(bottom=0)
+    note = run.year_note(words("income_note"), words("past_subsidy") if run.scenario.is_national else "")
+    return finished(axes, "income_and_cost", words("income_title"), yardstick.unit, shown.reset_index(), note)
+
+
+def _balance_chart(run: RunView, flows: pd.DataFrame) -> Chart:
+    incomes = {"with_subsidy": flows["income"], "without_subsidy": flows["contributions"]}
+    both = run.fund["subsidy"].any()
+    balances = pd.DataFrame(incomes if both else {"balance": flows["income"]}).sub(flows["expenditure"], axis="index")
+    yardstick, axes = run.real_money(balances), run.year_axes(flows.index)
+    shown = yardstick.measured(balances)
+    zero_line(axes)
+    for case, (colour, dashes) in zip(shown, _CASES.values(), strict=False):
+        axes.plot(shown[case], color=colour, linestyle=dashes, label=run.words(case) if both else None)
+    title, note = run.words("balance_title"), run.words("balance_note")
+    return finished(axes, "yearly_balance", title, yardstick.unit, shown.reset_index(), note)
+
+
+def _money_table(run: RunView) -> Table:
+    names = [
+        name
+        for name in ("contributions", "subsidy", "expenditure", "reserve")
+        if name != "subsidy" or run.fund[name].any()
+    ]
+    rows = run.fund.loc[run.milestones, names]
+    unit = money_unit(rows[names[:-1]].max(axis=None), run.words.lang)
+    digits = 0 if unit.size == 1 else 1 if rows["expenditure"].min() >= unit.size else 2
+    return Table(
+        (run.words("year"), *map(run.words, names)),
+        [(str(year), *(number(yuan / unit.size, digits) for yuan in row)) for year, row in rows.iterrows()],
+        money_label(unit, run.words),
+    )
+
+
+def _amount(yuan: float, run: RunView) -> str:
+    unit = money_unit(yuan, run.words.lang)
+    return run.words("amount", number=number(yuan / unit.size, int(1 < unit.size > yuan / 100)), unit=unit.name)

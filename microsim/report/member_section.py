@@ -1,0 +1,97 @@
+"""A run's members: how many, how many for each retiree, and by age and cohort."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+from microsim.report.column_chart import column_axes, finished, tick_text
+from microsim.report.page import Block, Section
+from microsim.report.run_view import RunView
+from microsim.report.style import BLACK, BLUE, GREEN, ORANGE, SKY, VERMILION, Chart, chart_style
+from microsim.report.units import Unit, number, persons_unit
+
+_COUNTS = {"workers": (BLUE, "-"), "contributors": (GREEN, "--"), "retirees": (VERMILION, "-.")}
+_COHORTS = {"old": BLACK, "middle": ORANGE, "new": SKY}
+_SIDES = {"male": -1, "female": 1}
+_YEARS_BETWEEN_PYRAMIDS = 25
+_GROUP_YEARS = 5
+
+
+@chart_style()
+def member_section(run: RunView) -> Section:
+    words, counts = run.words, run.fund[list(_COUNTS)]
+    if counts["contributors"].equals(counts["workers"]):
+        counts = counts.drop(columns="contributors")
+    ratios = counts.drop(columns="retirees").div(counts["retirees"].where(counts["retirees"] > 0), axis="index")
+    known = ratios["workers"].dropna()
+    blocks: list[Block] = []
+    if run.has_lines:
+        blocks.append(_count_chart(run, counts))
+    if len(known) > 1 and known.any():
+        blocks.append(_support_chart(run, ratios))
+        first, last = run.milestones[0], known.index[-1]
+        if first in known.index and first < last:
+            then, later = number(known[first], 2), number(known[last], 2)
+            blocks.insert(0, words("support_sentence", first=first, then=then, last=last, later=later))
+    if run.results.distribution is not None and (pyramids := _pyramids(run)):
+        blocks += [*pyramids, words("cohorts_explained")]
+    return Section(words("members_heading"), blocks)
+
+
+def _count_chart(run: RunView, counts: pd.DataFrame) -> Chart:
+    unit, axes = persons_unit(counts.max(axis=None), run.words.lang), run.year_axes(counts.index)
+    shown = counts / unit.size
+    for name in shown:
+        axes.plot(shown[name], color=_COUNTS[name][0], linestyle=_COUNTS[name][1], label=run.words(name))
+    axes.set_ylim(bottom=0)
+    note = run.year_note(run.words("members_note"))
+    title = run.words("members_title")
+    return finished(axes, "members", title, unit.name.capitalize(), shown.reset_index(), note, legend_columns=3)
+
+
+def _support_chart(run: RunView, ratios: pd.DataFrame) -> Chart:
+    axes = run.year_axes(ratios.index)
+    for name in ratios:
+        axes.plot(ratios[name], color=_COUNTS[name][0], linestyle=_COUNTS[name][1], label=run.words(name))
+    axes.set_ylim(bottom=0)
+    return finished(axes, "support_ratio", run.words("support_title"), run.words("per_retiree"), ratios.reset_index())
+
+
+def _pyramids(run: RunView) -> list[Chart]:
+    """For the base year and a generation later, or the run's ends if it is shorter; both on the same scales."""
+    rows = run.split(["workers", "retirees"], "sex", "cohort", "age_group")
+    if rows.empty:
+        return []
+    persons = rows.groupby(["year", "sex", "cohort", "age_group"], as_index=False)["value"].sum()
+    persons["age_from"] = persons["age_group"].str.extract(r"(\d+)", expand=False).astype(int)
+    years = np.unique(persons["year"])
+    first = run.base_year if years[-1] > run.base_year else years[0]
+    wanted = {int(years[np.abs(years - year).argmin()]) for year in (first, first + _YEARS_BETWEEN_PYRAMIDS)}
+    persons = persons[persons["year"].isin(wanted)].sort_values(["year", "sex", "age_from"], kind="stable")
+    widest = persons.groupby(["year", "sex", "age_from"])["value"].sum().max()
+    unit = persons_unit(widest, run.words.lang)
+    return [_pyramid(run, persons[persons["year"] == year], unit, widest / unit.size) for year in sorted(wanted)]
+
+
+def _pyramid(run: RunView, persons: pd.DataFrame, unit: Unit, widest: float) -> Chart:
+    words, year, axes = run.words, persons["year"].iloc[0], column_axes()
+    edges = np.arange(min(15, persons["age_from"].min()), 116, _GROUP_YEARS)
+    cells = persons.set_index(["sex", "cohort", "age_from"])["value"].to_dict()
+    for sex, side in _SIDES.items():
+        inner = np.zeros(len(edges) - 1)
+        for cohort, colour in _COHORTS.items():
+            if cohort in set(persons["cohort"]):
+                outer = inner + side * np.array([cells.get((sex, cohort, age), 0) for age in edges[:-1]]) / unit.size
+                label = words(f"cohort_{cohort}") if side > 0 else None
+                look = {"orientation": "horizontal", "fill": True, "color": colour, "linewidth": 0, "label": label}
+                axes.stairs(outer, edges, baseline=inner, **look)
+                inner = outer
+        axes.text(0.5 + 0.4 * side, 0.92, words(sex), transform=axes.transAxes, ha="center")
+    axes.axvline(0, color="white", linewidth=0.8)
+    axes.set(xlim=(-1.08 * widest, 1.08 * widest), ylim=(edges[0], edges[-1]), xlabel=unit.name.capitalize())
+    axes.xaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10], integer=True, symmetric=True))
+    axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: tick_text(abs(value))))
+    data = persons[["year", "sex", "cohort", "age_group"]].assign(members=persons["value"] / unit.size)
+    chart = finished(axes, f"ages_{year}", words("ages_title", year=year), words("age"), data, legend_columns=3)
+    chart.data["unit"] = unit.name.capitalize()  # here the amounts run along the other axis
+    return chart

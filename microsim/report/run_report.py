@@ -1,0 +1,121 @@
+"""The report of one run."""
+
+from pathlib import PureWindowsPath
+
+from microsim.experiments.results import Results
+from microsim.report.backtest_section import backtest_section
+from microsim.report.distribution_sections import distribution_sections
+from microsim.report.fund_sections import income_section, reserve_section
+from microsim.report.headline import headline, indicator_table
+from microsim.report.member_section import member_section
+from microsim.report.page import Block, Bullets, Page, Section, Table
+from microsim.report.run_view import RunView
+from microsim.report.scenario_words import assumptions, changes_table, key_name, value_text
+from microsim.report.units import number, percent
+
+_MAIN_KEYS = (
+    *("law.employer_rate", "law.employee_rate", "law.indexation", "law.indexation_wage_share"),
+    *("law.notional_rate", "law.notional_wage_share", "demography.total_fertility", "membership.coverage_gain"),
+)
+# The second of each pair acts only where the first follows its rule.
+_UNDER_RULE = {"law.indexation_wage_share": "law.indexation", "law.notional_wage_share": "law.notional_rate"}
+
+
+def run_page(results: Results, lang: str = "en") -> Page:
+    run = RunView(results, lang)
+    sections = [
+        _indicator_section(run),
+        reserve_section(run),
+        income_section(run),
+        member_section(run),
+        backtest_section(run),
+        *distribution_sections(run),
+        _assumption_section(run),
+        _limit_section(run),
+    ]
+    title = run.words("title", name=run.scenario.name)
+    return Page(title, headline(run.summary, run.words, run.subsidised), sections, run.words, _subtitle(run))
+
+
+def _subtitle(run: RunView) -> str:
+    words, scenario, membership = run.words, run.scenario, run.scenario.membership
+    file = PureWindowsPath(membership.members_file or membership.expected_file).name
+    kind = "records_open" if membership.entrants else "records_closed"
+    members = "the_nation" if scenario.is_national else kind if membership.members_file else "expected_members"
+    lives = number(run.results.run_info["lives"])
+    return words.sentences(
+        words(members, file=file),
+        words("extent", first=run.first_year, last=run.summary["until"], lives=lives, seed=scenario.run.seed),
+    )
+
+
+def _indicator_section(run: RunView) -> Section:
+    words, summary = run.words, run.summary
+    if not run.projects:
+        return Section("", [])
+    cases = {words("with_subsidy"): summary} if run.subsidised else {}
+    cases[words("without_subsidy")] = summary["without_subsidy"]
+    meaning = words.sentences(
+        words("deficit_meaning"),
+        words("balance_meaning", years=summary["valuation_years"]) if summary["actuarial_balance"] is not None else "",
+        words("subsidy_meaning", year=run.base_year) if run.subsidised else "",
+    )
+    return Section(words("indicator_heading"), [indicator_table(cases, summary, words), meaning])
+
+
+def _assumption_section(run: RunView) -> Section:
+    words, changes = run.words, changes_table(run.scenario, run.words)
+    blocks: list[Block] = [words("description", text=run.scenario.description)] if run.scenario.description else []
+    blocks.append(changes if changes.rows else words("no_changes"))
+    if behaviour := run.results.run_info["behaviour"]:
+        blocks.append(words("behaviour", name=behaviour))
+    if run.projects:
+        blocks += [_economy_table(run), _rules_table(run)]
+    blocks.append(words("every_key"))
+    if run.summary["notes"]:
+        blocks += [words("notes"), Bullets(run.summary["notes"])]
+    return Section(words("assumptions_heading"), blocks)
+
+
+def _economy_table(run: RunView) -> Table:
+    fund, years = run.fund, run.milestones
+    rates = {
+        "economy.wage_growth": fund["average_wage"] / fund["average_wage"].shift() - 1,
+        "economy.inflation": fund["price_level"] / fund["price_level"].shift() - 1,
+        "economy.fund_return": fund["fund_return"],
+    }
+    if run.subsidised:
+        rates["economy.subsidy_gdp_share"] = fund["subsidy"] / fund["gdp"]
+    rows = [(key_name(key, run.words), *map(percent, rate.loc[years])) for key, rate in rates.items()]
+    return Table(("", *map(str, years)), rows, run.words("economy_caption"))
+
+
+def _rules_table(run: RunView) -> Table:
+    words, values, start = run.words, assumptions(run.scenario), str(run.base_year + 1)
+    rises = [f"law.retirement.{name}" for name in ("reform", "further") if values[f"law.retirement.{name}.enabled"]]
+    ages = ["law.retirement.old_age"]
+    for rise in rises:
+        if any(age > dict(values[ages[-1]])[table] for table, age in values[f"{rise}.final_age"]):
+            ages.append(f"{rise}.final_age")
+    keys = [
+        key
+        for key in (*ages, *_MAIN_KEYS)
+        if (key.startswith("law.") or run.scenario.is_national)
+        and (key not in _UNDER_RULE or words("value_rule") in value_text(key, values[_UNDER_RULE[key]], words, start))
+    ]
+    rows = [(key_name(key, words), value_text(key, values[key], words, start)) for key in keys]
+    return Table((words("setting"), words("this_scenario")), rows, words("rules_caption"), prose=True)
+
+
+def _limit_section(run: RunView) -> Section:
+    national = run.scenario.is_national
+    limits = {
+        "limit_projection": run.projects,
+        "limit_coverage": run.projects and national,
+        "limit_own_members": not national,
+        "limit_one_scheme": True,
+        "limit_no_response": True,
+        "limit_sampling": True,
+        "limit_outside": True,
+    }
+    return Section(run.words("limits_heading"), [Bullets([run.words(key) for key, holds in limits.items() if holds])])
