@@ -3,7 +3,7 @@
 from numba import int16
 
 from microsim.compiling import loop, rule
-from microsim.law.retirement import AgeRule, flexible_window, minimum_year, statutory_month
+from microsim.law.retirement import AgeRule, _delayed, flexible_window, minimum_year, statutory_month
 from microsim.people import draws
 from microsim.people.columns import ACTIVE, PAYING_TO_QUALIFY, SHORT, Block, People
 from microsim.people.scratch import list_flagged
@@ -38,9 +38,11 @@ def planned_month(people: People, tables: Tables, block: Block, row: int) -> int
     if birth_month + ages.old_age_months - months_early <= block.december:  # still at work, so not one of them
         months_early = 0
     month = _chosen_month(birth_month, ages, months_early, choice, False)
-    # A further rise does not reach back to those who had retired by the time it starts.
-    if month >= ages.further_starts and ages.further_age_months > ages.old_age_months:
-        month = max(month, _chosen_month(birth_month, ages, months_early, choice, True))
+    if ages.further_age_months > ages.old_age_months:
+        # A further rise is phased in by the month planned. So it does not reach back to those who had retired when it
+        # starts, and the earliest age does not leap by the delay of those who reach the statutory age years later.
+        in_full = _chosen_month(birth_month, ages, months_early, choice, True)
+        month = _delayed(month, ages.further_starts, ages.further_step, in_full)
     return month
 
 
