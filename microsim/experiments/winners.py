@@ -1,0 +1,131 @@
+"""Who gains and who loses: each life under a scenario against the same life under the reference."""
+
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+
+from microsim.distribution.cells import ALL, LABELS, PERSONAL
+from microsim.fund.flows import ratio
+from microsim.vocabulary import Floats
+
+GROUPS = (*PERSONAL, "birth_decade")
+# Shares of a life's benefits or contributions under the reference, whichever are larger. Flat rises follow the mean
+# pension, so most reforms move every pensioner by a few yuan; that is no gain or loss.
+UNCHANGED_WITHIN, LARGE_BEYOND = 0.001, 0.05
+LIFE_COLUMNS = (
+    *("id", "weight", *GROUPS, "birth", "entry", "exit", "complete"),
+    *("first_pension", "present_benefits", "present_contributions"),
+)
+NOT_COMPARED = ("lives_ended_before", "lives_left_out", "lives_only_in_reference", "lives_only_in_scenario")
+_SPLITS = [(), *combinations(GROUPS, 1), *combinations(GROUPS, 2), PERSONAL]
+
+
+def winners_table(reference: pd.DataFrame, scenario: pd.DataFrame, from_year: int) -> pd.DataFrame:
+    """One row a group, from two `persons` exports. Lives that ended before `from_year` are only counted."""
+    lives = _paired(reference, scenario)
+    shape = [len(LABELS[name]) for name in GROUPS]
+    cells, cell = np.unique(np.ravel_multi_index(lives[list(GROUPS)].to_numpy().T, shape), return_inverse=True)
+    sums = pd.DataFrame({name: np.bincount(cell, term) for name, term in _terms(lives, from_year).items()})
+    codes = pd.DataFrame(dict(zip(GROUPS, np.unravel_index(cells, shape), strict=True)))
+    unsplit = codes.assign(**dict.fromkeys(GROUPS, ALL))
+    by_group = pd.concat(
+        sums.groupby([codes[name] if name in split else unsplit[name] for name in GROUPS]).sum() for split in _SPLITS
+    )
+    labels = {name: np.array([*LABELS[name], "all"])[by_group.index.get_level_values(name)] for name in GROUPS}
+    return pd.DataFrame(labels | _measures({name: column.to_numpy() for name, column in by_group.items()}))
+
+
+def _paired(reference: pd.DataFrame, scenario: pd.DataFrame) -> pd.DataFrame:
+    """The reference's lives with their `other_` values, then the lives that only the scenario has.
+
+    An id numbers the entrants of a birth year, sex and occupation. Where there are more or fewer of those, it can fall
+    to someone who joins at another time, and that is another life.
+    """
+    reference, scenario = reference.reset_index(drop=True), scenario.reset_index(drop=True)
+    place = pd.Index(scenario["id"]).get_indexer(reference["id"])
+    other = scenario.reindex(place).reset_index(drop=True)
+    matched = ((other["birth"] == reference["birth"]) & (other["entry"] == reference["entry"])).to_numpy(bool)
+    alone = scenario.drop(index=place[matched]).assign(matched=False, in_reference=False)
+    values = other[["first_pension", "present_benefits", "present_contributions"]].add_prefix("other_")
+    lives = pd.concat([reference.join(values).assign(matched=matched, in_reference=True), alone], ignore_index=True)
+    return lives.assign(**{name: pd.Index(LABELS[name]).get_indexer(lives[name].astype(str)) for name in GROUPS})
+
+
+def _terms(lives: pd.DataFrame, from_year: int) -> dict[str, Floats]:
+    """What each life adds to its group's sums."""
+    weight, matched, in_reference = (lives[name].to_numpy() for name in ("weight", "matched", "in_reference"))
+    benefits, contributions, pension = (
+        (lives[f"other_{name}"] - lives[name]).to_numpy()
+        for name in ("present_benefits", "present_contributions", "first_pension")
+    )
+    ended = matched & (lives["exit"].astype("string").fillna("9999") < str(from_year)).to_numpy(bool)
+    compared = matched & ~ended & lives["complete"].to_numpy()
+    net, stake = benefits - contributions, lives[["present_benefits", "present_contributions"]].max(axis=1).to_numpy()
+    awarded, other_awarded = (lives[name].notna().to_numpy() for name in ("first_pension", "other_first_pension"))
+    both_awarded = compared & awarded & other_awarded
+
+    def weighted(values: Floats, among: np.ndarray = compared) -> Floats:
+        return np.where(among, weight * values, 0)
+
+    def moments(name: str, values: Floats, among: np.ndarray) -> dict[str, Floats]:
+        return {
+            f"{name} agents": among,
+            f"{name} w": weight * among,
+            f"{name} ww": weighted(weight, among),
+            f"{name} wx": weighted(values, among),
+            f"{name} wwx": weighted(weight * values, among),
+            f"{name} wwxx": weighted(weight * values * values, among),
+        }
+
+    return {
+        **moments("share_gain", net > UNCHANGED_WITHIN * stake, compared),
+        **moments("share_lose", net < -UNCHANGED_WITHIN * stake, compared),
+        **moments("net_change", net, compared),
+        **moments("first_pension_change", pension, both_awarded),
+        "share_unchanged": weighted(abs(net) <= UNCHANGED_WITHIN * stake),
+        "share_gain_much": weighted(net > LARGE_BEYOND * stake),
+        "share_lose_much": weighted(net < -LARGE_BEYOND * stake),
+        "benefits_change": weighted(benefits),
+        "contributions_change": weighted(contributions),
+        "reference_benefits": weighted(lives["present_benefits"].to_numpy()),
+        "share_pension_won": weighted(other_awarded & ~awarded),
+        "share_pension_lost": weighted(awarded & ~other_awarded),
+        "reference_first_pension": weighted(lives["first_pension"].to_numpy(), both_awarded),
+        "lives_ended_before": weight * ended,
+        "lives_left_out": weight * (matched & ~ended & ~compared),
+        "lives_only_in_reference": weight * (~matched & in_reference),
+        "lives_only_in_scenario": weight * ~in_reference,
+    }
+
+
+def _measures(sums: dict[str, Floats]) -> dict[str, Floats]:
+    def estimate(name: str) -> dict[str, Floats]:
+        """A weighted mean and its linearised standard error, which one life cannot give."""
+        agents, w, ww, wx, wwx, wwxx = (sums[f"{name} {part}"] for part in ("agents", "w", "ww", "wx", "wwx", "wwxx"))
+        mean = ratio(wx, w)
+        squares = np.maximum(wwxx - 2 * mean * wwx + mean**2 * ww, 0)
+        return {name: mean, f"{name}_error": ratio(np.sqrt(squares * ratio(agents, agents - 1)), w)}
+
+    def means(*names: str) -> dict[str, Floats]:
+        return {name: ratio(sums[name], sums["net_change w"]) for name in names}
+
+    return {
+        "lives": sums["net_change w"],
+        "agents": sums["net_change agents"].astype(np.int64),
+        **estimate("share_gain"),
+        **estimate("share_lose"),
+        **means("share_unchanged", "share_gain_much", "share_lose_much"),
+        **estimate("net_change"),
+        **means("benefits_change", "contributions_change", "reference_benefits"),
+        "first_pension_agents": sums["first_pension_change agents"].astype(np.int64),
+        **estimate("first_pension_change"),
+        "reference_first_pension": ratio(sums["reference_first_pension"], sums["first_pension_change w"]),
+        **means("share_pension_won", "share_pension_lost"),
+        **{name: sums[name] for name in NOT_COMPARED},
+    }
+
+
+def rows_split_by(winners: pd.DataFrame, *split: str) -> pd.DataFrame:
+    """The rows that are split by these groups and by no other."""
+    return winners[(winners[list(GROUPS)] != "all").eq([name in split for name in GROUPS]).all(axis=1)]

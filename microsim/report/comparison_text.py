@@ -1,0 +1,146 @@
+"""The sentences and tables of a comparison, for the report and the terminal alike."""
+
+from typing import Any
+
+import pandas as pd
+
+from microsim.experiments.compare import YARDSTICKS, Comparison
+from microsim.experiments.headlines import WITHOUT_SUBSIDY
+from microsim.experiments.winners import GROUPS, NOT_COMPARED, UNCHANGED_WITHIN, rows_split_by
+from microsim.report.page import Table
+from microsim.report.units import number, percent, persons_unit
+from microsim.report.words import Words
+
+CATALOGUE = "reforms"
+
+
+def subsidy_cases(figures: pd.DataFrame) -> dict[str, str]:
+    """The word for each case that is worth showing, and the suffix of its columns."""
+    if figures["actuarial_balance"].equals(figures[f"actuarial_balance{WITHOUT_SUBSIDY}"]):
+        return {"without_subsidy": WITHOUT_SUBSIDY}
+    return {"with_subsidy": "", "without_subsidy": WITHOUT_SUBSIDY}
+
+
+def points(share_of_payroll: float) -> str:
+    return number(100 * share_of_payroll, 2, signed=True)
+
+
+def year_or_none(year: Any, until: int, words: Words) -> str:
+    return words("none_by", until=until) if pd.isna(year) else str(int(year))
+
+
+def comparison_headline(comparison: Comparison, words: Words) -> str:
+    reference, others = comparison.headlines.iloc[0], comparison.headlines.iloc[1:].set_index("scenario")
+    changes = others["actuarial_balance_change"].dropna()
+    shared = {"reference": reference["scenario"], "years": reference["valuation_years"]}
+    if changes.empty:
+        fund = words("headline_no_payroll")
+    elif len(others) > 1:
+        least, most = points(changes.min()), points(changes.max())
+        fund = words("headline_many", least=least, most=most, worst=changes.idxmin(), best=changes.idxmax(), **shared)
+    else:
+        balance = points(others["actuarial_balance"].iloc[0])
+        fund = words("headline_one", scenario=others.index[0], change=points(changes.max()), balance=balance, **shared)
+    everyone = rows_split_by(comparison.winners).iloc[0]
+    if len(others) > 1 or not everyone["agents"]:
+        return fund
+    gain, lose = (percent(everyone[share], 0) for share in ("share_gain", "share_lose"))
+    return words.sentences(fund, words("headline_shares", gain=gain, lose=lose))
+
+
+def fund_tables(comparison: Comparison, words: Words) -> list[Table]:
+    until, years = comparison.reference.scenario.run.until, comparison.headlines["valuation_years"][0]
+    return [
+        Table(
+            [words(key) for key in ("scenario", "first_deficit", "depletion", "balance", "change")],
+            [
+                (
+                    row["scenario"],
+                    *(
+                        year_or_none(row[key + suffix], until, words)
+                        for key in ("first_deficit_year", "depletion_year")
+                    ),
+                    points(row[f"actuarial_balance{suffix}"]),
+                    points(row[f"actuarial_balance{suffix}_change"]) if place else "",
+                )
+                for place, row in comparison.headlines.iterrows()
+            ],
+            words("balance_caption", case=words(case), years=years),
+        )
+        for case, suffix in subsidy_cases(comparison.headlines).items()
+    ]
+
+
+def winners_table(comparison: Comparison, rows: pd.DataFrame, words: Words, by_scenario: bool = False) -> Table:
+    """`rows` of winners.csv, labelled by their group or their scenario."""
+
+    def estimate(row: pd.Series, name: str) -> str:
+        error = row[f"{name}_error"]
+        return number(row[name], signed=True) + ("" if pd.isna(error) else f"\u00a0±{number(error)}")
+
+    headers = ("gain", "lose", "unchanged", "net_change", "first_pension_change", "agents")
+    return Table(
+        [words("scenario" if by_scenario else "group"), *map(words, headers)],
+        [
+            (
+                row["scenario"] if by_scenario else _group_name(row, words),
+                *(percent(row[f"share_{way}"], 0) for way in ("gain", "lose", "unchanged")),
+                *(estimate(row, name) for name in ("net_change", "first_pension_change")),
+                number(row["agents"]),
+            )
+            for _, row in rows.iterrows()
+        ],
+        words("groups_caption", year=comparison.reference.scenario.run.base_year),
+    )
+
+
+def single_groups(winners: pd.DataFrame) -> pd.DataFrame:
+    """Everyone, then each sex, occupation, cohort and quintile in which someone is compared."""
+    groups = pd.concat(rows_split_by(winners, name) for name in GROUPS if name != "birth_decade")
+    return pd.concat([rows_split_by(winners), groups[groups["agents"] > 0]])
+
+
+def lives_table(comparison: Comparison, words: Words) -> Table:
+    everyone, counts = rows_split_by(comparison.winners), ("lives", *NOT_COMPARED)
+    unit = persons_unit(everyone[list(counts)].to_numpy().max(), words.lang)
+    first_years = comparison.headlines.set_index("scenario")["differs_from"].astype("string").fillna(number(None))
+    return Table(
+        [words(key) for key in ("scenario", "differs_from", *counts)],
+        [
+            (
+                row["scenario"],
+                first_years[row["scenario"]],
+                *(number(row[count] / unit.size, int(unit.size >= 1e6)) for count in counts),
+            )
+            for _, row in everyone.iterrows()
+        ],
+        words("lives_caption", unit=unit.name),
+    )
+
+
+def cautions(comparison: Comparison, words: Words) -> list[str]:
+    """What is particular to these scenarios, and what reading their files converted or skipped."""
+    found = []
+    for _, row in comparison.headlines.iloc[1:].iterrows():
+        kinds = [flag for flag in YARDSTICKS if not row[flag]] if row["changed_keys"] else ["identical"]
+        found += [words(f"caution_{kind}", scenario=row["scenario"]) for kind in kinds]
+    return [*found, *dict.fromkeys(note for run in comparison.runs.values() for note in run.summary["notes"])]
+
+
+def reading_notes(comparison: Comparison, words: Words) -> list[str]:
+    scenario = comparison.reference.scenario
+    rate = percent(scenario.economy.lifetime_discount_rate, 2)
+    return [
+        words("reading_net", year=scenario.run.base_year, rate=rate, within=percent(UNCHANGED_WITHIN)),
+        words("reading_incidence"),
+        words("reading_deficit"),
+        words("reading_lives", until=scenario.run.until),
+        words("reading_first_pension"),
+    ]
+
+
+def _group_name(row: pd.Series, words: Words) -> str:
+    if row["quintile"] != "all":
+        return words("pay_quintile", number=row["quintile"])
+    keys = (f"{name}_{row[name]}" for name in ("occupation", "cohort") if row[name] != "all")
+    return words(next(keys, row["sex"]))
