@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from microsim.report.style import BLACK, COLUMN_WIDTH_INCHES, Chart, new_figure
+from microsim.report.style import BLACK, COLUMN_WIDTH_INCHES, Chart
 from microsim.report.units import number
 
 # In inches.
@@ -18,9 +18,7 @@ _STEPS = [1, 2, 5, 10]
 
 def column_axes() -> Axes:
     """Call it, draw and finish inside `chart_style()`."""
-    figure = new_figure(width_inches=COLUMN_WIDTH_INCHES)
-    figure.set_layout_engine("none")
-    axes = figure.add_axes((0.15, 0.2, 0.8, 0.7))
+    axes = Figure(layout="none").add_axes((0.15, 0.2, 0.8, 0.7))
     axes.xaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 2.5, 5, 10], integer=True, min_n_ticks=1))
     axes.yaxis.set_major_locator(MaxNLocator(6, steps=_STEPS))
     axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: tick_text(value)))

@@ -8,7 +8,7 @@ from microsim.report.column_chart import column_axes, finished, zero_line
 from microsim.report.page import Block, Section
 from microsim.report.run_view import RunView
 from microsim.report.style import BLACK, BLUE, GREEN, GREY, ORANGE, PURPLE, SKY, VERMILION, Chart, chart_style
-from microsim.report.units import money_label, money_unit, percent
+from microsim.report.units import Unit, money_label, percent
 
 FEWEST_LIVES = 30  # behind a point that is drawn
 _SEXES = {"male": (BLUE, "-", "o"), "female": (VERMILION, "--", "s")}
@@ -63,13 +63,11 @@ def _pension_chart(run: RunView) -> Chart | None:
     words, table = run.words, _pensions(run)
     if len(table) < 2:
         return None
-    monthly = table.div(12 * run.fund.loc[table.index, "price_level"], axis="index")
-    unit, axes = money_unit(monthly.max(axis=None), words.lang), run.year_axes(table.index)
-    shown = monthly / unit.size
+    shown, axes = table.div(12 * run.fund.loc[table.index, "price_level"], axis="index"), run.year_axes(table.index)
     for sex, (colour, dashes, _) in _SEXES.items():
         axes.plot(shown[sex], color=colour, linestyle=dashes, label=words(sex))
     axes.set_ylim(bottom=0)
-    label = money_label(unit._replace(name=words("a_month", unit=unit.name)), words, run.base_year)
+    label = money_label(Unit(1, words("yuan_a_month")), words, run.base_year)
     note = run.year_note(words("pension_note"))
     return finished(axes, "pension_by_sex", words("pension_title"), label, shown.reset_index(), note)
 

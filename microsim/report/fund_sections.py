@@ -23,6 +23,7 @@ def reserve_section(run: RunView) -> Section:
         if last["reserve"] < 0:
             nominal, real = (_amount(-last["reserve"] / prices, run) for prices in (1, last["price_level"]))
             size = words("debt_size", year=run.last_year, nominal=nominal, real=real, base_year=run.base_year)
+            size = words.sentences(size, words("debt_after_subsidy") if run.subsidised else "")
         blocks.append(words.sentences(words("negative_reserve"), size))
     return Section(words("reserve"), blocks)
 
@@ -66,8 +67,10 @@ def _reserve_chart(
             # The lines fall, so the lower left and the upper right of a crossing are free.
             below = alone or year > shown.index[-1] - 0.1 * len(shown)
             place = {"xytext": (-4, -11), "ha": "right"} if below else {"xytext": (3, 4), "ha": "left"}
-            axes.plot(year, 0, "o", color=colour, clip_on=False)
-            axes.annotate(str(year), (year, 0), textcoords="offset points", color=colour, **place)
+            before = max(line.get(year - 1, 0), 0)
+            crossing = year - line[year] / (line[year] - before) * (before > 0)
+            axes.plot(crossing, 0, "o", color=colour, clip_on=False)
+            axes.annotate(str(year), (crossing, 0), textcoords="offset points", color=colour, **place)
     if close:
         peak = shown.max(axis=None)
         axes.set_ylim(-_DEBT_SHOWN * peak, 1.08 * peak)

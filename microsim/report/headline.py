@@ -14,10 +14,10 @@ def headline(summary: Summary, words: Words, subsidised: bool = True) -> str:
     """A fund that gets no subsidy has one outcome, not two."""
     if summary["until"] <= summary["base_year"]:
         return words("headline_history", until=summary["until"])
-    own = _outcome(summary, summary["until"], words)
+    own, alone = (_outcome(case, summary["until"], words) for case in (summary, summary["without_subsidy"]))
     if not subsidised:
-        return words("headline_unsubsidised", outcome=own)
-    return words("headline", subsidised=own, alone=_outcome(summary["without_subsidy"], summary["until"], words))
+        return words("headline_unsubsidised", base_year=summary["base_year"], outcome=own)
+    return words("headline", base_year=summary["base_year"], subsidised=own, alone=alone)
 
 
 def indicator_table(cases: Mapping[str, Summary], summary: Summary, words: Words) -> Table:

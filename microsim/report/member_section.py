@@ -11,7 +11,7 @@ from microsim.report.style import BLACK, BLUE, GREEN, ORANGE, SKY, VERMILION, Ch
 from microsim.report.units import Unit, number, persons_unit
 
 _COUNTS = {"workers": (BLUE, "-"), "contributors": (GREEN, "--"), "retirees": (VERMILION, "-.")}
-_COHORTS = {"old": BLACK, "middle": ORANGE, "new": SKY}
+_LAYERS = {"old": BLACK, "middle": ORANGE, "new": SKY, "retirees": VERMILION, "workers": BLUE}
 _SIDES = {"male": -1, "female": 1}
 _YEARS_BETWEEN_PYRAMIDS = 25
 _GROUP_YEARS = 5
@@ -33,8 +33,11 @@ def member_section(run: RunView) -> Section:
         if first in known.index and first < last:
             then, later = number(known[first], 2), number(known[last], 2)
             blocks.insert(0, words("support_sentence", first=first, then=then, last=last, later=later))
-    if run.results.distribution is not None and (pyramids := _pyramids(run)):
-        blocks += [*pyramids, words("cohorts_explained")]
+    if run.results.distribution is not None:
+        # A table of expected members does not say who worked before the accounts.
+        layer = "measure" if run.scenario.membership.expected_file else "cohort"
+        pyramids = _pyramids(run, layer)
+        blocks += [*pyramids, words("cohorts_explained")] if pyramids and layer == "cohort" else pyramids
     return Section(words("members_heading"), blocks)
 
 
@@ -57,12 +60,14 @@ def _support_chart(run: RunView, ratios: pd.DataFrame) -> Chart:
     return finished(axes, "support_ratio", run.words("support_title"), run.words("per_retiree"), ratios.reset_index())
 
 
-def _pyramids(run: RunView) -> list[Chart]:
+def _pyramids(run: RunView, layer: str) -> list[Chart]:
     """For the base year and a generation later, or the run's ends if it is shorter; both on the same scales."""
     rows = run.split(["workers", "retirees"], "sex", "cohort", "age_group")
     if rows.empty:
         return []
-    persons = rows.groupby(["year", "sex", "cohort", "age_group"], as_index=False)["value"].sum()
+    persons = (
+        rows.assign(group=rows[layer]).groupby(["year", "sex", "group", "age_group"], as_index=False)["value"].sum()
+    )
     persons["age_from"] = persons["age_group"].str.extract(r"(\d+)", expand=False).astype(int)
     years = np.unique(persons["year"])
     first = run.base_year if years[-1] > run.base_year else years[0]
@@ -70,19 +75,20 @@ def _pyramids(run: RunView) -> list[Chart]:
     persons = persons[persons["year"].isin(wanted)].sort_values(["year", "sex", "age_from"], kind="stable")
     widest = persons.groupby(["year", "sex", "age_from"])["value"].sum().max()
     unit = persons_unit(widest, run.words.lang)
-    return [_pyramid(run, persons[persons["year"] == year], unit, widest / unit.size) for year in sorted(wanted)]
+    title = "ages_title" if layer == "cohort" else "ages_by_status_title"
+    return [_pyramid(run, title, own, unit, widest / unit.size) for _, own in persons.groupby("year")]
 
 
-def _pyramid(run: RunView, persons: pd.DataFrame, unit: Unit, widest: float) -> Chart:
+def _pyramid(run: RunView, title: str, persons: pd.DataFrame, unit: Unit, widest: float) -> Chart:
     words, year, axes = run.words, persons["year"].iloc[0], column_axes()
     edges = np.arange(min(15, persons["age_from"].min()), 116, _GROUP_YEARS)
-    cells = persons.set_index(["sex", "cohort", "age_from"])["value"].to_dict()
+    cells = persons.set_index(["sex", "group", "age_from"])["value"].to_dict()
     for sex, side in _SIDES.items():
         inner = np.zeros(len(edges) - 1)
-        for cohort, colour in _COHORTS.items():
-            if cohort in set(persons["cohort"]):
-                outer = inner + side * np.array([cells.get((sex, cohort, age), 0) for age in edges[:-1]]) / unit.size
-                label = words(f"cohort_{cohort}") if side > 0 else None
+        for group, colour in _LAYERS.items():
+            if group in set(persons["group"]):
+                outer = inner + side * np.array([cells.get((sex, group, age), 0) for age in edges[:-1]]) / unit.size
+                label = words(group) if side > 0 else None
                 look = {"orientation": "horizontal", "fill": True, "color": colour, "linewidth": 0, "label": label}
                 axes.stairs(outer, edges, baseline=inner, **look)
                 inner = outer
@@ -91,7 +97,7 @@ def _pyramid(run: RunView, persons: pd.DataFrame, unit: Unit, widest: float) -> 
     axes.set(xlim=(-1.08 * widest, 1.08 * widest), ylim=(edges[0], edges[-1]), xlabel=unit.name.capitalize())
     axes.xaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10], integer=True, symmetric=True))
     axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: tick_text(abs(value))))
-    data = persons[["year", "sex", "cohort", "age_group"]].assign(members=persons["value"] / unit.size)
-    chart = finished(axes, f"ages_{year}", words("ages_title", year=year), words("age"), data, legend_columns=3)
+    data = persons[["year", "sex", "group", "age_group"]].assign(members=persons["value"] / unit.size)
+    chart = finished(axes, f"ages_{year}", words(title, year=year), words("age"), data, legend_columns=3)
     chart.data["unit"] = unit.name.capitalize()  # here the amounts run along the other axis
     return chart

@@ -12,6 +12,8 @@ from microsim.report.page import Block, Bullets, Page, Section, Table
 from microsim.report.run_view import RunView
 from microsim.report.scenario_words import assumptions, changes_table, key_name, value_text
 from microsim.report.units import number, percent
+from microsim.scenario.dated import RULE, after_year
+from microsim.scenario.loading import baseline
 
 _MAIN_KEYS = (
     *("law.employer_rate", "law.employee_rate", "law.indexation", "law.indexation_wage_share"),
@@ -23,6 +25,7 @@ _UNDER_RULE = {"law.indexation_wage_share": "law.indexation", "law.notional_wage
 
 def run_page(results: Results, lang: str = "en") -> Page:
     run = RunView(results, lang)
+    changes = changes_table(run.scenario, run.words)
     sections = [
         _indicator_section(run),
         reserve_section(run),
@@ -30,14 +33,16 @@ def run_page(results: Results, lang: str = "en") -> Page:
         member_section(run),
         backtest_section(run),
         *distribution_sections(run),
-        _assumption_section(run),
+        _assumption_section(run, changes),
         _limit_section(run),
     ]
     title = run.words("title", name=run.scenario.name)
-    return Page(title, headline(run.summary, run.words, run.subsidised), sections, run.words, _subtitle(run))
+    return Page(
+        title, headline(run.summary, run.words, run.subsidised), sections, run.words, _subtitle(run, len(changes.rows))
+    )
 
 
-def _subtitle(run: RunView) -> str:
+def _subtitle(run: RunView, changes: int) -> str:
     words, scenario, membership = run.words, run.scenario, run.scenario.membership
     file = PureWindowsPath(membership.members_file or membership.expected_file).name
     kind = "records_open" if membership.entrants else "records_closed"
@@ -46,6 +51,7 @@ def _subtitle(run: RunView) -> str:
     return words.sentences(
         words(members, file=file),
         words("extent", first=run.first_year, last=run.summary["until"], lives=lives, seed=scenario.run.seed),
+        words("changed_count", count=changes) if changes else "",
     )
 
 
@@ -63,9 +69,10 @@ def _indicator_section(run: RunView) -> Section:
     return Section(words("indicator_heading"), [indicator_table(cases, summary, words), meaning])
 
 
-def _assumption_section(run: RunView) -> Section:
-    words, changes = run.words, changes_table(run.scenario, run.words)
-    blocks: list[Block] = [words("description", text=run.scenario.description)] if run.scenario.description else []
+def _assumption_section(run: RunView, changes: Table) -> Section:
+    words, text = run.words, run.scenario.description
+    # The baseline's description is left over from it after --set, and no longer true.
+    blocks: list[Block] = [] if text in ("", baseline().description) else [words("description", text=text)]
     blocks.append(changes if changes.rows else words("no_changes"))
     if behaviour := run.results.run_info["behaviour"]:
         blocks.append(words("behaviour", name=behaviour))
@@ -78,7 +85,8 @@ def _assumption_section(run: RunView) -> Section:
 
 
 def _economy_table(run: RunView) -> Table:
-    fund, years = run.fund, run.milestones
+    fund = run.fund
+    years = sorted({min(max(year, run.first_year + 1), run.last_year) for year in run.milestones})  # growth needs two
     rates = {
         "economy.wage_growth": fund["average_wage"] / fund["average_wage"].shift() - 1,
         "economy.inflation": fund["price_level"] / fund["price_level"].shift() - 1,
@@ -101,7 +109,7 @@ def _rules_table(run: RunView) -> Table:
         key
         for key in (*ages, *_MAIN_KEYS)
         if (key.startswith("law.") or run.scenario.is_national)
-        and (key not in _UNDER_RULE or words("value_rule") in value_text(key, values[_UNDER_RULE[key]], words, start))
+        and (key not in _UNDER_RULE or RULE in after_year(values[_UNDER_RULE[key]], run.base_year).values())
     ]
     rows = [(key_name(key, words), value_text(key, values[key], words, start)) for key in keys]
     return Table((words("setting"), words("this_scenario")), rows, words("rules_caption"), prose=True)

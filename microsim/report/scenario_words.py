@@ -72,6 +72,8 @@ def value_text(key: str, value: Any, words: Words, start: str = "") -> str:
         if isinstance(item, str):
             if key.endswith(("_file", "life_table")):
                 return PureWindowsPath(item).name  # takes either kind of slash
+            if item == RULE and f"rule_{key}" in words:
+                return words(f"rule_{key}")
             return words(f"value_{item}") if f"value_{item}" in words else item
         if isinstance(item, int):
             return str(item)
@@ -107,7 +109,7 @@ def _on(dated: Dated, date: str) -> float | str:
 
 def _date(date: str, words: Words) -> str:
     year, _, month = date.partition("-")
-    return words("date_month", year=year, month=month) if month else words("date_year", year=year)
+    return words("date_month", year=year, month=int(month)) if month else words("date_year", year=year)
 
 
 def _steps(dated: Dated, start: str) -> Iterator[tuple[tuple[str, Any], tuple[str, Any]]]:
