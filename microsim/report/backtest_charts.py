@@ -1,6 +1,9 @@
 """Official against simulated series, and coverage by age."""
 
+from typing import Any
+
 import pandas as pd
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter
 
@@ -20,7 +23,8 @@ _PANELS = {
 @chart_style()
 def backtest_chart(table: pd.DataFrame, fit_until: int | None = None) -> Chart:
     figure = new_figure(height_inches=6.2)
-    panels, legend = figure.subplots(3, 2, sharex=True).ravel(), {}
+    panels = figure.subplots(3, 2, sharex=True).ravel()
+    legend: dict[str, Artist] = {}
     for axes, (series, (title, unit, scale)) in zip(panels, _PANELS.items(), strict=True):
         rows = table[table["series"] == series]
         shown = rows.assign(official=rows["official"] / scale, simulated=rows["simulated"] / scale)
@@ -43,7 +47,7 @@ def draw_against_official(axes: Axes, rows: pd.DataFrame, words: Words) -> None:
         (official[~checked], "official_unchecked", "none"),
     ):
         if len(points):
-            look = {"color": BLACK, "markersize": 3, "markeredgewidth": 0.7, "fillstyle": fill}
+            look: dict[str, Any] = {"color": BLACK, "markersize": 3, "markeredgewidth": 0.7, "fillstyle": fill}
             axes.plot(points["year"], points["official"], "o", label=words(label), **look)
     axes.set_ylim(bottom=0)
 

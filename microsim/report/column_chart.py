@@ -4,6 +4,7 @@ The margins are worked out here, because matplotlib's layout engine would double
 """
 
 import pandas as pd
+from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
@@ -18,7 +19,8 @@ _STEPS = [1, 2, 5, 10]
 
 def column_axes() -> Axes:
     """Call it, draw and finish inside `chart_style()`."""
-    axes = Figure(layout="none").add_axes((0.15, 0.2, 0.8, 0.7))
+    with rc_context({"figure.constrained_layout.use": False}):
+        axes = Figure().add_axes((0.15, 0.2, 0.8, 0.7))
     axes.xaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 2.5, 5, 10], integer=True, min_n_ticks=1))
     axes.yaxis.set_major_locator(MaxNLocator(6, steps=_STEPS))
     axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: tick_text(value)))

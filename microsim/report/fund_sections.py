@@ -1,6 +1,7 @@
 """A run's reserve, income and cost."""
 
 import pandas as pd
+from matplotlib.axes import Axes
 
 from microsim.report.column_chart import finished, zero_line
 from microsim.report.page import Block, Section, Table
@@ -10,7 +11,8 @@ from microsim.report.units import money_label, money_unit, number
 
 _CASES = {"with_subsidy": (BLUE, "-"), "without_subsidy": (VERMILION, "--")}
 _FLOWS = {"expenditure": (BLACK, "-"), "income": (BLUE, "-."), "contributions": (GREEN, "--")}
-_YEARS_AFTER_DEPLETION = 5
+_YEARS_AFTER_DEPLETION = 10
+_LABEL_WIDTH = 0.13  # of a year, as a share of the plot's width
 _DEBT_SHOWN = 0.5  # in the close view, as a share of the highest reserve
 _DEBT_THAT_DWARFS = 2  # times the highest reserve
 
@@ -64,17 +66,24 @@ def _reserve_chart(
         alone = case == "without_subsidy"
         year = (run.summary["without_subsidy"] if alone else run.summary)["depletion_year"]
         if year in shown.index and name == "reserve":
-            # The lines fall, so the lower left and the upper right of a crossing are free.
-            below = alone or year > shown.index[-1] - 0.1 * len(shown)
-            place = {"xytext": (-4, -11), "ha": "right"} if below else {"xytext": (3, 4), "ha": "left"}
-            before = max(line.get(year - 1, 0), 0)
-            crossing = year - line[year] / (line[year] - before) * (before > 0)
-            axes.plot(crossing, 0, "o", color=colour, clip_on=False)
-            axes.annotate(str(year), (crossing, 0), textcoords="offset points", color=colour, **place)
+            _mark_depletion(axes, line, year, colour, alone)
     if close:
         peak = shown.max(axis=None)
         axes.set_ylim(-_DEBT_SHOWN * peak, 1.08 * peak)
     return finished(axes, name, title, yardstick.unit, shown.reset_index(), note)
+
+
+def _mark_depletion(axes: Axes, reserve: pd.Series, year: int, colour: str, is_lower_line: bool) -> None:
+    """The lines fall, so there is room for the year to the lower left and the upper right of a crossing."""
+    before = reserve.get(year - 1, 0)
+    crossing = year - reserve[year] / (reserve[year] - before) if before > 0 else year
+    place = (crossing - reserve.index[0]) / (reserve.index[-1] - reserve.index[0])
+    left = place > 1 - _LABEL_WIDTH or (is_lower_line and place > _LABEL_WIDTH)
+    offset = (-4 if left else 4, -11 if is_lower_line else 4)
+    axes.plot(crossing, 0, "o", color=colour, clip_on=False)
+    axes.annotate(
+        str(year), (crossing, 0), offset, textcoords="offset points", color=colour, ha="right" if left else "left"
+    )
 
 
 @chart_style()

@@ -74,7 +74,7 @@ def _pyramids(run: RunView, layer: str) -> list[Chart]:
     wanted = {int(years[np.abs(years - year).argmin()]) for year in (first, first + _YEARS_BETWEEN_PYRAMIDS)}
     persons = persons[persons["year"].isin(wanted)].sort_values(["year", "sex", "age_from"], kind="stable")
     widest = persons.groupby(["year", "sex", "age_from"])["value"].sum().max()
-    unit = persons_unit(widest, run.words.lang)
+    unit = persons_unit(10 * widest, run.words.lang)  # the larger unit from 1 on, as long numbers would collide
     title = "ages_title" if layer == "cohort" else "ages_by_status_title"
     return [_pyramid(run, title, own, unit, widest / unit.size) for _, own in persons.groupby("year")]
 
@@ -89,13 +89,16 @@ def _pyramid(run: RunView, title: str, persons: pd.DataFrame, unit: Unit, widest
             if group in set(persons["group"]):
                 outer = inner + side * np.array([cells.get((sex, group, age), 0) for age in edges[:-1]]) / unit.size
                 label = words(group) if side > 0 else None
-                look = {"orientation": "horizontal", "fill": True, "color": colour, "linewidth": 0, "label": label}
-                axes.stairs(outer, edges, baseline=inner, **look)
+                axes.stairs(
+                    outer, edges, baseline=inner, orientation="horizontal", fill=True, color=colour, lw=0, label=label
+                )
                 inner = outer
         axes.text(0.5 + 0.4 * side, 0.92, words(sex), transform=axes.transAxes, ha="center")
     axes.axvline(0, color="white", linewidth=0.8)
     axes.set(xlim=(-1.08 * widest, 1.08 * widest), ylim=(edges[0], edges[-1]), xlabel=unit.name.capitalize())
-    axes.xaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10], integer=True, symmetric=True))
+    axes.xaxis.set_major_locator(
+        MaxNLocator(6 if widest < 1e4 else 4, steps=[1, 2, 5, 10], integer=True, symmetric=True)
+    )
     axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: tick_text(abs(value))))
     data = persons[["year", "sex", "group", "age_group"]].assign(members=persons["value"] / unit.size)
     chart = finished(axes, f"ages_{year}", words(title, year=year), words("age"), data, legend_columns=3)

@@ -14,16 +14,10 @@ from microsim.scenario.dated import RULE, Dated
 from microsim.scenario.loading import baseline
 from microsim.scenario.schema import Scenario
 
-# These say how a scenario is run, read or called, not what it assumes.
+# These say how a scenario is run, read or called, or act on stochastic runs alone.
 _NOT_ASSUMPTIONS = (
-    "format_version",
-    "name",
-    "description",
-    "read",
-    "run.agents",
-    "run.seed",
-    "run.until",
-    "run.distribution_step",
+    *("format_version", "name", "description", "read", "uncertainty"),
+    *("run.agents", "run.seed", "run.until", "run.distribution_step", "run.shards"),
 )
 _MOST_STEPS = 4
 _FEWEST_RAMP_YEARS = 3

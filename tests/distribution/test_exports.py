@@ -54,7 +54,7 @@ def test_a_saved_run_loads_back_with_its_exports(tmp_path, file_format):
     results = microsim.run(
         agents=200, until=2030, export=["persons", "histories", "members"], export_format=file_format
     )
-    results.save(tmp_path)
+    results.save(tmp_path, report=False)
     loaded = microsim.load_results(tmp_path)
     assert (list(loaded.exports), loaded.export_format) == (["persons", "histories", "members"], file_format)
     pd.testing.assert_frame_equal(loaded.distribution, results.distribution, check_exact=True)
@@ -65,7 +65,7 @@ def test_a_saved_run_loads_back_with_its_exports(tmp_path, file_format):
 def test_own_members_keep_their_ids_and_all_are_followed_to_the_end(cli, tmp_path, pick):
     (tmp_path / "own.csv").write_text(HEADER + ACTIVE + RETIRED)
     exports = ("--export", "persons", "--export", "histories", "--export", "members", "--export-format", "csv")
-    assert cli("run", "--members", "own.csv", "--until", 2030, "--out", "out", *exports).status == 0
+    assert cli("run", "--members", "own.csv", "--until", 2030, "--no-report", "--out", "out", *exports).status == 0
     loaded = microsim.load_results("out")
     for name, table in loaded.exports.items():
         assert set(table.id) == {"=1+1", "007"}
@@ -76,7 +76,7 @@ def test_own_members_keep_their_ids_and_all_are_followed_to_the_end(cli, tmp_pat
     assert (pick(table, "lives")[2030], pick(table, "lives_joined_retired")[2030]) == (4, 3)
     assert pick(table, "mean_pension")[2025] == 48_000
     assert not table.measure.str.contains("left_out|return|over_contributions").any()
-    assert cli("run", "--members", "out/members.csv", "--until", 2030, "--out", "again").status == 0
+    assert cli("run", "--members", "out/members.csv", "--until", 2030, "--no-report", "--out", "again").status == 0
 
 
 def test_a_group_that_dies_out_has_empty_years(tmp_path, pick):

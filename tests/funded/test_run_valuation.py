@@ -54,7 +54,7 @@ def test_own_members_are_grouped_by_their_retirement_table(cli, tmp_path):
 
 
 def test_a_result_folder_is_a_scenario_and_namesakes_stay_apart(cli, tmp_path):
-    microsim.run(agents=1000, until=2032).save(tmp_path / "_[b]$x$")
+    microsim.run(agents=1000, until=2032).save(tmp_path / "_[b]$x$", report=False)
     done = cli(
         "alm", "--scenario", "_[b]$x$", "--scenario", "baseline", "--agents", 1000, "--until", 2032, "--out", "o"
     )

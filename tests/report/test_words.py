@@ -2,8 +2,10 @@ import re
 from string import Formatter
 
 import pytest
+from fontTools.ttLib import TTFont
 
 from microsim.errors import InputError
+from microsim.report.chinese_font import CHINESE, FONT_FILE
 from microsim.report.words import CATALOGUE_DIR, LANGUAGES, Words, catalogue
 
 CATALOGUES = sorted(path.stem for path in CATALOGUE_DIR.glob("*.toml"))
@@ -20,6 +22,13 @@ def test_every_entry_is_translated_with_the_same_blanks(name):
         assert blanks(texts["en"]) == blanks(texts["zh"]), key
         if re.search("[a-z]{3}", re.sub("{.*?}", "", texts["en"])):
             assert re.search("[一-鿿]", texts["zh"]), key
+
+
+def test_the_shipped_font_has_every_character_of_the_catalogues():
+    text = "".join(texts["zh"] for name in CATALOGUES for texts in catalogue(name).values())
+    with TTFont(FONT_FILE) as font:
+        missing = set(CHINESE.findall(text)) - set(map(chr, font.getBestCmap()))
+    assert not missing, "run calibration/cut_chinese_font.py"
 
 
 def test_braces_in_a_users_text_are_not_blanks():
