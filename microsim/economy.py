@@ -19,11 +19,12 @@ _WORKING_AGES = slice(20, 65)
 
 @dataclass(frozen=True)
 class EconomicShocks:
-    """Added to a scenario's rates, year by year."""
+    """Added to the logarithm of one plus each of a scenario's rates, so that its compounded levels stay the medians."""
 
     wage_growth: Floats | float = 0.0
     inflation: Floats | float = 0.0
     fund_return: Floats | float = 0.0
+    annuity_return: Floats | float = 0.0
 
 
 @dataclass(frozen=True)
@@ -62,13 +63,18 @@ def compound_return(entry: dict) -> float:
     return mean / (1 + (entry["volatility"] / mean) ** 2) ** 0.5 - 1
 
 
+def log_return_deviation(entry: dict) -> float:
+    """Of the same lognormal return."""
+    return float(np.log1p((entry["volatility"] / (1 + entry["expected_return"])) ** 2)) ** 0.5
+
+
 def project_economy(scenario: Scenario, persons: Floats, shocks: EconomicShocks | None = None) -> Economy:
     """`persons` is the population by [year, sex, age]."""
     assumed, base_year, shocks = scenario.economy, scenario.run.base_year, shocks or EconomicShocks()
     growth, level_year, level_yuan, notes = _wage_path(scenario)
     level_yuan /= compounded(growth, FIRST_YEAR)[level_year - FIRST_YEAR]
-    growth = growth + shocks.wage_growth
-    inflation = by_year(assumed.inflation) + shocks.inflation
+    growth = _shocked(growth, shocks.wage_growth)
+    inflation = _shocked(by_year(assumed.inflation), shocks.inflation)
     fund_return = by_year(assumed.fund_return)
     if assumed.portfolio:
         fund_return[base_year < YEARS] = compound_return(portfolio(assumed.portfolio))
@@ -82,13 +88,17 @@ def project_economy(scenario: Scenario, persons: Floats, shocks: EconomicShocks 
     return Economy(
         wage_growth=growth,
         inflation=inflation,
-        fund_return=fund_return + shocks.fund_return,
-        annuity_return=by_year(scenario.annuity.investment_return),
+        fund_return=_shocked(fund_return, shocks.fund_return),
+        annuity_return=_shocked(by_year(scenario.annuity.investment_return), shocks.annuity_return),
         wage=wage,
         price_level=compounded(inflation, base_year),
         gdp=gdp,
         notes=notes,
     )
+
+
+def _shocked(rates: Floats, log_shocks: Floats | float) -> Floats:
+    return rates + (1 + rates) * np.expm1(log_shocks)  # exactly the rates where there is no shock
 
 
 def _wage_path(scenario: Scenario) -> tuple[Floats, int, float, tuple[str, ...]]:

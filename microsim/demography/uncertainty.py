@@ -8,20 +8,22 @@ from microsim.demography.life_tables import checked_probabilities
 from microsim.demography.projection import MAX_TOTAL_FERTILITY, checked_fertility, first_projected_index
 from microsim.demography.tables import SEX_BY_AGE, YEARS, shipped_table
 from microsim.errors import InputError
+from microsim.scenario.loading import baseline
 from microsim.vocabulary import Floats
 
 LOWEST_DRAWN_FERTILITY = 0.5
+_USUAL = baseline().uncertainty
 
 
 @dataclass(frozen=True)
 class DemographicVolatility:
-    """Standard deviations, and one persistence. Mortality is in log odds of death at ages 60-89."""
+    """The keys of the same names in a scenario's `[uncertainty]`; by default the baseline's."""
 
-    mortality_shock: float = 0.05  # a year's step of the random walk
-    mortality_drift: float = 0.003  # error in the yearly trend
-    fertility_shock: float = 0.07  # children per woman, each year
-    fertility_mean: float = 0.25  # error in the long-run level, children per woman
-    fertility_persistence: float = 0.97  # share of the gap to the long-run level that is left a year later
+    mortality_shock: float = _USUAL.mortality_shock
+    mortality_drift: float = _USUAL.mortality_drift
+    fertility_shock: float = _USUAL.fertility_shock
+    fertility_mean: float = _USUAL.fertility_mean
+    fertility_persistence: float = _USUAL.fertility_persistence
 
     def __post_init__(self) -> None:
         for name, value in asdict(self).items():

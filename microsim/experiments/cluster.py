@@ -99,7 +99,7 @@ def _check_worker(expected: dict[str, str], files: tuple[str, ...], task_bytes: 
     if task_bytes > (limit := _worker_bytes(dask_worker)):
         raise InputError(
             f"--scheduler: a task needs about {task_bytes / GIGABYTE:,.1f} GB, and the worker at {dask_worker.address} "
-            f"can use {limit / GIGABYTE:,.1f} GB. Make the tasks smaller, or give `dask worker` a higher --memory-limit."
+            f"can use {limit / GIGABYTE:,.1f} GB. Make tasks smaller, or give `dask worker` a higher --memory-limit."
         )
 
 

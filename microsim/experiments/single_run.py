@@ -1,22 +1,25 @@
 """One scenario, from its opening year to its last."""
 
 import time
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
+
+import pandas as pd
 
 from microsim.distribution.export_request import ExportRequest
 from microsim.distribution.exports import Exporter, model_class
-from microsim.distribution.observer import Observer
 from microsim.distribution.table import distribution_table
 from microsim.experiments.provenance import provenance
 from microsim.experiments.results import Results
+from microsim.experiments.shards import check_shards, run_shards
+from microsim.experiments.tally import Progress, Tally, run_to_end
 from microsim.experiments.warm_up import compile_kernels
 from microsim.fund.flows import yearly_flows
 from microsim.fund.ledgers import fund_and_summary
+from microsim.model.pension_model import PensionModel
+from microsim.model.sources import membership_and_setting
 from microsim.model.worker import Worker
 from microsim.scenario.loading import ScenarioSource, load_scenario, with_run_options
-
-Progress = Callable[[int, int], None]  # steps done, and steps in all
 
 
 def run(
@@ -33,45 +36,61 @@ def run(
     export: Iterable[str] = (),
     export_format: str = "parquet",
     export_year: int | None = None,
+    shards: int | None = None,
+    scheduler: str | None = None,
+    workers: int | None = None,
 ) -> Results:
     """Simulate a shipped scenario, a TOML file or a loaded scenario, with `changes` to its dotted keys.
 
     `export` may name "persons", "histories" and "members"; the last are those alive at the end of `export_year`, by
     default the base year. `distribution=False` saves the time that the distribution table takes.
+
+    `shards` splits the agents into independent parts, which run in up to `workers` local processes or on the Dask
+    cluster at `scheduler`.
     """
     request = ExportRequest.checked(export, export_format, export_year)
-    loaded = with_run_options(load_scenario(scenario, changes), agents=agents, seed=seed, until=until)
-    compile_kernels(distribution)
+    loaded = with_run_options(load_scenario(scenario, changes), agents=agents, seed=seed, until=until, shards=shards)
+    check_shards(loaded, scheduler, workers, bool(request.names), behaviour is not None)
+    if scheduler is None:
+        compile_kernels(distribution)
     started = time.perf_counter()
-    model = model_class(request)(loaded, behaviour=behaviour, threads=threads)
-    opening_year = model.year
-    exporter, observer = Exporter(model, request), Observer(model) if distribution else None
-    while True:
-        exporter.observe()
-        if observer:
-            observer.observe()
-        if not model.running:
-            break
-        model.step()
-        if progress:
-            progress(model.year - opening_year, loaded.run.until - opening_year)
-    fund, summary = fund_and_summary(model.totals, model.reference_totals, model.setting, opening_year)
-    table = distribution_table(observer.finish()) if observer else None
-    exports = exporter.finish()
-    notes = [*model.membership.notes, *model.setting.demography.notes, *model.setting.economy.notes]
+    if loaded.run.shards > 1:
+        (membership, setting), exports = membership_and_setting(loaded), {}
+        tally = run_shards(loaded, distribution, threads, scheduler, workers, progress)
+    else:
+        model = model_class(request)(loaded, behaviour=behaviour, threads=threads)
+        membership, setting = model.membership, model.setting
+        tally, exports = _run_whole(model, request, distribution, progress)
+    fund, summary = fund_and_summary(tally.totals, tally.reference_totals, setting, membership.opening_year)
+    table = distribution_table(tally.sums) if tally.sums else None
+    notes = [*membership.notes, *setting.demography.notes, *setting.economy.notes]
     summary = {
         "scenario": loaded.name,
         "base_year": loaded.run.base_year,
-        "until": model.year,
+        "until": loaded.run.until,
         **summary,
         "notes": notes,
     }
     run_info = provenance(loaded) | {
         "behaviour": behaviour and behaviour.__qualname__,
-        "threads": model.roster.threads,
-        "lives": int(model.roster.blocks.size.sum()),
-        "person_years": int(yearly_flows(model.totals)["person_years"].sum()),
+        "threads": tally.threads,
+        "lives": tally.lives,
+        "person_years": int(yearly_flows(tally.totals)["person_years"].sum()),
         "simulate_seconds": time.perf_counter() - started,
     }
-    model.release()
     return Results(loaded, fund, summary, run_info, table, exports, request.file_format)
+
+
+def _run_whole(
+    model: PensionModel, request: ExportRequest, distribution: bool, progress: Progress | None
+) -> tuple[Tally, dict[str, pd.DataFrame]]:
+    exporter, opening_year, until = Exporter(model, request), model.year, model.setting.scenario.run.until
+
+    def each_year() -> None:
+        exporter.observe()
+        if progress and model.year > opening_year:
+            progress(model.year - opening_year, until - opening_year)
+
+    tally, exports = run_to_end(model, distribution, each_year), exporter.finish()
+    model.release()
+    return tally, exports

@@ -1,14 +1,19 @@
 """Refusing, before any work, a run that cannot fit in memory."""
 
+import math
 from pathlib import Path
 
+import numpy as np
 import psutil
 
 from microsim.errors import InputError
 from microsim.people.columns import BYTES_PER_ROW
 from microsim.scenario.schema import DEFAULT_AGENTS, Scenario
+from microsim.timeline import LAST_PROJECTED_YEAR
 
-_ROWS_PER_AGENT = 2.8  # the dead, future entrants and spare rows, in a national run to 2100
+# By a national run's last year. They cover the dead, future entrants, spare rows and the distribution's work space.
+_ROWS_PER_AGENT = (2025, 2100), (1.9, 2.8)
+_SAFE_SHARE, _SHARDS_AT_ONCE = 0.9, 4  # for advice
 GIGABYTE = 1e9
 _CONTROL_GROUP_FILES = {  # versions 2 and 1
     "": ("sys/fs/cgroup", "memory.max", "memory.current", "inactive_file"),
@@ -16,16 +21,16 @@ _CONTROL_GROUP_FILES = {  # versions 2 and 1
 }
 
 
-def bytes_needed(agents: int) -> float:
-    return agents * _ROWS_PER_AGENT * BYTES_PER_ROW
+def bytes_needed(agents: int, until: int = LAST_PROJECTED_YEAR) -> float:
+    return agents * float(np.interp(until, *_ROWS_PER_AGENT)) * BYTES_PER_ROW
 
 
 def available_bytes() -> float:
     """Free memory, within the limit of any container or batch job."""
-    return min([psutil.virtual_memory().available, *_room_in_control_groups(Path("/"))])
+    return max(1, min([psutil.virtual_memory().available, *room_in_control_groups(Path("/"))]))
 
 
-def _room_in_control_groups(root: Path) -> list[int]:
+def room_in_control_groups(root: Path) -> list[int]:
     """Linux limits a process by its own group and by each one above it. Cached files give way, so they are room."""
     try:
         memberships = [line.split(":", 2) for line in (root / "proc/self/cgroup").read_text("utf-8").splitlines()]
@@ -47,11 +52,42 @@ def _room_in_control_groups(root: Path) -> list[int]:
     return room
 
 
-def check_memory(scenario: Scenario) -> None:
+def check_memory(scenario: Scenario, populations: int = 1) -> None:
+    """`populations` is how many copies of the members are held at once."""
+    check_unsharded(scenario)
     agents, available = scenario.run.agents or DEFAULT_AGENTS, available_bytes()
-    if bytes_needed(agents) > available:
-        raise InputError(
-            f"--agents: {agents:,} agents need about {bytes_needed(agents) / GIGABYTE:,.1f} GB, and "
-            f"{available / GIGABYTE:,.1f} GB are free. Use at most {int(0.9 * available / bytes_needed(1)):,}, or "
-            f"split the run with --shards {int(4 * bytes_needed(agents) / available) + 1}."
+    needed = populations * bytes_needed(agents, scenario.run.until)
+    if needed > available:
+        sharding = (
+            f", or split a single run: `microsim run --shards {_advised_shards(needed / populations, available)}`"
         )
+        raise InputError(
+            f"--agents: {agents:,} agents need {_shortage(needed, available)}. Use at most "
+            f"{int(_SAFE_SHARE * agents * available / needed):,}{'' if scenario.membership.members_file else sharding}."
+        )
+
+
+def check_unsharded(scenario: Scenario) -> None:
+    if scenario.run.shards > 1:
+        raise InputError(
+            f"{scenario.name}: run.shards is {scenario.run.shards}, and only `microsim run` can split its agents. Add "
+            "--set run.shards=1, with --agents that fit in memory."
+        )
+
+
+def check_shard_memory(scenario: Scenario) -> None:
+    run, available = scenario.run, available_bytes()
+    needed = bytes_needed(run.agents or DEFAULT_AGENTS, run.until)
+    if needed / run.shards > available:
+        raise InputError(
+            f"--shards: each of {run.shards:,} shards needs {_shortage(needed / run.shards, available)}. Use --shards "
+            f"{_advised_shards(needed, available)}."
+        )
+
+
+def _shortage(needed: float, available: float) -> str:
+    return f"about {needed / GIGABYTE:,.1f} GB, and {available / GIGABYTE:,.1f} GB are free"
+
+
+def _advised_shards(needed: float, available: float) -> int:
+    return math.ceil(_SHARDS_AT_ONCE * needed / (_SAFE_SHARE * available))

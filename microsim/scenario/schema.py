@@ -8,6 +8,7 @@ from microsim.inputs.options import ReadOptions
 from microsim.scenario.dated import Dated
 from microsim.scenario.fields import File, Table, described, within
 from microsim.scenario.law_schema import Law
+from microsim.scenario.uncertainty_schema import Uncertainty
 from microsim.timeline import FIRST_YEAR, LAST_PROJECTED_YEAR
 
 FORMAT_VERSION = 1
@@ -34,6 +35,7 @@ class Run(Table):
         "With yearly, everyone is born in December, and joins and dies on 1 January, as in aggregate models."
     )
     distribution_step: int = within(1, 50, "Years between the cross-sections of distribution.csv.")
+    shards: int = within(1, 10_000, "Independent parts that `microsim run` splits the agents into, to fit in memory.")
 
 
 class Economy(Table):
@@ -147,6 +149,7 @@ class Scenario(Table):
     careers: Careers
     history: History
     annuity: Annuity
+    uncertainty: Uncertainty
     read: ReadOptions = ReadOptions.model_validate({})
 
     @model_validator(mode="after")

@@ -1,0 +1,77 @@
+"""`microsim stochastic`."""
+
+from typing import Annotated
+
+import typer
+
+from microsim.cli import options, pool_options
+from microsim.cli.compare import rerunnable_scenario
+from microsim.cli.printing import progress_bar, say, show_table
+
+Runs = Annotated[int, typer.Option(metavar="N", help="Futures to draw. A later, larger number reuses them.")]
+Against = Annotated[str | None, typer.Option(metavar="OTHER", help="Also run this scenario on the same futures.")]
+Pairs = Annotated[
+    int | None,
+    typer.Option(metavar="M", help="Pairs of futures behind the variance shares; 0 for none [N/20, at least 10]."),
+]
+Threads = Annotated[int | None, typer.Option(metavar="T", help="Most local cores to use, as --workers.")]
+
+
+def stochastic(
+    scenario: options.ScenarioName = "baseline",
+    runs: Runs = 200,
+    against: Against = None,
+    variance_pairs: Pairs = None,
+    agents: options.Agents = None,
+    seed: options.Seed = None,
+    until: options.Until = None,
+    threads: Threads = None,
+    settings: options.Settings = None,
+    members: options.Members = None,
+    scheduler: pool_options.Scheduler = None,
+    workers: pool_options.Workers = None,
+    out: options.Out = None,
+    lang: options.Lang = "en",
+    report: options.Report = True,
+) -> None:
+    """Draw many futures: how sure are the depletion year and the balance? After a stop, the same command resumes."""
+    from microsim.experiments.stochastic import experiment
+    from microsim.experiments.stochastic.results import result_files
+    from microsim.outputs.folder import check_writable
+    from microsim.people.lanes import thread_count
+    from microsim.report.stochastic_text import FuturesText
+
+    chosen = rerunnable_scenario(scenario, settings, members, agents, seed, until)
+    other = None if against is None else rerunnable_scenario(against, settings, members, agents, seed, until)
+    name = (members.stem if members else chosen.name) + (f"-against-{other.name}" if other else "")
+    folder = options.output_folder(out, f"stochastic-{name}")
+    check_writable(folder, (*result_files(other is not None), *["report.html"] * report))
+    if threads is not None and scheduler is None:
+        cores = thread_count(threads, 0)
+        workers = cores if workers is None else min(workers, cores)
+    try:
+        with progress_bar("Simulating futures") as progress:
+            futures = experiment.stochastic(
+                chosen,
+                runs=runs,
+                against=other,
+                variance_pairs=variance_pairs,
+                scheduler=scheduler,
+                workers=workers,
+                checkpoint=folder,
+                progress=progress,
+            )
+            futures.save(folder, lang, report)
+    except KeyboardInterrupt:
+        typer.echo("Stopped. The finished futures are kept, and the same command resumes.", err=True)
+        raise
+    text = FuturesText(futures, "en", brief=True)
+    say(text.headline() + "\n")
+    for table in (text.fund_table(), text.difference_table(), text.variance_table()):
+        if table.rows:
+            show_table(table.caption, table.headers, table.rows)
+    for note in futures.run_info["notes"]:
+        say(f"Note: {note}")
+    if reused := futures.run_info["reused"]:
+        say(f"{reused:,} simulations were reused, and {futures.run_info['simulated']:,} are new.")
+    say(f"Results are in {folder}" + ("; start with report.html" if report else ""))
