@@ -13,7 +13,7 @@ _FIGURES = (*_YEARS, "actuarial_balance")
 def headline_row(summary: Mapping[str, Any]) -> dict[str, Any]:
     cases = {"": summary, WITHOUT_SUBSIDY: summary["without_subsidy"]}
     figures = {name + suffix: case[name] for suffix, case in cases.items() for name in _FIGURES}
-    return figures | {"valuation_years": summary["valuation_years"]}
+    return figures | {name: summary[name] for name in ("valuation_years", "payroll_value")}
 
 
 def headline_table(rows: Iterable[Mapping[str, Any]]) -> pd.DataFrame:

@@ -2,7 +2,7 @@
 
 from microsim.experiments.levers import NAMED_LEVERS, RETIREMENT_AGE, Lever
 from microsim.experiments.solve import Solution
-from microsim.report.comparison_text import points
+from microsim.report.comparison_text import points, subsidy_cases
 from microsim.report.words import Words
 
 
@@ -34,7 +34,7 @@ def solution_sentence(solution: Solution, words: Words) -> str:
         "solved" if solution.found else "unsolved" if solution.balance < 0 else "in_surplus",
         setting=words("setting", lever=title, start=solution.start) if lever.takes_start else title,
         years=solution.trials["valuation_years"][0],
-        case=words("with_subsidy" if solution.subsidy else "without_subsidy").lower(),
+        case=words(next(iter(subsidy_cases(solution.trials))) if solution.subsidy else "without_subsidy").lower(),
         balance=points(solution.balance),
         **{name: shown(getattr(solution, name)) for name in ("value", "low", "high")},
     )

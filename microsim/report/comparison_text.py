@@ -133,6 +133,7 @@ def reading_notes(comparison: Comparison, words: Words) -> list[str]:
     return [
         words("reading_net", year=scenario.run.base_year, rate=rate, within=percent(UNCHANGED_WITHIN)),
         words("reading_incidence"),
+        words("reading_balance"),
         words("reading_deficit"),
         words("reading_lives", until=scenario.run.until),
         words("reading_first_pension"),
