@@ -26,4 +26,5 @@ def font_face(text: str) -> str:
     font.flavor = "woff"
     font.save(file)
     data = base64.b64encode(file.getvalue()).decode()
-    return f'@font-face {{ font-family: "{FONT_FAMILY}"; src: url(data:font/woff;base64,{data}); }}'
+    heights = "ascent-override: 93%; descent-override: 24%"  # those of the Latin text beside it
+    return f'@font-face {{ font-family: "{FONT_FAMILY}"; {heights}; src: url(data:font/woff;base64,{data}); }}'

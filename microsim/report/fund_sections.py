@@ -33,11 +33,11 @@ def reserve_section(run: RunView) -> Section:
 @chart_style()
 def reserve_charts(run: RunView) -> list[Chart]:
     """If the debt of the last years would flatten the reserve before it, a close view comes first."""
-    if not run.has_lines or not _reserves(run).any(axis=None):
-        return []
     words, reserves = run.words, _reserves(run)
+    if len(reserves) < 2 or not reserves.any(axis=None):
+        return []
     shown = run.yardstick(reserves).measured(reserves)
-    note = run.year_note(words("reserve_official", year=run.base_year) if run.scenario.is_national else "")
+    note = run.year_note(words("reserve_official", year=run.base_year)) if run.scenario.is_national else ""
     peak = shown.max(axis=None)
     if not 0 < _DEBT_THAT_DWARFS * peak < -shown.min(axis=None):
         return [_reserve_chart(run, "reserve", words("reserve_title"), reserves, note)]
@@ -49,10 +49,12 @@ def reserve_charts(run: RunView) -> list[Chart]:
 
 
 def _reserves(run: RunView) -> pd.DataFrame:
+    """Only the nation has a reserve before the base year."""
+    fund = run.fund if run.scenario.is_national else run.fund.loc[run.base_year :]
     if not run.subsidised:
-        return run.fund[["reserve"]]
-    alone = run.fund["reserve_without_subsidy"].loc[run.base_year :]
-    return pd.DataFrame({"with_subsidy": run.fund["reserve"], "without_subsidy": alone})
+        return fund[["reserve"]]
+    alone = fund["reserve_without_subsidy"].loc[run.base_year :]
+    return pd.DataFrame({"with_subsidy": fund["reserve"], "without_subsidy": alone})
 
 
 def _reserve_chart(
@@ -66,7 +68,7 @@ def _reserve_chart(
         alone = case == "without_subsidy"
         year = (run.summary["without_subsidy"] if alone else run.summary)["depletion_year"]
         if year in shown.index and name == "reserve":
-            _mark_depletion(axes, line, year, colour, alone)
+            _mark_depletion(axes, line, year, colour, is_lower_line=alone or not run.subsidised)
     if close:
         peak = shown.max(axis=None)
         axes.set_ylim(-_DEBT_SHOWN * peak, 1.08 * peak)
@@ -78,7 +80,7 @@ def _mark_depletion(axes: Axes, reserve: pd.Series, year: int, colour: str, is_l
     before = reserve.get(year - 1, 0)
     crossing = year - reserve[year] / (reserve[year] - before) if before > 0 else year
     place = (crossing - reserve.index[0]) / (reserve.index[-1] - reserve.index[0])
-    left = place > 1 - _LABEL_WIDTH or (is_lower_line and place > _LABEL_WIDTH)
+    left = place > 1 - _LABEL_WIDTH / 2 or (is_lower_line and place > _LABEL_WIDTH)
     offset = (-4 if left else 4, -11 if is_lower_line else 4)
     axes.plot(crossing, 0, "o", color=colour, clip_on=False)
     axes.annotate(
@@ -121,16 +123,12 @@ def _balance_chart(run: RunView, flows: pd.DataFrame) -> Chart:
 
 
 def _money_table(run: RunView) -> Table:
-    names = [
-        name
-        for name in ("contributions", "subsidy", "expenditure", "reserve")
-        if name != "subsidy" or run.fund[name].any()
-    ]
-    rows = run.fund.loc[run.milestones, names]
-    unit = money_unit(rows[names[:-1]].max(axis=None), run.words.lang)
+    flows = ["contributions", *(["subsidy"] if run.fund["subsidy"].any() else []), "expenditure"]
+    rows = run.fund.loc[run.milestones, flows].join(_reserves(run).iloc[:, 0].rename("reserve"))
+    unit = money_unit(rows[flows].max(axis=None), run.words.lang)
     digits = 0 if unit.size == 1 else 1 if rows["expenditure"].min() >= unit.size else 2
     return Table(
-        (run.words("year"), *map(run.words, names)),
+        (run.words("year"), *map(run.words, rows.columns)),
         [(str(year), *(number(yuan / unit.size, digits) for yuan in row)) for year, row in rows.iterrows()],
         money_label(unit, run.words),
     )

@@ -5,6 +5,7 @@ No text is read as mathematics, so a logarithmic axis needs a plain formatter.
 """
 
 import io
+import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -36,6 +37,7 @@ SEQUENTIAL_MAP, DIVERGING_MAP = "cividis", "RdBu"
 
 PAGE_WIDTH_INCHES = 6.5
 COLUMN_WIDTH_INCHES = 3.7  # a column of a journal, and legible on a phone
+_NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f]")  # one in a user's name would make the SVG unreadable
 _STYLE: dict[Any, Any] = {
     "font.size": 9,
     # Text is laid out in fonts that every installation has. The rest are for viewers that lack them.
@@ -109,7 +111,7 @@ def svg_text(chart: Chart) -> str:
         chart.figure.savefig(text, format="svg", metadata={"Title": chart.title, "Date": None, "Creator": None})
     # Each further pass of the layout engine would move things a little.
     chart.figure.set_layout_engine("none")
-    return text.getvalue()
+    return _NOT_IN_XML.sub("\ufffd", text.getvalue())
 
 
 def save_chart(chart: Chart, folder: Path) -> str:

@@ -39,11 +39,6 @@ def money_label(unit: Unit, words: Words, prices_of: int | None = None) -> str:
     return words("nominal" if prices_of is None else "real", unit=unit.name, year=prices_of).capitalize()
 
 
-def in_prices_of(year: int, amounts: pd.Series, price_level: pd.Series) -> pd.Series:
-    """Nominal `amounts` made real. Both series are indexed by year."""
-    return amounts * (price_level[year] / price_level.reindex(amounts.index))
-
-
 def number(value: float | None, digits: int = 0, signed: bool = False) -> str:
     """With a true minus sign, and a dash for no value."""
     if value is None or pd.isna(value):

@@ -3,6 +3,16 @@ function overlap(a, b) {
   return Math.min(a.right, b.right) - Math.max(a.left, b.left) > 1 && Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top) > 2;
 }
 
+// A Chinese character is as wide as its font is high; the box drawn for a missing one is narrower.
+function hasMissingGlyph(element) {
+  const at = element.firstChild?.nodeValue?.search(/[一-鿿]/) ?? -1;
+  if (at < 0) return false;
+  const range = element.ownerDocument.createRange(), scale = element.getScreenCTM?.().a ?? 1;
+  range.setStart(element.firstChild, at);
+  range.setEnd(element.firstChild, at + 1);
+  return range.getBoundingClientRect().width < 0.9 * scale * parseFloat(getComputedStyle(element).fontSize);
+}
+
 async function measure(frame) {
   const page = frame.contentDocument, collisions = [], sizes = [];
   await page.fonts.ready;
@@ -23,12 +33,12 @@ async function measure(frame) {
     title: page.title,
     heading: page.querySelector("h1").textContent,
     overflow: page.documentElement.scrollWidth - page.documentElement.clientWidth,
-    charts_that_scroll: [...page.querySelectorAll("figure .scrolls")].filter(box => box.scrollWidth > box.clientWidth).length,
+    boxes_that_scroll: [...page.querySelectorAll(".scrolls")].filter(box => box.scrollWidth > box.clientWidth).length,
     least_text_pixels: Math.min(...sizes),
     active_elements: page.querySelectorAll("script, img, iframe, object").length,
     requests: [...addresses, ...frame.contentWindow.performance.getEntriesByType("resource").map(entry => entry.name)]
       .filter(address => !/^(#|data:)/.test(address)),
-    fonts: [...page.fonts].map(font => font.status),
+    missing_glyphs: [...page.body.querySelectorAll("h1, h2, p, li, th, td, caption, text")].filter(hasMissingGlyph).map(element => element.textContent),
   };
 }
 

@@ -45,15 +45,11 @@ def seen(request, tmp_path_factory):
 @pytest.mark.parametrize("view", VIEWS)
 def test_the_page_fits_is_legible_and_asks_for_nothing(seen, view):
     found = seen[view]
-    assert (found["overflow"], found["charts_that_scroll"]) == (0, 0)
+    assert (found["overflow"], found["boxes_that_scroll"]) == (0, 0)
     assert found["least_text_pixels"] >= 11
     assert found["collisions"] == []
     assert found["requests"] == []
-
-
-def test_the_embedded_font_loads(seen):
-    assert seen["chinese phone"]["fonts"] == ["loaded"]
-    assert seen["english phone"]["fonts"] == []
+    assert found["missing_glyphs"] == []
 
 
 def test_a_users_text_stays_text(seen, own_members):

@@ -87,7 +87,8 @@ def test_a_vast_debt_does_not_flatten_the_reserve(nation):
     assert -10 < low < 0 < 10 < high < 15
     assert 2050 < close.data.year.max() < 2060
     assert whole.data.reserve.iloc[-1] == pytest.approx(-500)
-    assert len(reserve_charts(RunView(replace(nation, fund=fund.assign(reserve=fund.gdp))))) == 1
+    sound = replace(nation, fund=fund.assign(reserve=fund.gdp), summary=nation.summary | {"depletion_year": None})
+    assert len(reserve_charts(RunView(sound))) == 1
 
 
 def test_eight_records_get_no_gdp_backtest_or_charts_of_groups(own_members):
