@@ -2,6 +2,7 @@
 
 import logging
 import threading
+import time
 from collections.abc import Callable, Generator, Sequence
 from functools import cache
 from typing import Any
@@ -11,7 +12,7 @@ from microsim.experiments.fingerprint import differences, fingerprint
 from microsim.experiments.pool import TASKS_IN_FLIGHT_PER_WORKER, Result, Task, as_finished
 from microsim.model.memory import GIGABYTE, available_bytes
 
-_CONNECT_SECONDS = 5
+_CONNECT_SECONDS, _POLL_SECONDS = 5, 0.02
 _PATIENCE_SECONDS = 10  # without a result, before looking whether any worker is left
 _USABLE_SHARE = 0.8  # of a worker's memory limit; above it Dask pauses the worker
 _INSTALL = "pip install 'china-pension-microsim[cluster]'"
@@ -36,19 +37,19 @@ def on_cluster(
     expected = fingerprint(files)
 
     def first_done(futures: list[Any]) -> list[Any]:
-        warned = False
+        look_at, warned = time.monotonic() + _PATIENCE_SECONDS, False
         while not (done := [future for future in futures if future.done()]):
-            try:
-                distributed.wait(futures, _PATIENCE_SECONDS, "FIRST_COMPLETED")
-            except TimeoutError:
-                if not warned and not client.nthreads():
+            time.sleep(_POLL_SECONDS)  # Dask's own `wait` needs a default client, and that is the user's to set
+            if time.monotonic() > look_at:
+                look_at += _PATIENCE_SECONDS
+                if not client.nthreads() and not warned:
                     warned = True
                     logging.getLogger(__name__).warning("Waiting for a worker: run `dask worker %s`.", address)
         return done
 
     with client:
         try:
-            client.run_on_scheduler(fingerprint)  # it unpacks the tasks, so it must be able to import them
+            client.run_on_scheduler(differences, {}, {})  # it unpacks the tasks, so it must be able to import ours
             client.run(_check_worker, expected, files, task_bytes)
             yield from as_finished(
                 lambda task: client.submit(_run_task, function, task, expected, files, task_bytes, pure=False),
@@ -73,9 +74,8 @@ def _lost_connection() -> tuple[type[BaseException], ...]:
     from concurrent.futures import CancelledError
 
     from distributed.client import ClosedClientError
-    from distributed.comm import CommClosedError
 
-    return CancelledError, ClosedClientError, CommClosedError
+    return CancelledError, ClosedClientError, OSError
 
 
 def _run_task(

@@ -5,7 +5,7 @@ import numpy as np
 from microsim.scenario.schema import Scenario
 
 # The numbers are fixed: changing one changes every result.
-SHARD, HISTORY, LIVES, DEMOGRAPHY, ECONOMY, HISTORY_ORDER, FIT_ORDER = range(1, 8)
+SHARD, HISTORY, LIVES, DEMOGRAPHY, ECONOMY, FIT_ORDER = range(1, 7)
 
 
 def generator(seed: int, purpose: int, number: int) -> np.random.Generator:

@@ -54,8 +54,9 @@ def run(
     if scheduler is None:
         compile_kernels(distribution)
     started = time.perf_counter()
+    exports: dict[str, pd.DataFrame] = {}
     if loaded.run.shards > 1:
-        (membership, setting), exports = membership_and_setting(loaded), {}
+        membership, setting = membership_and_setting(loaded)
         tally = run_shards(loaded, distribution, threads, scheduler, workers, progress)
     else:
         model = model_class(request)(loaded, behaviour=behaviour, threads=threads)

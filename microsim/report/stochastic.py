@@ -1,6 +1,7 @@
 """The report of a stochastic run."""
 
 from collections.abc import Sequence
+from typing import TypeGuard
 
 import pandas as pd
 
@@ -40,7 +41,7 @@ def futures_page(futures: Futures, lang: str = "en") -> Page:
     return Page(words("title", name=futures.scenario.name), text.headline(), shown, words, subtitle)
 
 
-def _has_content(block: Block | None) -> bool:
+def _has_content(block: Block | None) -> TypeGuard[Block]:
     return block is not None and not (isinstance(block, Table) and not block.rows)
 
 
@@ -60,7 +61,10 @@ def _comparison(text: FuturesText) -> list[Block | None]:
 def _paths(text: FuturesText) -> list[Chart]:
     futures, words, fan = text.futures, text.words, text.futures.fan
     national = futures.scenario.is_national
-    paths = [_money_fan(text, fan, name, name) for name in ("cash_balance", "reserve", "expenditure")]
+    # Decades of compounding debt would flatten the years in which there is a reserve.
+    last_with_reserve = max(text.intervals["p90"]["depletion_year"], text.base_year + _YEARS_OF_HISTORY)
+    money = {"cash_balance": fan, "reserve": fan[fan["year"] <= last_with_reserve], "expenditure": fan}
+    paths = [_money_fan(text, rows, name, name) for name, rows in money.items()]
     if national:
         ratios = _rows(text, fan, "retirees_per_worker")
         paths.append(charts.fan_chart(ratios, "retirees_per_worker", words("per_worker"), 1, words))

@@ -124,4 +124,5 @@ class FuturesText:
 
 
 def _change(measure: str, value: float) -> str:
-    return number(value, 0, signed=True) if measure.startswith(EVENT_YEARS) else number(100 * value, 2, signed=True)
+    shown, digits = (value, 0) if measure.startswith(EVENT_YEARS) else (100 * value, 2)
+    return number(shown, digits, signed=value != 0)

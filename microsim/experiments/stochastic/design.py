@@ -11,7 +11,7 @@ from microsim.scenario.schema import Scenario
 from microsim.scenario.uncertainty_schema import SOURCES
 
 CENTRAL = 0  # in place of a future's number: the scenario's own seed, fit or path
-_HISTORIES = 48  # fits times seeds; each worker simulates each once
+_HISTORIES = 48  # each with a seed of its own, shared evenly among the fits; a worker simulates each once
 
 
 class Draw(NamedTuple):
@@ -71,15 +71,13 @@ class Design:
 
     def fit(self, draw: Draw) -> int:
         """Its row in the table of fits, from 0."""
-        if draw.calibration == CENTRAL:
-            return 0
-        return _in_turn(self._seed, seeds.FIT_ORDER, draw.calibration, len(self._fits[0]))
+        return 0 if draw.calibration == CENTRAL else self._turn(draw.calibration)[1]
 
     def history_seed(self, draw: Draw) -> int:
         if draw.sampling == CENTRAL:
             return self._seed
-        turn = _in_turn(self._seed, seeds.HISTORY_ORDER, draw.sampling, max(2, _HISTORIES // len(self._fits[0])))
-        return seeds.derived_seed(self._seed, seeds.HISTORY, turn)
+        (lap, fit), fits = self._turn(draw.sampling), len(self._fits[0])
+        return seeds.derived_seed(self._seed, seeds.HISTORY, lap % max(1, _HISTORIES // fits) * fits + fit)
 
     def lives_seed(self, draw: Draw) -> int:
         return self._seed if draw.sampling == CENTRAL else seeds.derived_seed(self._seed, seeds.LIVES, draw.sampling)
@@ -95,6 +93,11 @@ class Design:
             self._histories[key] = seeds.reseeded(fitted, history_seed)
         return Task(self._histories[key], self.lives_seed(draw), self._seed, draw, inputs)
 
+    def _turn(self, number: int) -> tuple[int, int]:
+        """A future's lap and fit. Each lap takes every fit once, in an order of its own."""
+        lap, place = divmod(number - 1, fits := len(self._fits[0]))
+        return lap, int(seeds.generator(self._seed, seeds.FIT_ORDER, lap).permutation(fits)[place])
+
 
 def _keeping(keys: Sequence[str], scenario: Scenario, fit: Scenario) -> Scenario:
     for key in keys:
@@ -102,9 +105,3 @@ def _keeping(keys: Sequence[str], scenario: Scenario, fit: Scenario) -> Scenario
             table, name = key.split(".")
             fit = fit.model_copy(update={table: getattr(fit, table).model_copy(update={name: own})})
     return fit
-
-
-def _in_turn(seed: int, purpose: int, number: int, choices: int) -> int:
-    """Each round of futures takes every choice once, in an order of its own."""
-    lap, place = divmod(number - 1, choices)
-    return int(seeds.generator(seed, purpose, lap).permutation(choices)[place])
