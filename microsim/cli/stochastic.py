@@ -12,7 +12,7 @@ Runs = Annotated[int, typer.Option(metavar="N", help="Futures to draw. A later, 
 Against = Annotated[str | None, typer.Option(metavar="OTHER", help="Also run this scenario on the same futures.")]
 Pairs = Annotated[
     int | None,
-    typer.Option(metavar="M", help="Pairs of futures behind the variance shares; 0 for none [N/20, at least 10]."),
+    typer.Option(metavar="M", help="Pairs of futures behind the variance shares; 0 for none [N/25, at least 10]."),
 ]
 Threads = Annotated[int | None, typer.Option(metavar="T", help="Most local cores to use, as --workers.")]
 

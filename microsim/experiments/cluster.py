@@ -3,7 +3,9 @@
 import logging
 import threading
 import time
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
+from concurrent.futures import CancelledError
+from contextlib import contextmanager
 from functools import cache
 from typing import Any
 
@@ -47,7 +49,7 @@ def on_cluster(
                     logging.getLogger(__name__).warning("Waiting for a worker: run `dask worker %s`.", address)
         return done
 
-    with client:
+    with _without_tracebacks(), client:
         try:
             client.run_on_scheduler(differences, {}, {})  # it unpacks the tasks, so it must be able to import ours
             client.run(_check_worker, expected, files, task_bytes)
@@ -66,16 +68,28 @@ def on_cluster(
                 "--scheduler: one task killed several workers in turn, most likely for want of memory. Use fewer "
                 "--agents, or give `dask worker` a higher --memory-limit."
             ) from None
-        except _lost_connection() as error:
-            raise InputError(f"--scheduler: lost the scheduler at {address} ({error}).") from None
+        except (
+            CancelledError,
+            ConnectionError,
+            distributed.comm.CommClosedError,
+            distributed.client.ClosedClientError,
+        ):
+            raise InputError(f"--scheduler: lost the scheduler at {address}. Start it again, then this run.") from None
 
 
-def _lost_connection() -> tuple[type[BaseException], ...]:
-    from concurrent.futures import CancelledError
+@contextmanager
+def _without_tracebacks() -> Iterator[None]:
+    """Dask's client logs one when it loses the scheduler, which has its own message here."""
 
-    from distributed.client import ClosedClientError
+    def is_plain(record: logging.LogRecord) -> bool:
+        return not record.exc_info
 
-    return CancelledError, ClosedClientError, OSError
+    logger = logging.getLogger("distributed.client")
+    logger.addFilter(is_plain)
+    try:
+        yield
+    finally:
+        logger.removeFilter(is_plain)
 
 
 def _run_task(

@@ -32,7 +32,7 @@ from microsim.scenario.loading import ScenarioSource, load_scenario, with_run_op
 from microsim.scenario.schema import DEFAULT_AGENTS, Scenario
 
 MAX_RUNS = 100_000
-_RUNS_PER_PAIR, _USUAL_FEWEST_PAIRS = 20, 10
+_RUNS_PER_PAIR, _USUAL_FEWEST_PAIRS = 25, 10
 _POPULATIONS_HELD = 2  # a history, and its fork
 _SECONDS_PER_FUTURE, _SECONDS_PER_AGENT = 0.1, 2e-6  # rough; they only decide whether workers are worth starting
 _PREFIXES = ("", "against_")

@@ -4,6 +4,7 @@ import threading
 from dataclasses import fields
 from typing import NamedTuple
 
+import mesa
 import numpy as np
 import pandas as pd
 
@@ -63,6 +64,7 @@ history = _History()
 
 def simulate(task: Task) -> Outcome:
     model, gaps = history.forked(task), {}
+    model.datacollector = mesa.DataCollector()  # the usual one copies `totals`, in a tenth of a future's time
     while model.running:
         model.step()
         if model.year % _GAP_STEP_YEARS == 0 or not model.running:
