@@ -17,3 +17,4 @@ OLD, MIDDLE, NEW = range(3)
 
 # Age is the calendar year less the birth year. Everyone dies in the year of this age at the latest.
 MAX_AGE = 110
+YOUNGEST_RETIREMENT_AGE = 35  # the lowest old age that a scenario may set, less the most months early

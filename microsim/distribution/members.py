@@ -20,6 +20,8 @@ def living_members(model: PensionModel) -> pd.DataFrame:
     occupation = GROUP_OCCUPATION[ids % 10]
     terms = model.setting.terms[model.year + 1 - FIRST_YEAR]  # this year's wage sets next year's base
     declared = people.relative_pay[rows] * (terms["declared_share"] * terms["last_wage"])[occupation]
+    age, log_age_pay = model.year - people.birth_month[rows] // 12, model.setting.tables.log_age_pay
+    declared *= np.exp(np.diff(log_age_pay))[age]
     service = people.paid_months[rows] + people.deemed_months[rows]
     # Those with no record still need a rank in pay, which sets their mortality.
     index = np.where(service > 0, people.index_sum[rows] / np.maximum(service, 1), np.exp(people.permanent_pay[rows]))
@@ -36,7 +38,8 @@ def living_members(model: PensionModel) -> pd.DataFrame:
         "deemed_years": people.deemed_months[rows] / 12,
         "average_index": np.minimum(index, _HIGHEST_INDEX),
         "account_balance": people.account[rows],
-        "monthly_wage": declared * (~retired & (people.paying[rows] != NOT_PAYING)),
+        "monthly_wage": declared * ~retired,
+        "paying": ~retired & (people.paying[rows] != NOT_PAYING),
         "monthly_pension": np.nan_to_num(pension),
         "weight": people.weight[rows],
         "retirement_month": np.where(retired, people.retirement_month[rows], ABSENT),

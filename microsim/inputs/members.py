@@ -13,7 +13,7 @@ from microsim.inputs.numbers import read_numbers
 from microsim.inputs.options import ReadOptions
 from microsim.inputs.spelling import is_blank, matches
 from microsim.inputs.table import FilePath, Table, read_table
-from microsim.vocabulary import COHORTS, MAX_AGE, OCCUPATIONS
+from microsim.vocabulary import COHORTS, MAX_AGE, OCCUPATIONS, YOUNGEST_RETIREMENT_AGE
 
 _MONTHLY = "yuan/month"
 LAYOUT = Layout(
@@ -67,6 +67,7 @@ LAYOUT = Layout(
         Column("account_pension", "个人账户养老金 账户养老金", _MONTHLY),
         Column("transitional_pension", "过渡性养老金 过渡养老金", _MONTHLY),
         Column("cohort", "新老划分 新老人类别"),
+        Column("paying", "是否缴费"),
         Column("annuity_balance", "年金余额 年金账户余额 企业年金余额 职业年金余额", "yuan"),
     ),
     record_columns=("sex", "birth"),
@@ -86,6 +87,7 @@ _LABELS = {
         "retired": "retiree pensioner 退休 已退休 退休人员 离休 离退休 退职",
     },
     "cohort": dict(zip(COHORTS, ("老人", "中人", "新人"), strict=True)),
+    "paying": {"no": "n false 0 否", "yes": "y true 1 是"},
 }
 _PENSION_PARTS = ["basic_pension", "account_pension", "transitional_pension"]
 _PARTS_ROUNDING_YUAN = 2.0  # Four figures, each rounded to a whole yuan.
@@ -154,6 +156,9 @@ def _parse(table: Table, year: int) -> pd.DataFrame:
             "cohort": codes["cohort"],
         }
     )
+    has_wage = frame.monthly_wage > 0
+    table.reject(is_active & (codes["paying"] == 1) & ~has_wage, "paying", "says yes, but there is no wage to pay on.")
+    frame["paying"] = is_active & has_wage & (codes["paying"] != 0)
     table.reject(is_active & (frame.monthly_pension > 0), "monthly_pension", "is a pension, but the member is active.")
     table.reject(
         is_retired & (frame.monthly_pension == 0), "monthly_pension", "is no pension, but the member is retired."
@@ -197,8 +202,11 @@ def _check_records(table: Table, frame: pd.DataFrame) -> None:
 
 def _check_against_year(table: Table, frame: pd.DataFrame, year: int) -> None:
     age, dated = year - frame.birth_month.to_numpy() // 12, frame.birth_month.to_numpy() != ABSENT
-    odd = dated & ((age < _YOUNGEST_AGE) | (age > MAX_AGE))
-    table.reject(odd, "birth", lambda at: f"gives age {age[at]} in {year}, outside {_YOUNGEST_AGE} to {MAX_AGE}.")
+    odd = dated & ((age < _YOUNGEST_AGE) | (age >= MAX_AGE))
+    table.reject(odd, "birth", lambda at: f"gives age {age[at]} in {year}, outside {_YOUNGEST_AGE} to {MAX_AGE - 1}.")
+    early = dated & ~frame.retired & (frame.retirement_month != ABSENT)
+    early &= frame.retirement_month - frame.birth_month < 12 * YOUNGEST_RETIREMENT_AGE
+    table.reject(early, "retirement", f"plans retirement before age {YOUNGEST_RETIREMENT_AGE}.")
     too_long = dated & ~odd & (frame.contribution_years > age - _YOUNGEST_AGE + 1)
     table.reject(too_long, "contribution_years", lambda at: f"is too many years for someone aged {age[at]} in {year}.")
     later = frame.retired & (frame.retirement_month // 12 > year)

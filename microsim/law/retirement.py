@@ -39,7 +39,7 @@ def age_rule(law: Retirement, sex: int, occupation: int) -> AgeRule:
 
 
 @rule
-def _delayed(due_month: int, starts: int, step_months: float, last_month: int) -> int:
+def delayed(due_month: int, starts: int, step_months: float, last_month: int) -> int:
     """One month later for every `step_months` by which the month due follows the start of the rise."""
     if due_month < starts or last_month <= due_month:
         return due_month
@@ -53,9 +53,9 @@ def _delayed(due_month: int, starts: int, step_months: float, last_month: int) -
 def statutory_month(birth_month: int, ages: AgeRule, with_further_rise: bool = True) -> int:
     """The last month of work. The pension is paid from the month after."""
     month = birth_month + ages.old_age_months
-    month = _delayed(month, ages.reform_starts, ages.reform_step, birth_month + ages.reform_age_months)
+    month = delayed(month, ages.reform_starts, ages.reform_step, birth_month + ages.reform_age_months)
     if with_further_rise:
-        month = _delayed(month, ages.further_starts, ages.further_step, birth_month + ages.further_age_months)
+        month = delayed(month, ages.further_starts, ages.further_step, birth_month + ages.further_age_months)
     return month
 
 

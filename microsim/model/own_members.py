@@ -107,25 +107,29 @@ class OwnMembers(Membership):
         accounts_from = tables.terms.accounts_from[0][records.occupation]
         cohort = np.where(retired & (retirement < accounts_from), OLD, np.where(deemed > 0, MIDDLE, NEW))
         pay = self._pay(records, tables)
-        share = records.weight.groupby(records.group).transform("sum")
-        rank = _weighted_rank(records.assign(share=records.weight / share))
+        next_year = self.opening_year + 1
+        next_age = next_year - records.birth_month.to_numpy() // 12
+        log_age_pay = tables.log_age_pay[next_age] + tables.terms.log_pay_scale[next_year - FIRST_YEAR, 0]
+        # A file gives no date of joining. It is taken as the latest that the record allows.
+        latest_entry = np.where(retired, retirement, january) - (service - deemed)
+        permanent_pay = np.log(pay) - np.where(retired, 0, log_age_pay)
         basic, account, transitional = self._pension_parts(tables, retirement, january)
         has_annuity = records.annuity_balance.to_numpy() > 0
         return {
             "status": np.where(retired, columns.RETIRED, columns.ACTIVE),
             "cohort": np.where(records.cohort >= 0, records.cohort, cohort),
-            "paying": ~retired & (records.monthly_wage > 0),
+            "paying": records.paying,
             "award": np.where(retired, columns.JOINED_RETIRED, columns.NO_AWARD),
             "birth_month": records.birth_month,
-            "entry_month": np.where(retired, retirement, january) - (service - deemed),
+            "entry_month": np.where(deemed > 0, np.minimum(latest_entry, accounts_from), latest_entry),
             "retirement_month": retirement,
             "exit_month": columns.NEVER,
             "paid_months": service - deemed,
             "deemed_months": deemed,
             "annuity_rank": np.where(has_annuity, 0, ANNUITY_RANKS - 1),
-            "pay_rank": rank,
-            "permanent_pay": np.log(pay),
-            "relative_pay": pay,
+            "pay_rank": _weighted_rank(permanent_pay, 2 * records.group + retired, records.weight),
+            "permanent_pay": permanent_pay,
+            "relative_pay": pay / np.exp(np.diff(tables.log_age_pay))[next_age - 1],
             "relative_pay_sum": service * records.average_index,
             "weight": records.weight,
             "index_sum": service * records.average_index,
@@ -153,8 +157,8 @@ class OwnMembers(Membership):
         """Without parts, the account pays what empties it over the divisor's remaining months; the rest is basic."""
         records = self.records
         pension = (records.monthly_pension * records.retired).to_numpy()
-        ages = pd.Series(retirement - records.birth_month)
-        divisors = ages.map({age: divisor(tables.divisors[-1], age, False) for age in ages.unique()})
+        ages, table = pd.Series(retirement - records.birth_month), tables.divisors[self.opening_year - FIRST_YEAR]
+        divisors = ages.map({age: divisor(table, age, False) for age in ages.unique()})
         months_left = np.maximum(divisors - (january - 1 - retirement), _SHORTEST_DRAWDOWN_MONTHS)
         transitional = np.minimum(records.transitional_pension.fillna(0), pension).to_numpy()
         account = np.minimum(
@@ -172,14 +176,15 @@ class OwnMembers(Membership):
         elif count < 10_000:
             notes.append("With so few records the result depends on the seed; --agents 100000 averages over copies.")
         if (~self.records.retired & (self.records.retirement_month >= 0)).any():
-            notes.append("Active members with a retirement month keep it, whatever the scenario's retirement ages.")
+            notes.append("Retirement months given for active members are not moved by the scenario's retirement ages.")
         if (self.records.retired & (self.records.annuity_balance > 0)).any():
             notes.append("Pensioners' annuity balances are not projected, as the file does not say how they are paid.")
         return notes
 
 
-def _weighted_rank(records: pd.DataFrame) -> Floats:
-    """Of the average index within the group, at the middle of each set of ties."""
-    ties = records.groupby(["group", "average_index"])["share"].sum()
-    middle = ties.groupby(level="group").cumsum() - ties / 2
-    return middle.reindex(pd.MultiIndex.from_frame(records[["group", "average_index"]])).to_numpy()
+def _weighted_rank(values: Floats, peers: pd.Series, weights: pd.Series) -> Floats:
+    """From 0 to 1 among peers, at the middle of each set of ties."""
+    keys = pd.MultiIndex.from_arrays([peers, values])
+    ties = weights.set_axis(keys).groupby(level=[0, 1]).sum()
+    middle = (ties.groupby(level=0).cumsum() - ties / 2) / ties.groupby(level=0).transform("sum")
+    return middle.reindex(keys).to_numpy()

@@ -4,6 +4,7 @@ import numpy as np
 
 from microsim.economy import Economy, compounded, year_before
 from microsim.law.schedule import indexation_rates, notional_rates
+from microsim.people.entry import shock_variance
 from microsim.people.lifetime import DISCOUNT_RATE_STEPS
 from microsim.people.terms import TERMS
 from microsim.scenario.dated import by_year
@@ -52,6 +53,12 @@ def _copy_same_names(terms: np.recarray, scenario: Scenario) -> None:
             value = getattr(getattr(scenario, table), name)
             terms[name] = by_year(value)[:, None] if isinstance(value, dict) else value
     terms.paying_chance[:, PUBLIC] = 1
+    chance = terms.paying_chance  # no steeper than leaves the lowest earner a chance of 0
+    terms.paying_gradient = np.minimum(terms.paying_gradient, chance / np.maximum(1 - chance, 1e-9))
+    if scenario.membership.members_file:
+        # Recorded wages hold their shocks already, and are often at the floor, where more shocks could only raise them.
+        terms.permanent_deviation = np.sqrt(terms.permanent_deviation**2 + shock_variance(terms))
+        terms.shock_deviation = 0
     terms.special_early_share *= _IS_ENTERPRISE_EMPLOYEE
     terms.yearly_timing = scenario.run.timing == "yearly"
 

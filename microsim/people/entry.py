@@ -2,7 +2,6 @@
 
 import math
 
-import numpy as np
 from numba import float32, int32, uint64
 
 from microsim.compiling import loop, rule
@@ -113,18 +112,7 @@ def admit(
 
 @loop
 def draw_plans(people: People, tables: Tables, block: Block) -> None:
-    """Give loaded records what a file cannot: a planned retirement month, and a place in the pay process.
-
-    The shock's mean is its variance. Expected pay then follows the age profile from the recorded wage exactly.
-    """
-    variance = shock_variance(tables.terms[block.year_index, block.occupation])
+    """Give loaded records a planned retirement month, unless they have one."""
     for row in range(block.first_row, block.end_row):
-        if people.status[row] != ACTIVE:
-            continue
-        if people.retirement_month[row] < 0:
+        if people.status[row] == ACTIVE and people.retirement_month[row] < 0:
             people.retirement_month[row] = max(planned_month(people, tables, block, row), block.december + 1)
-        shock = variance + math.sqrt(variance) * draws.normal_quantile(
-            draw_for_life(tables, block, row, draws.PAY_SHOCK)
-        )
-        people.pay_shock[row] = shock
-        people.permanent_pay[row] = np.log(people.relative_pay[row]) - log_pay_at_age(tables, block) - shock

@@ -3,9 +3,9 @@
 from numba import int16
 
 from microsim.compiling import loop, rule
-from microsim.law.retirement import AgeRule, _delayed, flexible_window, minimum_year, statutory_month
+from microsim.law.retirement import AgeRule, delayed, flexible_window, minimum_year, statutory_month
 from microsim.people import draws
-from microsim.people.columns import ACTIVE, PAYING_TO_QUALIFY, SHORT, Block, People
+from microsim.people.columns import ACTIVE, NOT_PAYING, PAYING_TO_QUALIFY, SHORT, Block, People
 from microsim.people.scratch import list_flagged
 from microsim.people.terms import Tables
 from microsim.timeline import FIRST_YEAR
@@ -42,7 +42,7 @@ def planned_month(people: People, tables: Tables, block: Block, row: int) -> int
         # A further rise is phased in by the month planned. So it does not reach back to those who had retired when it
         # starts, and the earliest age does not leap by the delay of those who reach the statutory age years later.
         in_full = _chosen_month(birth_month, ages, months_early, choice, True)
-        month = _delayed(month, ages.further_starts, ages.further_step, in_full)
+        month = delayed(month, ages.further_starts, ages.further_step, in_full)
     return month
 
 
@@ -81,10 +81,11 @@ def _last_extra_month(people: People, tables: Tables, block: Block, row: int, st
     """When someone who pays on from January is done, or -1 if they don't choose to (MOHRSS Order 13, art. 2)."""
     terms = tables.terms[block.year_index, block.occupation]
     month = block.january - 1 + months_short(people, tables, block, row, statutory)
-    limit = statutory + terms.extension_months
     if people.entry_month[row] < terms.lump_sum_members_before:
-        month = min(month, limit)  # then the rest may be bought
+        month = min(month, statutory + terms.extension_months)  # then the rest may be bought
+    limit = max(statutory, block.january - 1) + terms.extension_months
     willing = draw_for_life(tables, block, row, draws.KEEP_PAYING) < terms.keep_paying_share
+    willing |= people.retirement_month[row] > statutory and people.paying[row] != NOT_PAYING  # paying on already
     if not willing or month > limit or month > people.birth_month[row] + _OLDEST_PAYING_MONTHS:
         return -1
     return max(month, int(people.retirement_month[row]))

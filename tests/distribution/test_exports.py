@@ -40,11 +40,10 @@ def test_exported_members_continue_as_they_would_have(tmp_path, year, suffix):
     fund = microsim.run(changes=changes, until=year + 20, distribution=False).fund.set_index("year")
     years = years[years.id.isin(members.id.astype(int)) & (years.year > year)]
     for name, values in (
-        ("contributions", years.contributions),
+        ("payroll", years.monthly_base * years.months_paid),  # not contributions: own members don't buy in
         ("expenditure", years.pension_paid + years.exit_payment),
     ):
         expected = (years.weight * values).groupby(years.year).sum()
-        print(name, (fund[name] / expected - 1).round(3).tolist())
         assert fund[name].sum() == pytest.approx(expected.sum(), rel=0.03)
     assert members.retirement[members.status == "active"].isna().all()  # or a reform of ages would not reach them
 

@@ -34,6 +34,7 @@ def load(save):
 def test_values_and_defaults(load):
     member = load({}).frame.iloc[0]
     assert member.dropna().to_dict() == {
+        "paying": True,
         **{"id": "007", "sex": FEMALE, "birth_month": 1973 * 12 + 5, "occupation": CADRE, "retired": False},
         **{"contribution_years": 30.25, "deemed_years": 2.5, "average_index": 1.45, "account_balance": 236400},
         **{"monthly_wage": 12800, "monthly_pension": 0, "weight": 1, "annuity_balance": 0},

@@ -161,3 +161,23 @@ def test_a_traced_life_agrees_with_the_run_and_the_calculator(person):
     paid_in = sum(year["contributions"] * discount[year["year"] - 1996] for year in life.years)
     assert model.roster.people.paid_in_low[row] == pytest.approx(paid_in, rel=1e-5)
     assert model.roster.people.pension[row] == life.years[-1]["monthly_pension"]
+
+
+def test_a_wage_at_the_floor_is_not_lifted_by_shocks(scenario_of):
+    scenario = scenario_of("A,male,1984-03,worker,active,15,0,0.6,0,6000,0", careers__shock_deviation=0.3)
+    assert {round(year["monthly_base"], 2) for year in life_of(scenario)[0].years[:15]} == {6000}
+
+
+def test_next_years_base_is_the_recorded_wage_at_any_age(scenario_of):
+    scenario = scenario_of("A,male,2002-03,worker,active,1,0,1,0,9000,0", careers__age_curvature=0.002)
+    assert life_of(scenario)[1][2026]["monthly_base"] == pytest.approx(9000)
+
+
+def test_someone_long_past_the_age_who_is_still_paying_finishes(scenario_of):
+    scenario = scenario_of("A,female,1968-03,worker,active,14.5,0,1,0,9000,0", careers__keep_paying_share=0)
+    assert life_of(scenario)[0].facts["retirement_month"] == "2026-06"
+
+
+def test_a_divisor_reform_leaves_todays_pensioners_alone(scenario_of):
+    record = "A,male,1960-03,worker,retired,30,0,1,80000,0,4000"
+    assert life_of(scenario_of(record, law__divisor=300))[1] == life_of(scenario_of(record))[1]
