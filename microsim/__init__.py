@@ -10,22 +10,42 @@ from microsim.errors import InputError
 from microsim.version import VERSION as __version__
 
 if TYPE_CHECKING:
+    from microsim.experiments.compare import Comparison, compare
     from microsim.experiments.results import Results, load_results
     from microsim.experiments.single_run import run
+    from microsim.experiments.stochastic.experiment import stochastic
+    from microsim.experiments.stochastic.results import Futures
     from microsim.model.pension_model import PensionModel
     from microsim.model.worker import Worker
     from microsim.scenario.loading import load_scenario
 
-__all__ = ["InputError", "PensionModel", "Results", "Worker", "__version__", "load_results", "load_scenario", "run"]
+__all__ = [
+    "Comparison",
+    "Futures",
+    "InputError",
+    "PensionModel",
+    "Results",
+    "Worker",
+    "__version__",
+    "compare",
+    "load_results",
+    "load_scenario",
+    "run",
+    "stochastic",
+]
 
 # Loaded on first use: Mesa and numba take seconds to import, and `microsim --help` needs neither.
 _MODULES = {
+    "Comparison": "experiments.compare",
+    "Futures": "experiments.stochastic.results",
     "PensionModel": "model.pension_model",
     "Results": "experiments.results",
     "Worker": "model.worker",
+    "compare": "experiments.compare",
     "load_results": "experiments.results",
     "load_scenario": "scenario.loading",
     "run": "experiments.single_run",
+    "stochastic": "experiments.stochastic.experiment",
 }
 
 

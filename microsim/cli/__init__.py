@@ -1,12 +1,27 @@
 """The `microsim` command. Each subcommand imports what it needs when it runs, so that help comes at once."""
 
+import atexit
+import gc
 import sys
 from collections.abc import Sequence
 from typing import Annotated
 
 import typer
 
-from microsim.cli import alm, annuity, calibrate, explain, pension, replicate, run, sensitivity
+from microsim.cli import (
+    alm,
+    annuity,
+    calibrate,
+    compare,
+    explain,
+    pension,
+    replicate,
+    run,
+    sensitivity,
+    solve,
+    stochastic,
+    sweep,
+)
 from microsim.errors import InputError
 from microsim.version import VERSION
 
@@ -18,6 +33,10 @@ for command in (
     run.scenarios,
     pension.pension,
     explain.explain,
+    compare.compare,
+    solve.solve,
+    sweep.sweep,
+    stochastic.stochastic,
     calibrate.calibrate,
     calibrate.backtest,
     sensitivity.sensitivity,
@@ -42,6 +61,9 @@ def _common(
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
+    if arguments is None:  # the process is ours; sweeping the libraries' many objects takes a fifth of a default run
+        gc.set_threshold(200_000)
+        atexit.register(gc.freeze)
     try:
         app(arguments, prog_name="microsim")
     except InputError as error:

@@ -92,7 +92,7 @@ def backtest(
         raise InputError(f"--targets: a backtest fits nothing without --fit-until. Add --fit-until {base_year}.")
     folder = options.output_folder(out, f"backtest-{fit_until}" if fit_until else "backtest")
     check_writable(folder, ("backtest.csv", "subsidy.csv"))
-    fitted_to, fit = _targets(chosen, fit_until), None
+    fitted_to, fit = _targets(chosen, fit_until or files.last_fitted_year()), None
     with progress_bar("Fitting") as progress:
         if fit_until:
             fit = fitting.fit(chosen, fitted_to, other_fits=0, threads=threads, progress=progress)
@@ -107,7 +107,7 @@ def backtest(
             save_chart(chart, draft / "charts")
         if fit:
             files.write_fit(fit, draft)
-    _show_errors(table, fit_until or base_year, base_year)
+    _show_errors(table, fit_until or files.last_fitted_year(), base_year)
     _show_subsidy(subsidy)
     say(f"Results are in {folder}")
 

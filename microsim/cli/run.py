@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from microsim.cli import options
+from microsim.cli import options, pool_options
 from microsim.cli.printing import progress_bar, say, show_table
 
 if TYPE_CHECKING:
@@ -32,6 +32,9 @@ def run(
     export: Exports = None,
     export_format: ExportFormat = "parquet",
     export_year: ExportYear = None,
+    shards: Annotated[int | None, typer.Option(metavar="K", help="Split the agents into independent parts.")] = None,
+    scheduler: pool_options.Scheduler = None,
+    workers: pool_options.Workers = None,
     lang: options.Lang = "en",
     report: options.Report = True,
 ) -> None:
@@ -57,6 +60,9 @@ def run(
             export=request.names,
             export_format=export_format,
             export_year=export_year,
+            shards=shards,
+            scheduler=scheduler,
+            workers=workers,
         )
         results.save(folder, lang, report)
     show_summary(results)
@@ -103,7 +109,7 @@ def show_summary(results: "Results") -> None:
     ]
     persons, heads = persons_unit(fund["workers"].max())
     money = ("contributions", "subsidy", "expenditure", "reserve")
-    yuan, unit = money_unit(fund["expenditure"].max())
+    yuan, unit = money_unit(fund[["contributions", "expenditure"]].to_numpy().max())
     show_table(
         f"Members in {heads.removesuffix(' persons')}; money in {unit}, nominal",
         ("Year", "Workers", "Retirees", *(name.capitalize() for name in money)),

@@ -8,7 +8,7 @@ from microsim.demography import projection
 from microsim.demography.life_tables import calendar_death_probabilities, insurance_life_table
 from microsim.errors import InputError
 from microsim.scenario.dated import by_year, by_year_or_rule
-from microsim.scenario.layers import INSURANCE_TABLES, named_file
+from microsim.scenario.layers import INSURANCE_TABLES, as_list, named_file
 from microsim.scenario.schema import Scenario
 from microsim.timeline import FIRST_YEAR, LAST_PROJECTED_YEAR, YEARS
 from microsim.vocabulary import MAX_AGE, Floats
@@ -104,13 +104,14 @@ def _own_population(scenario: Scenario, projected: Floats, notes: list[str]) -> 
     """Before the file's first year and after its last, each age moves as it does in the projection."""
     from microsim.inputs.population import covered_years, population_array, read_population
 
-    loaded = read_population(named_file(scenario.demography.population_file), scenario.read)
+    names = as_list(scenario.demography.population_file)
+    loaded = read_population([named_file(name) for name in names], scenario.read)
     notes += loaded.notes
     first, last = covered_years(loaded.frame)
     base_year, until = scenario.run.base_year, scenario.run.until
     if first > base_year or last < until:
         raise InputError(
-            f"{scenario.demography.population_file}: column year: the file covers {first} to {last}, and the run "
+            f"{' and '.join(names)}: column year: the file covers {first} to {last}, and the run "
             f"needs {base_year} to {until}. Add years, or change --until."
         )
     years = np.clip(YEARS[_PROJECTED], first, last)

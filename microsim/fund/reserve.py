@@ -51,7 +51,10 @@ def project_reserve(
         implied = implied_subsidy(years[:past], actual_flows["contributions"][:past], actual_returns(years[:past]))
         published = official("fiscal_subsidy").reindex(years[:past]).to_numpy()
         subsidy[:past] = np.where(np.isnan(published), np.maximum(implied, 0), published)
-        changed = reserve_path(0, net[:past] - actual_net, returns[:past])
+        opening_balances = official("balance").reindex(years[:past] - 1).to_numpy()
+        extra_interest = (returns[:past] - actual_returns(years[:past])) * opening_balances
+        extra_interest[0] = 0  # the opening year is not simulated
+        changed = reserve_path(0, net[:past] - actual_net + extra_interest, returns[:past])
         balance[:past] = official("balance").reindex(years[:past]).to_numpy() + changed
     if scenario.economy.opening_reserve is not None and years[past - 1] == scenario.run.base_year:
         balance[past - 1] = scenario.economy.opening_reserve

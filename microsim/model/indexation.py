@@ -3,12 +3,13 @@
 import numpy as np
 
 from microsim.model.setting import Setting
+from microsim.people.columns import GROUP_FUND
 from microsim.people.totals import TOTAL_NAMES
 from microsim.scenario.dated import by_year
 from microsim.timeline import FIRST_YEAR
-from microsim.vocabulary import OCCUPATIONS, PUBLIC, Floats
+from microsim.vocabulary import OCCUPATIONS, Floats
 
-_FUND_OF_OCCUPATION = (np.arange(len(OCCUPATIONS)) == PUBLIC).astype(int)
+_FUND_OF_OCCUPATION = GROUP_FUND[: len(OCCUPATIONS)]
 _RETIREES, _MONTHLY_PENSIONS, _CONTRIBUTIONS = map(TOTAL_NAMES.index, ("retirees", "monthly_pensions", "contributions"))
 _PENSIONS = [TOTAL_NAMES.index(f"{part}_pensions") for part in ("basic", "account", "transitional")]
 

@@ -93,4 +93,5 @@ def _pay_profile(scenario: Scenario, persons: Floats) -> tuple[Floats, Floats, F
     heads = working.sum(axis=2)[:, GROUP_SEX] * shares
     group_pay /= np.average(group_pay, weights=heads[base])
     pay = (working @ np.exp(log_age_pay))[:, GROUP_SEX] * shares * group_pay
-    return np.log(group_pay), log_age_pay, np.log(heads.sum(axis=1) / pay.sum(axis=1))
+    scale = np.divide(heads.sum(axis=1), pay.sum(axis=1), out=np.ones(len(pay)), where=pay.any(axis=1))
+    return np.log(group_pay), log_age_pay, np.log(scale)

@@ -25,14 +25,18 @@ def draw_pay(people: People, tables: Tables, block: Block) -> None:
     """In several short loops: in one long one, the processor would wait on each step for the last."""
     terms = tables.terms[block.year_index, block.occupation]
     persistence, deviation = float32(terms.shock_persistence), float32(terms.shock_deviation)
-    log_pay = log_pay_at_age(tables, block)
+    log_pay, numbers = log_pay_at_age(tables, block), block.scratch.numbers
     fill_normals(block.scratch, block.size, draws.stream(tables.seed, block.key, block.year, draws.PAY_SHOCK))
     for row in range(block.first_row, block.end_row):
         innovation = block.scratch.more_numbers[row - block.first_row]
         people.pay_shock[row] = persistence * people.pay_shock[row] + deviation * innovation
     for row in range(block.first_row, block.end_row):
-        pay, last_pay = draws.exp(log_pay + people.permanent_pay[row] + people.pay_shock[row]), people.relative_pay[row]
-        people.relative_pay[row] = pay if people.status[row] == ACTIVE else last_pay
+        numbers[row - block.first_row] = draws.exp(log_pay + people.permanent_pay[row] + people.pay_shock[row])
+    for row in range(block.first_row, block.end_row):
+        pay, last_pay = numbers[row - block.first_row], people.relative_pay[row]
+        # The others keep their last pay. Pay is never negative, and a choice would become a slow masked store.
+        active = float32(people.status[row] == ACTIVE)
+        people.relative_pay[row] = max(active * pay, (float32(1) - active) * last_pay)
 
 
 @loop

@@ -6,7 +6,7 @@ import numpy as np
 
 from microsim.compiling import rule
 from microsim.timeline import FIRST_YEAR, LAST_PROJECTED_YEAR
-from microsim.vocabulary import MAX_AGE, OCCUPATIONS, SEXES
+from microsim.vocabulary import MAX_AGE, OCCUPATIONS, PUBLIC, SEXES
 
 STATUSES = ("vacant", "active", "retired", "short", "dead", "left")
 VACANT, ACTIVE, RETIRED, SHORT, DEAD, LEFT = range(len(STATUSES))  # SHORT lasts only from review to decision
@@ -21,6 +21,7 @@ FIRST_BIRTH_YEAR = FIRST_YEAR - MAX_AGE
 BIRTH_YEARS = np.arange(FIRST_BIRTH_YEAR, LAST_PROJECTED_YEAR + 1)
 BLOCK_SHAPE = (len(BIRTH_YEARS), GROUPS)
 GROUP_SEX, GROUP_OCCUPATION = np.divmod(np.arange(GROUPS), len(OCCUPATIONS))
+GROUP_FUND = (GROUP_OCCUPATION == PUBLIC).astype(int)  # 0 for the enterprise fund, 1 for the public sector's
 ID_BASE = 100_000  # id = serial number in the block * ID_BASE + block key
 
 Flags = Annotated[Any, np.int8]

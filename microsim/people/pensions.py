@@ -17,9 +17,8 @@ def index_pensions(people: People, tables: Tables, block: Block) -> None:
     terms = tables.terms[block.year_index, block.occupation]
     linked_rise, flat_rise = terms.linked_rise, terms.flat_rise
     for row in range(block.first_row, block.end_row):
-        pension = people.pension[row]
-        risen = benefits.indexed_pension(pension, linked_rise, flat_rise)
-        people.pension[row] = risen if people.status[row] == RETIRED else pension
+        retired = float64(people.status[row] == RETIRED)  # a choice would become a masked store, which is slow
+        people.pension[row] = benefits.indexed_pension(people.pension[row], retired * linked_rise, retired * flat_rise)
 
 
 @rule

@@ -9,6 +9,7 @@ from microsim.people.columns import (
     BIRTH_YEARS,
     BLOCK_SHAPE,
     FIRST_BIRTH_YEAR,
+    GROUP_FUND,
     GROUPS,
     ID_BASE,
     VACANT,
@@ -42,7 +43,7 @@ class Roster:
         self._people = empty_people(self._rows_taken + self._rows_taken // 2)
         first_row = (np.cumsum(capacity) - capacity.ravel()).reshape(BLOCK_SHAPE)
         self._blocks = stages.Blocks(first_row, *(np.zeros(BLOCK_SHAPE, np.int64) for _ in range(6)))
-        self._totals = np.zeros((MAX_AGE + 1, len(FUNDS)), TOTALS)
+        self._totals = np.zeros((MAX_AGE + 1, GROUPS), TOTALS)  # a block each, so no order of running moves a sum
         self._scratch = self._new_scratch()
         self._waiting: tuple[int, int, Tables] | None = None
 
@@ -75,16 +76,16 @@ class Roster:
     def take_totals(self) -> Floats:
         """What the stages have added up since the last call, by [fund, total], summed in order of age."""
         self._catch_up()
-        by_age = self._totals.view(np.float64).reshape(MAX_AGE + 1, len(FUNDS), len(TOTAL_NAMES))
-        totals = by_age.sum(axis=0)
-        by_age[:] = 0
+        by_block = self._totals.view(np.float64).reshape(MAX_AGE + 1, GROUPS, len(TOTAL_NAMES))
+        totals = _by_fund(by_block)
+        by_block[:] = 0
         return totals
 
     def heads_at_year_end(self, year: int, tables: Tables) -> tuple[Floats, Floats]:
         """Workers and retirees by fund, on what is settled so far."""
         self.run(stages.COUNT_HEADS, year, tables)
         self._catch_up()
-        heads = self._totals["workers"].sum(axis=0), self._totals["retirees"].sum(axis=0)
+        heads = _by_fund(self._totals["workers"]), _by_fund(self._totals["retirees"])
         self._totals["workers"] = self._totals["contributors"] = self._totals["retirees"] = 0
         return heads
 
@@ -158,6 +159,12 @@ class Roster:
             _copy_rows(old_people, slice(taken), self.people, slice(taken))
         _copy_rows(old_people, old_rows, self.people, self.rows(skipped=staying))
         self.people.status[old_rows] = VACANT
+
+
+def _by_fund(by_block: Floats) -> Floats:
+    """From [age, group, ...]."""
+    by_group = by_block.sum(axis=0)
+    return np.array([by_group[fund == GROUP_FUND].sum(axis=0) for fund in range(len(FUNDS))])
 
 
 def _copy_rows(source: People, source_rows: Integers | slice, target: People, target_rows: Integers | slice) -> None:

@@ -10,7 +10,7 @@ from microsim.people.columns import FIRST_BIRTH_YEAR, GROUPS, Block, People, blo
 from microsim.people.scratch import Scratch
 from microsim.people.terms import Tables
 from microsim.timeline import FIRST_YEAR
-from microsim.vocabulary import FLEXIBLE, MAX_AGE, OCCUPATIONS, PUBLIC
+from microsim.vocabulary import FLEXIBLE, MAX_AGE, OCCUPATIONS, PUBLIC, YOUNGEST_RETIREMENT_AGE
 
 # Bits, in the order in which they run. Stages asked for together finish a block while it is in the cache.
 (
@@ -30,7 +30,6 @@ from microsim.vocabulary import FLEXIBLE, MAX_AGE, OCCUPATIONS, PUBLIC
 ) = (1 << bit for bit in range(13))
 
 _OCCUPATIONS = len(OCCUPATIONS)
-_YOUNGEST_RETIREMENT_AGE = 35  # the lowest statutory age less the most that one may retire early
 
 
 class Blocks(NamedTuple):
@@ -84,8 +83,8 @@ def _run_block(
     work: Work, people: People, tables: Tables, blocks: Blocks, totals: Any, scratch: Scratch, at: tuple[int, int]
 ) -> None:
     stages, block = work.stages, _block_in_year(work, people, blocks, scratch, at)
-    sums = totals[block.age, int(block.occupation == PUBLIC)]
-    may_retire, has_annuities = block.age >= _YOUNGEST_RETIREMENT_AGE, block.occupation != FLEXIBLE
+    sums = totals[block.age, block.group]
+    may_retire, has_annuities = block.age >= YOUNGEST_RETIREMENT_AGE, block.occupation != FLEXIBLE
     if stages & INDEX_PENSIONS and blocks.pensioners[at]:
         pensions.index_pensions(people, tables, block)
     if stages & DRAW_DEATHS and blocks.actives[at] + blocks.pensioners[at]:

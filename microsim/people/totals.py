@@ -1,4 +1,4 @@
-"""What the stages add up, for each birth year and fund: weighted persons and yuan."""
+"""What the stages add up, for each block: weighted persons and yuan."""
 
 from typing import Any
 

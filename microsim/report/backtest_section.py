@@ -3,6 +3,7 @@
 import pandas as pd
 
 from microsim.experiments.calibration.backtest import backtest_table, error_summary
+from microsim.experiments.calibration.files import last_fitted_year
 from microsim.experiments.calibration.parameters import KEYS
 from microsim.experiments.calibration.record import targets
 from microsim.model.reference import reference_scenario
@@ -25,7 +26,9 @@ def backtest_section(run: RunView) -> Section:
         return Section(heading, [])
     if reference_scenario(run.scenario):
         return Section(heading, [words("backtest_other_past")])
-    table = backtest_table(run.fund.loc[: run.base_year, [*_COUNTS, *_MONEY]], targets(baseline())[0])
+    table = backtest_table(
+        run.fund.loc[: run.base_year, [*_COUNTS, *_MONEY]], targets(baseline(), last_fitted_year())[0]
+    )
     compared = {name: rows for name, rows in table.groupby("series", sort=False) if rows["official"].notna().any()}
     refitted = {key.split()[0] for key in KEYS} & set(changed_keys(run.scenario))
     blocks: list[Block] = [

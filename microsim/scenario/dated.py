@@ -4,6 +4,7 @@ import math
 import re
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -76,7 +77,11 @@ def _date_key(month: int) -> str:
 def replaced_from_first_date(earlier: Dated, later: Dated) -> Dated:
     """Date keys sort as text, so no parsing is needed."""
     start = next(iter(later))
-    return {date: value for date, value in earlier.items() if date < start} | later
+    merged = {date: value for date, value in earlier.items() if date < start} | later
+    for (_, before), (date, value) in pairwise(merged.items()):
+        if "-" in date and (before == RULE) != (value == RULE):
+            raise ValueError(f'{date}: a change to or from "rule" must fall in January. Give a year.')
+    return merged
 
 
 def after_year(dated: Dated, year: int) -> Dated:

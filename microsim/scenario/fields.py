@@ -18,6 +18,7 @@ class FileName:
 
 Month = Annotated[str, AfterValidator(lambda text: format_month(parse_month(text)))]
 File = Annotated[str, FileName]
+Files = Annotated[str | list[str], FileName]
 
 
 def within(low: float, high: float, description: str, *, rule: bool = False, **options: Any) -> Any:

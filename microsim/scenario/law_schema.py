@@ -77,7 +77,7 @@ class Law(Table):
     balancing_strength: Dated = within(
         0, 0.5, "Yearly cut in indexation and new awards for each point by which cover falls short."
     )
-    balancing_cover: Dated = within(0, 1.5, "Contributions over expenditure below which automatic balancing acts.")
+    balancing_cover: Dated = within(0, 1.5, "Contributions over pensions below which automatic balancing acts.")
 
     inherited_share: Dated = within(0, 1, "Share of the account balance that passes to heirs.")
     death_grant_unit: Dated = within(0, 1, "The unit of death grants, over last year's average monthly wage.")

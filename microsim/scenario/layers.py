@@ -31,8 +31,12 @@ def named_file(name: str) -> Path:
 
 
 def named_files(scenario: Scenario) -> list[str]:
-    names = (attrgetter(key)(scenario) for key, field in leaf_fields().items() if FileName in field.metadata)
-    return [name for name in names if name and name not in INSURANCE_TABLES]
+    values = (attrgetter(key)(scenario) for key, field in leaf_fields().items() if FileName in field.metadata)
+    return [name for value in values for name in as_list(value) if name and name not in INSURANCE_TABLES]
+
+
+def as_list(names: str | list[str]) -> list[str]:
+    return [names] if isinstance(names, str) else names
 
 
 def subtable(field: FieldInfo) -> type[BaseModel] | None:
@@ -80,7 +84,13 @@ def laid_over(below: dict[str, Any], layer: Layer, bare_from_year: int) -> dict[
 
     def leaf(old: Any, value: Any, field: FieldInfo, allowed: Range | None) -> Any:
         if FileName in field.metadata:
-            return _located(value, layer.folder) if layer.folder else value
+            if layer.folder is None:
+                return value
+            return (
+                [_located(name, layer.folder) for name in value]
+                if isinstance(value, list)
+                else _located(value, layer.folder)
+            )
         if allowed is None:
             return value
         if field.annotation == Dated:

@@ -14,7 +14,7 @@ from microsim.errors import InputError, suggestion
 from microsim.inputs.text import read_text
 from microsim.resources import DATA_DIR, SCENARIO_DIR
 from microsim.scenario.dated import after_year
-from microsim.scenario.layers import Layer, laid_over, validated
+from microsim.scenario.layers import Layer, as_list, laid_over, validated
 from microsim.scenario.official_history import official_history
 from microsim.scenario.schema import FORMAT_VERSION, Scenario
 from microsim.timeline import FIRST_YEAR
@@ -123,7 +123,7 @@ def _layers(path: Path, children: tuple[Path, ...], seen: set[Path]) -> list[Lay
     seen.add(identity)
     values = {"name": path.stem, "description": ""} | _parsed(path)
     parents = values.pop("extends", [])
-    parents = [parents] if isinstance(parents, str) else parents
+    parents = as_list(parents)
     if not isinstance(parents, list) or not all(isinstance(parent, str) for parent in parents):
         raise InputError(f'{path}: extends: give a name in quotes, such as "baseline", or a list of names.')
     below = []

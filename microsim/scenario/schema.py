@@ -6,7 +6,7 @@ from pydantic import model_validator
 
 from microsim.inputs.options import ReadOptions
 from microsim.scenario.dated import Dated
-from microsim.scenario.fields import File, Table, described, within
+from microsim.scenario.fields import File, Files, Table, described, within
 from microsim.scenario.law_schema import Law
 from microsim.scenario.uncertainty_schema import Uncertainty
 from microsim.timeline import FIRST_YEAR, LAST_PROJECTED_YEAR
@@ -63,7 +63,7 @@ class Demography(Table):
     insured_mortality_ratio: float = within(0.2, 2, "Members' over the nation's death rate up to 60; 1 from age 100.")
     mortality_gradient: float = within(0, 0.9, "Extra death rate of the lowest earner, and less of the highest.")
     life_table: File = described("Members' own life table, used as it is: a file, or CL1-2, CL3-4 or CL5-6.")
-    population_file: File = described("Population by year, sex and age, which replaces the projection.")
+    population_file: Files = described("A file or list of files of population by year, sex and age, to project on.")
 
 
 class Membership(Table):

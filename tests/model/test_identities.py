@@ -183,3 +183,24 @@ def test_the_base_year_can_be_moved():
     earlier = fund_of(changes={"run.base_year": 2019}, until=2030)
     assert earlier.reserve[2019] == official("balance")[2019]
     assert (earlier.reconciliation.loc[2020:] == 0).all()
+
+
+def test_a_higher_past_return_adds_its_interest_to_the_reserve():
+    richer = fund_of(changes={"economy.fund_return": {2025: 0.125}}, until=2025)
+    assert richer.reserve[2025] == pytest.approx(official("balance")[2025] + 0.1 * official("balance")[2024])
+
+
+def test_assumptions_that_overshoot_the_official_count_are_noted():
+    changes = {"careers.special_early_share": 1}
+    assert (
+        "more retirees"
+        in microsim.run(changes=changes, agents=5000, until=2005, distribution=False).summary["notes"][0]
+    )
+
+
+def test_the_ends_of_ranges_mean_what_they_say():
+    idle = fund_of(
+        changes={"careers.paying_chance": 0.0, "careers.spell_end_chance": 1, "demography.total_fertility": 0}
+    )
+    assert idle.enterprise_payroll[2070] < 0.05 * idle.public_payroll[2070]
+    assert idle.reserve.notna().all()

@@ -94,6 +94,7 @@ def test_a_file_saved_on_windows(tmp_path, encoding):
         ("law.employer_rate = {2030-13 = 0.2}", "not a month"),
         ("law.employer_rate = {2030 = 0.2, 2029-2031 = [0.1, 0.2]}", "2030 is given twice"),
         ("law.base_floor = 2\nlaw.base_cap = 1", "base_floor is above base_cap"),
+        ("law.indexation = {2030-02 = 0}", "must fall in January"),
         ("law = 3", "law is a table"),
         ("careers.gender_pay_gap = {2030 = 0.1}", "one value for all years"),
         ("run.agents = 10.5", "run.agents"),

@@ -2,9 +2,11 @@ import shutil
 import sqlite3
 import subprocess
 import sys
+import time
 from contextlib import closing
 from pathlib import Path
 
+import loky
 import psutil
 import pytest
 
@@ -32,11 +34,14 @@ def contents(folder):
 
 
 def has_ended(process):
-    try:
-        process.wait(3)
-    except psutil.TimeoutExpired:
-        return process.status() == psutil.STATUS_ZOMBIE
-    return True
+    for _ in range(300):
+        try:
+            if process.status() == psutil.STATUS_ZOMBIE:
+                return True
+        except psutil.NoSuchProcess:
+            return True
+        time.sleep(0.1)
+    return False
 
 
 def test_a_killed_run_leaves_no_worker_and_resumes_to_the_same_tables(reference_folder, small, tables, tmp_path):
@@ -51,7 +56,7 @@ def test_a_killed_run_leaves_no_worker_and_resumes_to_the_same_tables(reference_
             workers = [child for child in children if "popen_loky" in " ".join(child.cmdline())]
         finally:
             process.kill()
-    assert len(workers) == 2 or psutil.cpu_count() == 1
+    assert len(workers) == 2 or loky.cpu_count() == 1
     assert all(map(has_ended, workers))
     resumed = stochastic(runs=6, variance_pairs=2, workers=1, checkpoint=folder, **small)
     resumed.save(folder, report=False)

@@ -9,6 +9,7 @@ from microsim.experiments.calibration.fitting import Fit
 from microsim.experiments.calibration.parameters import KEYS, scenario_keys, with_parameters
 from microsim.outputs.atomic import atomic_file
 from microsim.outputs.tables import read_result_table, write_table
+from microsim.scenario.dated import replaced_from_first_date
 from microsim.scenario.loading import FITTED_FILE, baseline
 from microsim.scenario.schema import FORMAT_VERSION, Scenario
 
@@ -35,6 +36,11 @@ def shipped_fits() -> pd.DataFrame:
     return read_result_table(FITS_FILE)
 
 
+def last_fitted_year() -> int:
+    """Official figures added after it are out of sample until the next calibration."""
+    return int(shipped_fits()["fitted_until"].iloc[0])
+
+
 def under_each_fit(scenario: Scenario) -> list[Scenario]:
     """The scenario under each shipped fit, the best first. A fitted key that the scenario itself sets stays as set."""
     fits = [with_parameters(baseline(), values) for values in shipped_fits()[KEYS].to_numpy()]
@@ -46,6 +52,10 @@ def under_each_fit(scenario: Scenario) -> list[Scenario]:
             own, shipped = values[table][name], usual[table][name]
             if own == shipped:
                 values[table][name] = other[table][name]
+            elif isinstance(own, dict):
+                first_change = min(date for date in own | shipped if own.get(date) != shipped.get(date))
+                own_part = {date: value for date, value in own.items() if date >= first_change}
+                values[table][name] = replaced_from_first_date(other[table][name], own_part) if own_part else own
         return Scenario.model_validate(values)
 
     return [under(fit) for fit in fits]

@@ -31,7 +31,7 @@ _DECIMALS = 4
 class Fit:
     values: Floats
     misfit: float  # the weighted sum of squared errors, without the prior
-    fits: pd.DataFrame  # the best and the equally good: a column for each parameter, and `misfit`
+    fits: pd.DataFrame  # the best and the equally good: a column for each parameter, `misfit` and `fitted_until`
     deviation: Floats  # of each parameter, given the data and the prior
     on_bound: list[str]
     unsettled: list[str]  # the data say little about these
@@ -109,7 +109,7 @@ def fit(
         misfit=misfit,
         fits=pd.DataFrame(
             [[*from_unit(at).round(_DECIMALS), round(own, 2)] for at, own in found], columns=[*KEYS, "misfit"]
-        ),
+        ).assign(fitted_until=targets["year"].max()),
         deviation=from_unit(deviation) - from_unit(0 * deviation),
         on_bound=[key for key, at in zip(KEYS, best, strict=True) if min(at, 1 - at) < _ON_BOUND],
         unsettled=[key for key, own in zip(KEYS, deviation, strict=True) if own > _UNSETTLED_DEVIATION],
