@@ -18,7 +18,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from microsim.distribution.liability_kernel import RANK_STEPS, Outlook, value_rows
+from microsim.distribution.liability_kernel import RANK_STEPS, Outlook, mark_groups, value_rows
+from microsim.people.lanes import run_in_lanes
 from microsim.people.totals import TOTAL_NAMES
 from microsim.timeline import FIRST_YEAR, YEARS
 from microsim.vocabulary import MAX_AGE, Floats, Integers
@@ -47,7 +48,10 @@ def value_liabilities(model: "PensionModel", rows: Integers) -> Liabilities:
     rows = np.ascontiguousarray(rows, dtype=np.int64)
     if len(rows) and not 0 <= rows.min() <= rows.max() < len(group_of_row):
         raise IndexError("These are not rows of the model's roster.")
-    value_rows(roster.people, model.setting.tables, roster.blocks, _outlook(model), rows, group_of_row, values)
+    mark_groups(roster.blocks, group_of_row)
+    shared = (roster.people, model.setting.tables, _outlook(model), rows, group_of_row, values)
+    ends = np.linspace(0, len(rows), roster.threads + 1).astype(np.int64)
+    run_in_lanes(lambda lane: value_rows(*shared, (ends[lane], ends[lane + 1])), roster.threads)
     return Liabilities(*values)
 
 

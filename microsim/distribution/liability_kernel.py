@@ -121,15 +121,19 @@ def _value_active(
 
 
 @kernel()
-def value_rows(
-    people: People, tables: Tables, blocks: Blocks, outlook: Outlook, rows: Integers, group_of_row: Any, values: Floats
-) -> None:
-    """Fill `values`, by [liability, place in `rows`]. `group_of_row` is working space."""
+def mark_groups(blocks: Blocks, group_of_row: Any) -> None:
     for birth_index in range(len(blocks.size)):
         for group in range(GROUPS):
             first_row = blocks.first_row[birth_index, group]
             group_of_row[first_row : first_row + blocks.size[birth_index, group]] = group
-    for at in range(len(rows)):
+
+
+@kernel()
+def value_rows(
+    people: People, tables: Tables, outlook: Outlook, rows: Integers, group_of_row: Any, values: Floats, part: tuple
+) -> None:
+    """Fill `values`, by [liability, place in `rows`], for the places from `part[0]` up to `part[1]`."""
+    for at in range(part[0], part[1]):
         row = rows[at]
         status = people.status[row]
         if status not in (ACTIVE, RETIRED):

@@ -14,7 +14,7 @@ from microsim.distribution.sums import DistributionSums
 from microsim.model.pension_model import PensionModel
 from microsim.people.columns import BIRTH_YEARS
 from microsim.timeline import FIRST_YEAR
-from microsim.vocabulary import MAX_AGE
+from microsim.vocabulary import MAX_AGE, YOUNGEST_RETIREMENT_AGE
 
 
 def is_cross_section_year(model: PensionModel) -> bool:
@@ -40,9 +40,11 @@ class Observer:
         cells["members_by_age"].append(stocks.members.by("sex", "cohort", "age_group"))
         cells["pensions_by_person"].append(stocks.pensions_by_person)
         cells["pensions_by_decade"].append(stocks.pensions_by_decade)
-        decades = BirthYears(model.roster, model.year - MAX_AGE <= BIRTH_YEARS, slot_years=10)
-        cells["new_awards"].append(count_awards(model, decades, quintiles, model.year).by(*PERSONAL))
+        ages = model.year - BIRTH_YEARS
+        retiring = BirthYears(model.roster, (ages >= YOUNGEST_RETIREMENT_AGE) & (ages <= MAX_AGE), slot_years=10)
+        cells["new_awards"].append(count_awards(model, retiring, quintiles, model.year).by(*PERSONAL))
         if model.year == model.setting.scenario.run.base_year:
+            decades = BirthYears(model.roster, ages <= MAX_AGE, slot_years=10)
             cells["debts"].append(count_debts(model, decades, quintiles))
         self._units[model.year] = pension_unit_yuan(model)
 

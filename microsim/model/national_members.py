@@ -28,7 +28,7 @@ _HIGHEST_LEVEL = np.array([0.92, 0.08])  # together, everyone
 _OPENING_AGE_DECLINE, _DIRECT_AGE_DECLINE = 0.04, np.array([0.12, 0.02])
 _RECENT_YEARS = 3
 # By birth year, a generous share of the population. It only sets rows aside; a block that needs more is moved.
-_ROOM_FOR_PENSIONERS = (1910, 1930, 1947, 1960, 1975), (0.12, 0.28, 0.27, 0.09, 0)
+_ROOM_FOR_PENSIONERS = (1910, 1930, 1947, 1960, 1978), (0.1, 0.34, 0.34, 0.18, 0)
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,6 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 import mesa
-import numpy as np
 
 from microsim.model.behaviour import Behaviour
 from microsim.model.indexation import YearlyRises
@@ -26,6 +25,8 @@ from microsim.vocabulary import Floats
 
 if TYPE_CHECKING:
     from mesa.agent import AgentSet
+
+_COLLECTED = ("workers", "contributors", "retirees", "payroll", "contributions", "monthly_pensions", "account_reserve")
 
 
 class PensionModel(mesa.Model):
@@ -133,8 +134,9 @@ class PensionModel(mesa.Model):
         self.behaviour = Behaviour(self, kind)
         self.totals: list[Floats] = []  # by [fund, total], for each year from the opening
         reporters = {
-            f"{FUNDS[fund]}_{TOTAL_NAMES[total]}": partial(_latest_total, fund, total)
-            for fund, total in np.ndindex(len(FUNDS), len(TOTAL_NAMES))
+            f"{fund}_{name}": partial(_latest_total, FUNDS.index(fund), TOTAL_NAMES.index(name))
+            for fund in FUNDS
+            for name in _COLLECTED
         }
         self.datacollector = mesa.DataCollector({"year": "year", **reporters})
 

@@ -163,8 +163,9 @@ class Roster:
 
 def _by_fund(by_block: Floats) -> Floats:
     """From [age, group, ...]."""
-    by_group = by_block.sum(axis=0)
-    return np.array([by_group[fund == GROUP_FUND].sum(axis=0) for fund in range(len(FUNDS))])
+    by_fund = np.zeros((len(FUNDS), *by_block.shape[2:]))
+    np.add.at(by_fund, GROUP_FUND, by_block.sum(axis=0))
+    return by_fund
 
 
 def _copy_rows(source: People, source_rows: Integers | slice, target: People, target_rows: Integers | slice) -> None:

@@ -1,11 +1,11 @@
 """The files of a fit: the parameters as a scenario, and the equally good fits as a table."""
 
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import pandas as pd
 import tomli_w
 
-from microsim.experiments.calibration.fitting import Fit
 from microsim.experiments.calibration.parameters import KEYS, scenario_keys, with_parameters
 from microsim.outputs.atomic import atomic_file
 from microsim.outputs.tables import read_result_table, write_table
@@ -13,10 +13,13 @@ from microsim.scenario.dated import replaced_from_first_date
 from microsim.scenario.loading import FITTED_FILE, baseline
 from microsim.scenario.schema import FORMAT_VERSION, Scenario
 
+if TYPE_CHECKING:  # scipy.stats would add a second to every report
+    from microsim.experiments.calibration.fitting import Fit
+
 FITS_FILE = FITTED_FILE.with_name("fits.csv")
 
 
-def fitted_toml(fit: Fit) -> str:
+def fitted_toml(fit: "Fit") -> str:
     tables: dict[str, dict] = {}
     for key, value in scenario_keys(fit.values).items():
         table, name = key.split(".")
@@ -25,7 +28,7 @@ def fitted_toml(fit: Fit) -> str:
     return header + tomli_w.dumps({"format_version": FORMAT_VERSION, **tables})
 
 
-def write_fit(fit: Fit, folder: Path) -> None:
+def write_fit(fit: "Fit", folder: Path) -> None:
     with atomic_file(folder / FITTED_FILE.name) as draft:
         draft.write_bytes(fitted_toml(fit).encode())
     write_table(fit.fits, folder / FITS_FILE.name)

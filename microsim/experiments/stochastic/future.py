@@ -64,7 +64,7 @@ history = _History()
 
 def simulate(task: Task) -> Outcome:
     model, gaps = history.forked(task), {}
-    model.datacollector = mesa.DataCollector()  # the usual one copies `totals`, in a tenth of a future's time
+    model.datacollector = mesa.DataCollector()  # a future is read from `totals`
     while model.running:
         model.step()
         if model.year % _GAP_STEP_YEARS == 0 or not model.running:
