@@ -17,7 +17,7 @@ from microsim.model.memory import GIGABYTE, available_bytes
 _CONNECT_SECONDS, _POLL_SECONDS = 5, 0.02
 _PATIENCE_SECONDS = 10  # without a result, before looking whether any worker is left
 _USABLE_SHARE = 0.8  # of a worker's memory limit; above it Dask pauses the worker
-_INSTALL = "pip install 'china-pension-microsim[cluster]'"
+_INSTALL = 'pip install ".[cluster]"'
 
 
 def on_cluster(

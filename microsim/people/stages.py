@@ -54,7 +54,7 @@ class Work(NamedTuple):
 
 
 @rule
-def _block_in_year(work: Work, people: People, blocks: Blocks, scratch: Scratch, at: tuple[int, int]) -> Block:
+def block_in_year(work: Work, people: People, blocks: Blocks, scratch: Scratch, at: tuple[int, int]) -> Block:
     year, birth_year, group = work.year, FIRST_BIRTH_YEAR + at[0], at[1]
     first_row, size = blocks.first_row[at], padded(blocks.size[at])
     weights = scratch.equal_weights if work.equal_weights else people.weight[first_row:]
@@ -82,7 +82,7 @@ def _block_in_year(work: Work, people: People, blocks: Blocks, scratch: Scratch,
 def _run_block(
     work: Work, people: People, tables: Tables, blocks: Blocks, totals: Any, scratch: Scratch, at: tuple[int, int]
 ) -> None:
-    stages, block = work.stages, _block_in_year(work, people, blocks, scratch, at)
+    stages, block = work.stages, block_in_year(work, people, blocks, scratch, at)
     sums = totals[block.age, block.group]
     may_retire, has_annuities = block.age >= YOUNGEST_RETIREMENT_AGE, block.occupation != FLEXIBLE
     if stages & INDEX_PENSIONS and blocks.pensioners[at]:
@@ -105,7 +105,7 @@ def _run_block(
         blocks.size[at] += actives + pensioners
         blocks.pensioners[at] += retired
         blocks.actives[at] += actives + pensioners - retired
-        block = _block_in_year(work, people, blocks, scratch, at)
+        block = block_in_year(work, people, blocks, scratch, at)
     if blocks.actives[at] + blocks.pensioners[at] == 0:
         return
     if stages & DRAW_PLANS:

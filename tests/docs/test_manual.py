@@ -1,0 +1,80 @@
+"""The manual's examples run, its links lead somewhere, and its generated page is current."""
+
+import re
+import runpy
+import shlex
+import shutil
+from pathlib import Path
+
+import pytest
+import typer
+
+import microsim
+from microsim.cli import app
+
+ROOT = Path(__file__).resolve().parents[2]
+PAGES = [*ROOT.glob("README*.md"), *sorted(ROOT.glob("docs/*.md"))]
+# Run small. The other commands take too long even so; they are only parsed here, and have tests of their own.
+SMALL = {"--agents": ["--agents", "1000"], "--no-report": ["--no-report"], "--runs": ["--runs", "2"]}
+ONLY_PARSED = {"calibrate", "sensitivity", "replicate", "--fit-until", "--shards"}
+
+
+def examples(language):
+    return [
+        pytest.param(code, id=f"{page.stem}-{number}")
+        for page in PAGES
+        for number, code in enumerate(re.findall(rf"```{language}\n(.*?)```", page.read_text("utf-8"), re.DOTALL))
+    ]
+
+
+def commands():
+    lines = (line for example in examples("sh") for line in example.values[0].replace("\\\n", " ").splitlines())
+    return sorted({shlex.join(shlex.split(line, comments=True)[1:]) for line in lines if line.startswith("microsim ")})
+
+
+@pytest.mark.parametrize("code", examples("python"))
+def test_python_examples(code, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    exec(code, {"__name__": "example"})
+    assert capsys.readouterr().out or "assert" in code
+
+
+@pytest.mark.parametrize("line", commands())
+def test_command_examples(line, cli):
+    name, *arguments = shlex.split(line)
+    command = typer.main.get_command(app).commands[name]
+    if ONLY_PARSED & {name, *arguments}:
+        assert command.make_context(name, arguments).params
+        return
+    shutil.copy(ROOT / "tests" / "inputs" / "samples" / "members.csv", "members.csv")
+    known = {option for parameter in command.params for option in (*parameter.opts, *parameter.secondary_opts)}
+    if name == "alm" and not {"--scenario", "--year"} & set(arguments):
+        known.clear()
+    done = cli(name, *arguments, *(word for option, words in SMALL.items() if option in known for word in words))
+    assert done.status == 0, done.err
+
+
+def test_the_example_scenario(tmp_path):
+    (code,) = [example.values[0] for example in examples("toml") if example.id == "scenarios-0"]
+    (tmp_path / "example.toml").write_text(code)
+    assert microsim.load_scenario(tmp_path / "example.toml").law.employer_rate["2030-07"] == 0.2
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links(page):
+    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        linked = page.parent / target if target else page
+        assert linked.exists(), target
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", linked.read_text("utf-8"), re.MULTILINE)
+            assert anchor in {re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+def test_the_key_reference_is_current():
+    script = runpy.run_path(str(ROOT / "calibration" / "write_key_reference.py"))
+    assert script["PAGE"].read_text("utf-8") == script["page"]()
+
+
+def test_every_public_name_is_documented():
+    manual = (ROOT / "docs" / "api.md").read_text("utf-8")
+    assert [name for name in microsim.__all__ if f"`{name}" not in manual] == ["__version__"]
