@@ -51,7 +51,6 @@ def main() -> int:
         **dict.fromkeys((retiring.list_due, pensions.note_pension_months), (people, block)),
         **dict.fromkeys((pensions.pay_pensions, pensions.draw_down_accounts, annuities.pay_annuities), adding),
         census.count_heads: (people, block, totals),
-        census.sum_over_living: (people, block, people.account),
     }
     scalar = []
     for loop, arguments in loops.items():

@@ -151,6 +151,8 @@ def _parsed(path: Path) -> dict[str, Any]:
         raise InputError(f"{path}: not valid TOML: {error}.{_typing_advice(text, str(error))}") from None
     except RecursionError:
         raise InputError(f"{path}: not valid TOML: brackets are nested too deeply.") from None
+    if not values:
+        raise InputError(f"{path}: the file sets no key. For current law, run {BASELINE}.")
     version = values.get("format_version", FORMAT_VERSION)
     if version != FORMAT_VERSION:
         raise InputError(f"{path}: format_version is {version!r}; this release reads version {FORMAT_VERSION}.")

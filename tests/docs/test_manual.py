@@ -14,9 +14,10 @@ from microsim.cli import app
 
 ROOT = Path(__file__).resolve().parents[2]
 PAGES = [*ROOT.glob("README*.md"), *sorted(ROOT.glob("docs/*.md"))]
-# Run small. The other commands take too long even so; they are only parsed here, and have tests of their own.
+# Run small. The other commands take too long even so, or need an earlier one's files;
+# they are only parsed here, and have tests of their own.
 SMALL = {"--agents": ["--agents", "1000"], "--no-report": ["--no-report"], "--runs": ["--runs", "2"]}
-ONLY_PARSED = {"calibrate", "sensitivity", "replicate", "--fit-until", "--shards"}
+ONLY_PARSED = {"calibrate", "sensitivity", "replicate", "--fit-until", "--shards", "--groups"}
 
 
 def examples(language):

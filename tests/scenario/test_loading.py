@@ -95,6 +95,7 @@ def test_a_file_saved_on_windows(tmp_path, encoding):
         ("law.employer_rate = {2030 = 0.2, 2029-2031 = [0.1, 0.2]}", "2030 is given twice"),
         ("law.base_floor = 2\nlaw.base_cap = 1", "base_floor is above base_cap"),
         ("law.indexation = {2030-02 = 0}", "must fall in January"),
+        ("", "sets no key"),
         ("law = 3", "law is a table"),
         ("careers.gender_pay_gap = {2030 = 0.1}", "one value for all years"),
         ("run.agents = 10.5", "run.agents"),
@@ -115,6 +116,6 @@ def test_a_fault_names_the_file_the_place_and_the_cause(write, text, message):
 
 def test_extends_has_a_limit(write):
     for level in range(MAX_EXTENDS_DEPTH + 2):
-        last = write(f'extends = "{level - 1}.toml"' if level else "", f"{level}.toml")
+        last = write(f'extends = "{level - 1}.toml"' if level else "run.seed = 2", f"{level}.toml")
     with pytest.raises(InputError, match="the limit is 16 levels"):
         load_scenario(last)
