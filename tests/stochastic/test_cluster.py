@@ -88,7 +88,7 @@ def test_a_scheduler_that_does_not_answer_gets_a_message_and_leaves_nothing(monk
 
 def test_without_dask_the_message_names_the_extra(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    with pytest.raises(microsim.InputError, match=r"china-pension-microsim\[cluster\]"):
+    with pytest.raises(microsim.InputError, match=r"\.\[cluster\]"):
         roots(scheduler="tcp://127.0.0.1:9")
 
 
