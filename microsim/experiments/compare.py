@@ -14,6 +14,7 @@ from microsim.experiments.results import Results, write_json
 from microsim.experiments.same_lives import changed_keys, check_projects, check_same_lives
 from microsim.experiments.single_run import Progress, run
 from microsim.experiments.winners import LIFE_COLUMNS, winners_table
+from microsim.model.memory import check_unsharded
 from microsim.outputs.folder import result_folder
 from microsim.outputs.tables import write_table
 from microsim.scenario.loading import BASELINE, ScenarioSource, load_scenario, scenario_toml, with_run_options
@@ -80,7 +81,8 @@ def compare(
         with_run_options(load_scenario(source, changes), agents=agents, seed=seed, until=until)
         for source in ((first, *others) if others else (BASELINE, first))
     ]
-    for scenario in scenarios[1:]:
+    for scenario in scenarios:
+        check_unsharded(scenario)
         check_same_lives(scenarios[0], scenario)
     check_projects(scenarios[0])
     runs: dict[str, Results] = {}

@@ -1,5 +1,6 @@
 import gc
 import weakref
+from pathlib import Path
 
 import mesa
 import pandas as pd
@@ -87,3 +88,12 @@ def test_a_model_with_agents_can_be_freed():
     del model
     gc.collect()
     assert watched() is None
+
+
+def test_a_worker_knows_its_record_and_its_dates():
+    members = Path(__file__).parents[1] / "inputs" / "samples" / "members.csv"
+    model = microsim.PensionModel(microsim.load_scenario(changes={"membership.members_file": members}))
+    (man,) = model.workers().select(lambda worker: worker.birth_month == "1968-03")
+    assert (man.paid_months, man.deemed_months, man.contribution_index) == (354, 48, pytest.approx(0.82))
+    dates = man.earliest_retirement_month, man.statutory_retirement_month, man.latest_retirement_month
+    assert dates == ("2028-03", "2029-01", "2032-01")
