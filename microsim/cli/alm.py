@@ -1,6 +1,5 @@
 """`microsim alm`: the liabilities of the individual accounts, and efficient portfolios."""
 
-import os
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
@@ -152,8 +151,7 @@ def _scenarios(names: list[str], settings: list[str] | None, *run_options: Any) 
 
     chosen = {name: options.chosen_scenario(name, settings, *run_options) for name in names}
     for name, scenario in chosen.items():
-        if os.path.isdir(name):  # noqa: PTH112  (Path.is_dir raises on an overlong name)
-            check_same_inputs(Path(name), scenario)
+        check_same_inputs(name, scenario)
     by_own_name = {scenario.name: scenario for scenario in chosen.values()}
     return by_own_name if len(by_own_name) == len(chosen) else chosen
 

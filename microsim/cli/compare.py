@@ -1,6 +1,5 @@
 """`microsim compare`."""
 
-import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -66,8 +65,7 @@ def rerunnable_scenario(name: str, settings: list[str] | None, members: Path | N
     from microsim.experiments.provenance import check_same_inputs
 
     scenario = options.chosen_scenario(name, settings, members, *run)
-    if os.path.isdir(name):  # noqa: PTH112  (Path.is_dir raises on an overlong name)
-        check_same_inputs(Path(name), scenario)
+    check_same_inputs(name, scenario)
     return scenario
 
 

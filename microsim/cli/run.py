@@ -1,7 +1,5 @@
 """`microsim run` and `microsim scenarios`."""
 
-import os
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -46,8 +44,7 @@ def run(
 
     request = ExportRequest.checked(export or (), export_format, export_year)
     chosen = options.chosen_scenario(scenario, settings, members, agents, seed, until)
-    if os.path.isdir(scenario):  # noqa: PTH112  (Path.is_dir raises on an overlong name)
-        check_same_inputs(Path(scenario), chosen)
+    check_same_inputs(scenario, chosen)
     folder = options.output_folder(out, members.stem if members else chosen.name)
     check_writable(folder, (*(name for name in RESULT_FILES if report or name != "report.html"), *request.file_names))
     with progress_bar("Simulating") as progress:

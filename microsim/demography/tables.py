@@ -5,13 +5,14 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
+from microsim import timeline
 from microsim.errors import InputError
 from microsim.resources import DATA_DIR
 from microsim.vocabulary import MAX_AGE, SEXES
 
 DEMOGRAPHY_DIR = DATA_DIR / "demography"
 
-FIRST_YEAR, LAST_YEAR = 1996, 2100
+FIRST_YEAR, LAST_YEAR = timeline.FIRST_YEAR, timeline.LAST_PROJECTED_YEAR
 YEARS = np.arange(FIRST_YEAR, LAST_YEAR + 1)
 SEX_BY_AGE = (len(SEXES), MAX_AGE + 1)
 MOTHERS_AGE_GROUPS = range(10, 55, 5)

@@ -26,12 +26,13 @@ def provenance(scenario: Scenario) -> dict[str, Any]:
     }
 
 
-def check_same_inputs(folder: Path, scenario: Scenario) -> None:
-    """Refuse to rerun a result folder on a user's file that has changed since."""
+def check_same_inputs(source: str, scenario: Scenario) -> None:
+    """Refuse to rerun a result folder on a user's file that has changed since. Other sources pass."""
+    folder = Path(source)
     try:
         recorded = json.loads((folder / "run.json").read_bytes())["inputs"]
     except (OSError, ValueError, KeyError):
-        return  # a folder that holds only a scenario
+        return  # a name, a file, or a folder that holds only a scenario
     for name in named_files(scenario):
         if name in recorded and file_hash(named_file(name)) != recorded[name]:
             raise InputError(

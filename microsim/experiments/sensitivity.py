@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from microsim.experiments.calibration.files import under_each_fit
+from microsim.experiments.headlines import WITHOUT_SUBSIDY, headline_row
 from microsim.experiments.single_run import run
 from microsim.scenario.dated import after_year
 from microsim.scenario.layers import leaf_fields, range_of
@@ -76,11 +77,8 @@ def _moved(scenario: Scenario, key: str, change: float, held_subsidy: float) -> 
 
 
 def _headline(summary: dict[str, Any], fund: pd.DataFrame) -> dict[str, Any]:
-    without = summary["without_subsidy"]
-    return {
-        "depletion_year": summary["depletion_year"],
-        "actuarial_balance": summary["actuarial_balance"],
-        "depletion_year_without_subsidy": without["depletion_year"],
-        "actuarial_balance_without_subsidy": without["actuarial_balance"],
-        "retirees_per_worker_2050": (fund["retirees"] / fund["workers"]).get(2050),
+    row = headline_row(summary)
+    names = [name + case for case in ("", WITHOUT_SUBSIDY) for name in ("depletion_year", "actuarial_balance")]
+    return {name: row[name] for name in names} | {
+        "retirees_per_worker_2050": (fund["retirees"] / fund["workers"]).get(2050)
     }

@@ -10,11 +10,11 @@ from microsim.distribution.liabilities import value_liabilities
 from microsim.errors import InputError
 from microsim.fund.flows import ratio, yearly_flows
 from microsim.fund.reserve import project_reserve
+from microsim.law.retirement import retirement_category
 from microsim.model.pension_model import PensionModel
 from microsim.people.columns import ACTIVE, GROUP_OCCUPATION, GROUP_SEX, GROUPS, RETIRED
 from microsim.scenario.schema import Scenario
 from microsim.timeline import FIRST_YEAR
-from microsim.vocabulary import MALE, OCCUPATIONS
 
 GROUP_NAMES = ("men", "female cadres", "female workers")
 STATUS_NAMES = ("active", "retired")
@@ -65,8 +65,8 @@ def _default_years(scenario: Scenario) -> list[int]:
 
 def _groups(model: PensionModel) -> pd.DataFrame:
     """Women are cadres or workers by the retirement table that applies to them."""
-    cadre_table = [OCCUPATIONS.index(name) for name in model.setting.scenario.law.retirement.cadre_table_occupations]
-    named_group = np.where(GROUP_SEX == MALE, 0, np.where(np.isin(GROUP_OCCUPATION, cadre_table), 1, 2))
+    law = model.setting.scenario.law.retirement
+    named_group = np.array([retirement_category(law, *own) for own in zip(GROUP_SEX, GROUP_OCCUPATION, strict=True)])
     roster, sizes = model.roster, model.roster.blocks.size
     people, rows = roster.people, roster.rows()
     group = np.repeat(named_group[np.arange(sizes.size) % GROUPS], sizes.ravel())

@@ -24,10 +24,16 @@ AGE_RULE = np.dtype(
 )
 
 
+CATEGORIES = ("male", "female_cadre", "female_worker")
+
+
+def retirement_category(law: Retirement, sex: int, occupation: int) -> int:
+    """Which table applies to a sex and occupation, as a place in `CATEGORIES`."""
+    return 0 if sex == MALE else 1 if OCCUPATIONS[occupation] in law.cadre_table_occupations else 2
+
+
 def age_rule(law: Retirement, sex: int, occupation: int) -> AgeRule:
-    """The table that applies to a sex and occupation."""
-    cadre_table = OCCUPATIONS[occupation] in law.cadre_table_occupations
-    category = "male" if sex == MALE else "female_cadre" if cadre_table else "female_worker"
+    category = CATEGORIES[retirement_category(law, sex, occupation)]
 
     def rise(delay: Delay) -> tuple[int, float, int]:
         final_months = round(12 * getattr(delay.final_age, category)) if delay.enabled else 0
