@@ -5,7 +5,7 @@ from typing import Any
 from numba import int16, int32, uint8
 
 from microsim.compiling import kernel, rule
-from microsim.distribution.birth_years import BirthYears, Lane, block_rows
+from microsim.distribution.birth_years import BirthYears, Lane, Quintiles, Sums, block_rows
 from microsim.distribution.cells import Cells
 from microsim.distribution.moments import Estimate, add_ratio, add_total, ratio_of_sums
 from microsim.model.pension_model import PensionModel
@@ -55,8 +55,8 @@ def _awarded_since(people: People, row: int, month: int) -> bool:
     return (people.award[row] == AWARDED) & (people.retirement_month[row] >= int16(month))
 
 
-@kernel()
-def _add_awards(lane: Lane, people: People, tables: Tables, quintiles: Any, since_month: int, sums: Floats) -> None:
+@kernel
+def _add_awards(lane: Lane, people: People, tables: Tables, quintiles: Quintiles, since_month: int, sums: Sums) -> None:
     for at in range(len(lane.slots)):
         for group in range(GROUPS):
             cells, awards = sums[lane.slots[at], group], int32(0)

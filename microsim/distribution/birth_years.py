@@ -1,30 +1,35 @@
 """Running a kernel over birth years. Each has one lane, and so one order of summing, on any number of threads."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 from numba import uint64
 
-from microsim.compiling import rule
+from microsim.compiling import bundle, rule
 from microsim.distribution.cells import PERSONAL, PERSONAL_SHAPE, Cells
 from microsim.distribution.moments import MOMENTS
-from microsim.people.columns import BIRTH_YEARS, GROUPS, is_living
+from microsim.people.columns import BIRTH_YEARS, GROUPS, Listed, is_living
 from microsim.people.lanes import run_in_lanes
 from microsim.people.roster import Roster
+from microsim.people.stages import ByBlock
 from microsim.vocabulary import MAX_AGE, Floats, Integers
 
+Sums = Annotated[Any, np.float64, 6]  # as `BirthYears.empty_sums` makes them
+Quintiles = Annotated[Any, np.uint16, 1]  # by row
 
+
+@bundle
 class Lane(NamedTuple):
     """One thread's birth years. The arrays run along them."""
 
     number: int
-    birth_years: Any
-    slots: Any  # where each one's sums go
-    first_rows: Any  # by [birth year, group]
-    sizes: Any
-    actives: Any
-    pensioners: Any
+    birth_years: Listed
+    slots: Listed  # where each one's sums go
+    first_rows: ByBlock  # by [birth year, group]
+    sizes: ByBlock
+    actives: ByBlock
+    pensioners: ByBlock
 
 
 @rule

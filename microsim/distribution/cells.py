@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Annotated, Any
 
 import numpy as np
 
@@ -70,8 +70,10 @@ class Cells:
         return Cells.joined([self.by(*dimensions) for dimensions in splits])
 
 
-@kernel()
-def _add_rows(rows: Floats, groups: Integers, sums: Floats) -> None:
+@kernel
+def _add_rows(
+    rows: Annotated[Any, np.float64, 2], groups: Annotated[Any, np.int64, 1], sums: Annotated[Any, np.float64, 2]
+) -> None:
     for row in range(len(rows)):
         source, target = rows[row], sums[groups[row]]
         for column in range(len(source)):

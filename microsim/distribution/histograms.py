@@ -3,10 +3,13 @@
 A positive float's leading bits rise with its logarithm, so they make a bin number with no call to log.
 """
 
+from typing import Annotated, Any
+
 import numpy as np
 from numba import int32
 
 from microsim.compiling import kernel, rule
+from microsim.people.columns import Amounts
 from microsim.vocabulary import Floats
 
 PERCENTILES = (10, 25, 50, 75, 90)
@@ -38,8 +41,10 @@ def percentiles_and_gini(histograms: Floats) -> Floats:
     return results
 
 
-@kernel()
-def _summarise(histograms: Floats, edges: Floats, shares: Floats, results: Floats) -> None:
+@kernel
+def _summarise(
+    histograms: Annotated[Any, np.float64, 2], edges: Amounts, shares: Amounts, results: Annotated[Any, np.float64, 2]
+) -> None:
     """Persons are spread evenly over their bin for percentiles, and stand at its middle for the Gini."""
     last = histograms.shape[1] - 1
     for at in range(len(histograms)):

@@ -1,11 +1,11 @@
 """What whole lives came to."""
 
-from typing import Any
+from typing import Annotated, Any
 
 import numpy as np
 
 from microsim.compiling import kernel, rule
-from microsim.distribution.birth_years import BirthYears, Lane, block_rows
+from microsim.distribution.birth_years import BirthYears, Lane, Quintiles, Sums, block_rows
 from microsim.distribution.cells import ALL, Cells
 from microsim.distribution.moments import AGENTS, Estimate, add_ratio, add_total, ratio_of_sums, total
 from microsim.distribution.returns import discount_rates, pooled_return
@@ -62,15 +62,15 @@ def _add_money(people: People, row: int, scales: Floats, cell: Floats) -> None:
     add_ratio(cell[2], weight * scales[2], people.paid_out_high[row], people.paid_in_high[row])
 
 
-@kernel()
+@kernel
 def _add_lives(
     lane: Lane,
     people: People,
-    quintiles: Any,
+    quintiles: Quintiles,
     first_month: int,
     born_by: int,
-    scales: Floats,
-    sums: Floats,
+    scales: Annotated[Any, np.float64, 2],
+    sums: Sums,
 ) -> None:
     for at in range(len(lane.slots)):
         own_scales, complete = scales[lane.birth_years[at] - FIRST_BIRTH_YEAR], lane.birth_years[at] <= born_by

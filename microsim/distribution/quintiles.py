@@ -1,12 +1,12 @@
 """Each member's fifth of career-average pay to date, among everyone of the same birth year who has joined."""
 
-from typing import Any
+from typing import Annotated, Any
 
 import numpy as np
 from numba import float32, uint16
 
 from microsim.compiling import kernel, loop, rule
-from microsim.distribution.birth_years import BirthYears, Lane, block_rows
+from microsim.distribution.birth_years import BirthYears, Lane, Quintiles, block_rows
 from microsim.distribution.cells import QUINTILES
 from microsim.distribution.histograms import bin_count, bin_of
 from microsim.people import draws
@@ -64,8 +64,8 @@ def _next_cut(weights: Floats, place: int, below: float, aim: float) -> tuple[in
     return place, below
 
 
-@kernel()
-def _rank(lane: Lane, people: People, histograms: Floats, ranks: Any) -> None:
+@kernel
+def _rank(lane: Lane, people: People, histograms: Annotated[Any, np.float64, 2], ranks: Quintiles) -> None:
     """`ranks` hold each row's bin until the cuts are known."""
     weights = histograms[lane.number]
     for at in range(len(lane.slots)):

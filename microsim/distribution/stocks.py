@@ -1,12 +1,12 @@
 """Workers, retirees and pensions in payment at the end of a year."""
 
-from typing import Any, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 from numba import uint8, uint32, uint64
 
-from microsim.compiling import kernel, rule
-from microsim.distribution.birth_years import BirthYears, Lane, block_rows
+from microsim.compiling import bundle, kernel, rule
+from microsim.distribution.birth_years import BirthYears, Lane, Quintiles, Sums, block_rows
 from microsim.distribution.cells import AGE_GROUP_YEARS, PERSONAL, PERSONAL_SHAPE, Cells
 from microsim.distribution.histograms import PENSION_BITS, bin_count, bin_of
 from microsim.distribution.moments import BOTTOM, add_ratio, add_total
@@ -14,7 +14,7 @@ from microsim.model.pension_model import PensionModel
 from microsim.people.columns import ACTIVE, GROUPS, RETIRED, People
 from microsim.people.totals import TOTAL_NAMES
 from microsim.timeline import FIRST_YEAR
-from microsim.vocabulary import OCCUPATIONS, SEXES, Floats
+from microsim.vocabulary import OCCUPATIONS, SEXES
 
 WORKERS, PENSIONS = _STATISTICS = range(2)
 RETIREES_PART = BOTTOM  # of PENSIONS
@@ -23,11 +23,12 @@ _HEADS = [TOTAL_NAMES.index(name) for name in ("workers", "retirees")]
 _TICKS_OF_EVERYONE = 2.0**52
 
 
+@bundle
 class _Histograms(NamedTuple):
     """Lanes share cells here, so weights are counted in whole ticks, whose sum is the same in any order."""
 
-    by_person: Any  # by [lane, group, cohort, quintile, bin]
-    by_decade: Any  # by [lane, decade, sex, bin]
+    by_person: Annotated[Any, np.int64, 5]  # by [lane, group, cohort, quintile, bin]
+    by_decade: Annotated[Any, np.int64, 4]  # by [lane, decade, sex, bin]
     first_decade: int
     ticks_per_person: float
     units_per_yuan: float
@@ -49,8 +50,15 @@ def _list_rows(people: People, rows: range, status: int, listed: Any) -> int:
     return count
 
 
-@kernel()
-def _count(lane: Lane, people: People, quintiles: Any, lists: Any, sums: Floats, histograms: _Histograms) -> None:
+@kernel
+def _count(
+    lane: Lane,
+    people: People,
+    quintiles: Quintiles,
+    lists: Annotated[Any, np.uint64, 2],
+    sums: Sums,
+    histograms: _Histograms,
+) -> None:
     listed = lists[lane.number]
     for at in range(len(lane.slots)):
         decade = lane.birth_years[at] // 10 - histograms.first_decade

@@ -14,7 +14,8 @@ from typing import Any, NamedTuple
 
 import numba
 
-from microsim.compiling import call_at, rule
+from microsim.compiling import rule
+from microsim.compiling.intrinsics import call_at
 from microsim.errors import InputError, suggestion
 from microsim.vocabulary import CADRE, FEMALE, FLEXIBLE, OCCUPATIONS, PUBLIC
 

@@ -1,18 +1,20 @@
 """Valuing each member from tables of discounted sums, with no loop over their future unless a rule needs one."""
 
-from typing import Any, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
-from microsim.compiling import kernel, rule
+import numpy as np
+
+from microsim.compiling import bundle, kernel, rule
 from microsim.law import benefits
 from microsim.law.award import after_rise, award, earned_award, total
 from microsim.law.own_rules import Person
-from microsim.people.columns import ACTIVE, GROUPS, RETIRED, People
+from microsim.people.columns import ACTIVE, GROUPS, RETIRED, Flags, Listed, People
 from microsim.people.pensions import own_years_for_rise
 from microsim.people.records import average_index, career_to, person_in, terms_at
 from microsim.people.stages import Blocks
 from microsim.people.terms import Tables
 from microsim.timeline import FIRST_YEAR, LAST_YEAR
-from microsim.vocabulary import MAX_AGE, MIDDLE, OCCUPATIONS, OLD, PUBLIC, Floats, Integers
+from microsim.vocabulary import MAX_AGE, MIDDLE, OCCUPATIONS, OLD, PUBLIC, Floats
 
 RANK_STEPS = 4  # values are so nearly linear in the pay rank that more steps change them by under 0.1%
 _TAIL_SHARE = 0.002  # in this last part of the value of a pension for life, what a rule adds is held level
@@ -22,20 +24,25 @@ _OCCUPATIONS = len(OCCUPATIONS)
 _LEVEL, _LINKED, _FLAT, _, _, _, _HEIRS_ACTIVE, _HEIRS_RETIRED, _HEIRS_DRAWN = range(9)
 
 
+@bundle
 class Outlook(NamedTuple):
     """The future as seen from the end of `year`. Arrays run along whole years from then, starting at 0."""
 
     year: int
     award_scale: float
     is_plain: bool  # no limit and no user's rule will touch a pension
-    linked: Any  # a pension of 1, with the rises that are in proportion to it
-    flat: Any  # by [fund, for all or for a year of service]: the sums in the rises so far, monthly yuan
-    yearly_rise: Any  # by [fund, year, the linked share and the two sums]
-    growth: Any  # of an active's account
-    retired_growth: Any
-    drawn: Any  # the balance today that a monthly draw of 1 has used up
-    years_lasted: Any  # the inverse of `drawn`, by whole months
-    sums: Any  # by [sex, age, rank step, years, column]: the present value of what falls due by then
+    linked: Annotated[Any, np.float64, 1]  # a pension of 1, with the rises that are in proportion to it
+    flat: Annotated[
+        Any, np.float64, 3
+    ]  # by [fund, for all or for a year of service]: the sums in the rises so far, monthly yuan
+    yearly_rise: Annotated[Any, np.float64, 3]  # by [fund, year, the linked share and the two sums]
+    growth: Annotated[Any, np.float64, 1]  # of an active's account
+    retired_growth: Annotated[Any, np.float64, 1]
+    drawn: Annotated[Any, np.float64, 1]  # the balance today that a monthly draw of 1 has used up
+    years_lasted: Annotated[Any, np.int64, 1]  # the inverse of `drawn`, by whole months
+    sums: Annotated[
+        Any, np.float64, 5
+    ]  # by [sex, age, rank step, years, column]: the present value of what falls due by then
 
 
 class _Life(NamedTuple):
@@ -180,20 +187,27 @@ def _value_active(
     return accrued, transition, heirs_before + _account_in_payment(outlook, life, years, part, balance, earned.account)
 
 
-@kernel()
-def mark_groups(blocks: Blocks, group_of_row: Any) -> None:
+@kernel
+def mark_groups(blocks: Blocks, group_of_row: Flags) -> None:
     for birth_index in range(len(blocks.size)):
         for group in range(GROUPS):
             first_row = blocks.first_row[birth_index, group]
             group_of_row[first_row : first_row + blocks.size[birth_index, group]] = group
 
 
-@kernel()
+@kernel
 def value_rows(
-    people: People, tables: Tables, outlook: Outlook, rows: Integers, group_of_row: Any, values: Floats, part: tuple
+    people: People,
+    tables: Tables,
+    outlook: Outlook,
+    rows: Listed,
+    group_of_row: Flags,
+    values: Annotated[Any, np.float64, 2],
+    first: int,
+    end: int,
 ) -> None:
-    """Fill `values`, by [liability, place in `rows`], for the places from `part[0]` up to `part[1]`."""
-    for at in range(part[0], part[1]):
+    """Fill `values`, by [liability, place in `rows`], for the places from `first` up to `end`."""
+    for at in range(first, end):
         row = rows[at]
         status = people.status[row]
         if status not in (ACTIVE, RETIRED):

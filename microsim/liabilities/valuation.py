@@ -60,7 +60,7 @@ def value_liabilities(model: "PensionModel", rows: Integers) -> Liabilities:
 
     def value_lane(lane: int) -> None:
         for part in parts[lane :: roster.threads]:
-            value_rows(*shared, part)
+            value_rows(*shared, *part)
 
     run_in_lanes(value_lane, roster.threads)
     check_rules(model.setting.scenario, values)

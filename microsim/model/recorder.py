@@ -1,7 +1,7 @@
 """Each person's flows in each year, noted between the stages as the model runs."""
 
 from collections import defaultdict
-from typing import Any
+from typing import Annotated, Any
 
 import numpy as np
 import pandas as pd
@@ -11,7 +11,18 @@ from microsim.law.award import Career
 from microsim.model.setting import Setting
 from microsim.people import stages
 from microsim.people.arrears import contribution_arrears, pension_months_owed
-from microsim.people.columns import ACTIVE, AWARDED, DEAD, GROUP_OCCUPATION, LEFT, RETIRED, STATUSES, People
+from microsim.people.columns import (
+    ACTIVE,
+    AWARDED,
+    DEAD,
+    GROUP_OCCUPATION,
+    LEFT,
+    RETIRED,
+    STATUSES,
+    Amounts,
+    Listed,
+    People,
+)
 from microsim.people.contributing import base_terms, extra_by_own_rule, own_base, working_months
 from microsim.people.mortality import exit_payments
 from microsim.people.pensions import pension_months
@@ -19,7 +30,7 @@ from microsim.people.records import career_at_retirement
 from microsim.people.roster import Roster
 from microsim.people.terms import Tables
 from microsim.timeline import FIRST_YEAR
-from microsim.vocabulary import OCCUPATIONS, Floats, Integers
+from microsim.vocabulary import OCCUPATIONS, Integers
 
 LIFE_COLUMNS = (
     *("year", "age", "status", "monthly_wage", "monthly_base", "months_paid", "contributions", "monthly_pension"),
@@ -120,8 +131,10 @@ class Recorder:
             self._note(annuity_balance=people.annuity_balance[rows])
 
 
-@kernel()
-def _work(people: People, tables: Tables, year: int, rows: Integers, groups: Integers, work: Floats) -> None:
+@kernel
+def _work(
+    people: People, tables: Tables, year: int, rows: Listed, groups: Listed, work: Annotated[Any, np.float64, 2]
+) -> None:
     """Months paid, the base and the contributions."""
     for at, row in enumerate(rows):
         terms = tables.terms[year - FIRST_YEAR, groups[at] % _OCCUPATIONS]
@@ -131,17 +144,15 @@ def _work(people: People, tables: Tables, year: int, rows: Integers, groups: Int
         work[2, at] = (terms.contribution_rate * base + extra) * months + contribution_arrears(people, row, terms)
 
 
-@kernel()
-def _pension_months(
-    people: People, tables: Tables, year: int, rows: Integers, groups: Integers, months: Floats
-) -> None:
+@kernel
+def _pension_months(people: People, tables: Tables, year: int, rows: Listed, groups: Listed, months: Amounts) -> None:
     for at, row in enumerate(rows):
         terms = tables.terms[year - FIRST_YEAR, groups[at] % _OCCUPATIONS]
         months[at] = pension_months(people, row, 12 * year) + pension_months_owed(people, row, terms)
 
 
-@kernel()
-def _exit_payments(people: People, tables: Tables, year: int, rows: Integers, groups: Integers, paid: Floats) -> None:
+@kernel
+def _exit_payments(people: People, tables: Tables, year: int, rows: Listed, groups: Listed, paid: Amounts) -> None:
     for at, row in enumerate(rows):
         if people.status[row] == DEAD or people.status[row] == LEFT:
             grants, from_account = exit_payments(

@@ -4,7 +4,7 @@ from numba import float64
 
 from microsim.compiling import loop, rule
 from microsim.law import benefits
-from microsim.people.columns import Block, People, rank_limit
+from microsim.people.columns import Block, People, rank_limit, weight_of
 from microsim.people.contributing import base_terms, own_base
 from microsim.people.terms import Tables
 from microsim.people.totals import Totals
@@ -24,7 +24,7 @@ def collect_annuity_contributions(people: People, tables: Tables, block: Block, 
         bases = bases if people.annuity_rank[row] < member_ranks else 0.0
         grown = people.annuity_balance[row] * (1 + monthly_return * scratch.months_open[serial])
         people.annuity_balance[row] = grown + credit_rate * bases
-        payroll += block.weights[row - block.first_row] * bases
+        payroll += weight_of(block, row) * bases
     totals.annuity_contributions += terms.annuity_rate * payroll
 
 
@@ -48,11 +48,11 @@ def pay_annuities(people: People, tables: Tables, block: Block, totals: Totals) 
     annuity_return, paid = terms.annuity_return, 0.0
     if terms.annuity_for_life:
         for row in range(block.first_row, block.end_row):
-            paid += block.weights[row - block.first_row] * people.annuity_award[row] * months[row - block.first_row]
+            paid += weight_of(block, row) * people.annuity_award[row] * months[row - block.first_row]
     else:
         for row in range(block.first_row, block.end_row):
             balance, months_paid = people.annuity_balance[row], float64(months[row - block.first_row])
             earned, draw = benefits.drawdown(balance, people.annuity_award[row], months_paid, annuity_return)
             people.annuity_balance[row] = balance + earned - draw if balance + earned > draw else 0.0
-            paid += block.weights[row - block.first_row] * draw
+            paid += weight_of(block, row) * draw
     totals.annuity_pensions += paid

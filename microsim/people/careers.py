@@ -26,7 +26,7 @@ def draw_pay(people: People, tables: Tables, block: Block) -> None:
     terms = tables.terms[block.year_index, block.occupation]
     persistence, deviation = float32(terms.shock_persistence), float32(terms.shock_deviation)
     log_pay, numbers = log_pay_at_age(tables, block), block.scratch.numbers
-    fill_normals(block.scratch, block.draw_numbers, draws.stream(tables.seed, block.key, block.year, draws.PAY_SHOCK))
+    fill_normals(people, block, draws.stream(tables.seed, block.key, block.year, draws.PAY_SHOCK))
     for row in range(block.first_row, block.end_row):
         innovation = block.scratch.more_numbers[row - block.first_row]
         people.pay_shock[row] = persistence * people.pay_shock[row] + deviation * innovation
@@ -45,7 +45,7 @@ def draw_spells(people: People, tables: Tables, block: Block) -> None:
     terms = tables.terms[block.year_index, block.occupation]
     end_chance = float32(terms.spell_end_chance)
     average, gradient = float32(terms.paying_chance), float32(terms.paying_gradient)
-    fill_uniforms(block.scratch, block.draw_numbers, draws.stream(tables.seed, block.key, block.year, draws.SPELL))
+    fill_uniforms(people, block, draws.stream(tables.seed, block.key, block.year, draws.SPELL))
     for row in range(block.first_row, block.end_row):
         draw, was = block.scratch.numbers[row - block.first_row], people.paying[row]
         pays = int8(draw < end_chance * own_paying_chance(average, gradient, people.pay_rank[row]))

@@ -3,7 +3,7 @@
 from numba import int16, int32, uint8
 
 from microsim.compiling import loop
-from microsim.people.columns import ACTIVE, NOT_PAYING, RETIRED, Block, People, is_living
+from microsim.people.columns import ACTIVE, NOT_PAYING, RETIRED, Block, People, is_living, weight_of
 from microsim.people.pensions import own_years_for_rise
 from microsim.people.terms import Tables
 from microsim.people.totals import Totals
@@ -34,7 +34,7 @@ def _persons_of_kind(block: Block, kind: int) -> float:
         return agents * block.weights[0]
     persons = 0.0
     for serial in range(block.size):
-        persons += block.weights[serial] * (kinds[serial] == wanted)
+        persons += weight_of(block, block.first_row + serial) * (kinds[serial] == wanted)
     return persons
 
 
@@ -42,7 +42,7 @@ def _persons_of_kind(block: Block, kind: int) -> float:
 def sum_over_living(people: People, block: Block, column: Floats) -> float:
     total = 0.0
     for row in range(block.first_row, block.end_row):
-        weighted = block.weights[row - block.first_row] * column[row]
+        weighted = weight_of(block, row) * column[row]
         total += weighted if is_living(people.status[row]) else 0.0
     return total
 
@@ -52,7 +52,7 @@ def count_claims_on_rise(people: People, tables: Tables, block: Block, totals: T
     """After `count_heads`."""
     years = 0.0
     for row in range(block.first_row, block.end_row):
-        weighted = block.weights[row - block.first_row] * own_years_for_rise(people, row)
+        weighted = weight_of(block, row) * own_years_for_rise(people, row)
         years += weighted if people.status[row] == RETIRED else 0.0
     totals.rise_years += years
     totals.rise_age_steps += totals.retirees * tables.rise_age_steps[min(block.age + 1, MAX_AGE)]

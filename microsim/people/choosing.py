@@ -1,9 +1,11 @@
 """Looking ahead for one person: the pension at any month, and the month of retirement that is worth most."""
 
 import math
-from typing import Any, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
-from microsim.compiling import kernel, rule
+import numpy as np
+
+from microsim.compiling import bundle, kernel, rule
 from microsim.law.award import award, total
 from microsim.law.contributions import account_after_year
 from microsim.law.retirement import flexible_window, statutory_month
@@ -28,11 +30,14 @@ _OCCUPATIONS = len(OCCUPATIONS)
 _OLDEST_CHOOSING_AGE = 80
 
 
+@bundle
 class Prospects(NamedTuple):
     """How members value the future."""
 
-    discount: Any  # by year, nominal
-    pension_value: Any  # by [year, sex, age]: on 1 January, of 1 a month for life with its rises
+    discount: Annotated[Any, np.float64, 1]  # by year, nominal
+    pension_value: Annotated[
+        Any, np.float64, 3
+    ]  # by [year, sex, age]: on 1 January, of 1 a month for life with its rises
 
 
 @rule
@@ -62,14 +67,14 @@ def _pension_on_retiring(
     return total(award(terms_at(tables, month, group), career, scale))
 
 
-@kernel()
+@kernel
 def pension_on_retiring(
     people: People, tables: Tables, row: int, group: int, year: int, month: int, scale: float
 ) -> float:
     return _pension_on_retiring(people, tables, row, group, year, month, scale)
 
 
-@kernel()
+@kernel
 def survival(people: People, tables: Tables, row: int, group: int, year: int, month: int) -> float:
     """From 1 January of `year` to the start of `month`. Deaths are spread evenly over each year."""
     alive = 1.0
@@ -121,7 +126,7 @@ def _choose(people: People, tables: Tables, prospects: Prospects, row: int, grou
         last_tried = month
 
 
-@kernel()
+@kernel
 def choose_retirements(
     people: People, tables: Tables, prospects: Prospects, blocks: Blocks, year: int, lane: int, lanes: int
 ) -> None:

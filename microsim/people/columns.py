@@ -4,7 +4,7 @@ from typing import Annotated, Any, NamedTuple, get_type_hints
 
 import numpy as np
 
-from microsim.compiling import rule
+from microsim.compiling import bundle, rule
 from microsim.timeline import FIRST_YEAR, LAST_PROJECTED_YEAR
 from microsim.vocabulary import MAX_AGE, OCCUPATIONS, PUBLIC, SEXES
 
@@ -28,13 +28,15 @@ ID_BASE = 100_000  # id = serial number in the block * ID_BASE + block key
 # in one year leave everyone else's draws as they were.
 DRAW_NUMBERS_PER_YEAR = 10_000_000
 
-Flags = Annotated[Any, np.int8]
-Months = Annotated[Any, np.int16]
-Numbers = Annotated[Any, np.uint32]
-Ratios = Annotated[Any, np.float32]
-Amounts = Annotated[Any, np.float64]
+Flags = Annotated[Any, np.int8, 1]
+Months = Annotated[Any, np.int16, 1]
+Numbers = Annotated[Any, np.uint32, 1]
+Listed = Annotated[Any, np.int64, 1]
+Ratios = Annotated[Any, np.float32, 1]
+Amounts = Annotated[Any, np.float64, 1]
 
 
+@bundle
 class People(NamedTuple):
     """One array for each attribute. The dead and those who left keep their rows."""
 
@@ -118,8 +120,8 @@ class Block(NamedTuple):
     first_row: Any
     end_row: Any
     size: Any
-    weights: Any  # by serial number
-    draw_numbers: Any  # by serial number
+    weights: Any
+    weights_from: Any  # the row that `weights` start at
     has_equal_weights: bool
     scratch: Any
     key: int
@@ -132,3 +134,8 @@ class Block(NamedTuple):
     january: int
     december: int
     age: int
+
+
+@rule
+def weight_of(block: Block, row: int) -> float:
+    return block.weights[row - block.weights_from]

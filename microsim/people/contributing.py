@@ -7,7 +7,7 @@ from numba import float32, float64, int16, int32
 from microsim.compiling import loop, rule
 from microsim.law.contributions import account_after_year, contribution_base, months_between
 from microsim.law.own_rules import by_own_rule
-from microsim.people.columns import ACTIVE, NOT_PAYING, Block, People, rank_limit
+from microsim.people.columns import ACTIVE, NOT_PAYING, Block, People, rank_limit, weight_of
 from microsim.people.lifetime import add_paid_in, discounts
 from microsim.people.records import person_in
 from microsim.people.scratch import list_flagged
@@ -82,8 +82,8 @@ def collect_by_own_rule(people: People, tables: Tables, block: Block, totals: To
         yuan = extra_by_own_rule(people, terms, row, block.group, block.year, own_base(people, row, base))
         yuan *= scratch.numbers[serial]
         add_paid_in(people, row, discount, yuan)
-        extra += block.weights[serial] * yuan
-        extra_of_new += block.weights[serial] * yuan * (people.cohort[row] == NEW)
+        extra += weight_of(block, row) * yuan
+        extra_of_new += weight_of(block, row) * yuan * (people.cohort[row] == NEW)
     totals.contributions += extra
     totals.contributions_new += extra_of_new
 
@@ -122,10 +122,10 @@ def collect_contributions(people: People, tables: Tables, block: Block, totals: 
         closing = account_after_year(opening, account_rate * base, credited, months_open, notional_rate)
         people.account[row] = closing
         people.index_sum[row] += base * credited * index_per_base
-        credited_payroll += block.weights[row - block.first_row] * base * credited
-        account_growth += block.weights[row - block.first_row] * (closing - opening)
+        credited_payroll += weight_of(block, row) * base * credited
+        account_growth += weight_of(block, row) * (closing - opening)
     for row in range(block.first_row, block.end_row):
-        base, weight = own_base(people, row, limits), block.weights[row - block.first_row]
+        base, weight = own_base(people, row, limits), weight_of(block, row)
         months = scratch.numbers[row - block.first_row]
         add_paid_in(people, row, discount, rate * base * months)
         payroll += weight * base * months

@@ -3,6 +3,8 @@
 Nothing is consumed by a draw, so results depend neither on threads nor on who else is in the scheme.
 """
 
+from typing import Annotated, Any
+
 import numpy as np
 from numba import float32, int32, uint32, uint64
 
@@ -120,10 +122,21 @@ def exp(x: float) -> float:
     return _polynomial(_EXP_SERIES, rest) * float32(power_of_two)
 
 
-@kernel(allocates=True)
+@kernel
+def _fill(
+    seed: int,
+    block_keys: Annotated[Any, np.int64, 1],
+    draw_numbers: Annotated[Any, np.int64, 1],
+    year: int,
+    purpose: int,
+    drawn: Annotated[Any, np.float64, 1],
+) -> None:
+    for at in range(len(drawn)):
+        drawn[at] = uniform(stream(seed, block_keys[at], year, purpose), draw_numbers[at])
+
+
 def uniforms(seed: int, block_keys: Integers, draw_numbers: Integers, year: int, purpose: int) -> Floats:
     """The draws that the kernels make for these persons."""
     drawn = np.empty(len(draw_numbers))
-    for at in range(len(draw_numbers)):
-        drawn[at] = uniform(stream(seed, block_keys[at], year, purpose), draw_numbers[at])
+    _fill(seed, block_keys, draw_numbers, year, purpose, drawn)
     return drawn

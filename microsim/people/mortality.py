@@ -23,7 +23,7 @@ def draw_deaths(people: People, tables: Tables, block: Block) -> None:
     yearly = tables.terms[block.year_index, block.occupation].yearly_timing
     # With yearly timing the last month lived is the December before.
     first_month, months = (float32(block.january - 1), float32(0)) if yearly else (float32(block.january), _MONTHS)
-    fill_uniforms(block.scratch, block.draw_numbers, draws.stream(tables.seed, block.key, block.year, draws.DEATH))
+    fill_uniforms(people, block, draws.stream(tables.seed, block.key, block.year, draws.DEATH))
     for row in range(block.first_row, block.end_row):
         depth = block.scratch.numbers[row - block.first_row] / (at_lowest_rank + slope * people.pay_rank[row])
         month = first_month + depth * months if depth < float32(1) else float32(NEVER)

@@ -6,7 +6,7 @@ from microsim.compiling import loop, rule
 from microsim.law import benefits
 from microsim.law.award import after_rise, is_plain
 from microsim.law.contributions import months_between
-from microsim.people.columns import RETIRED, Block, People
+from microsim.people.columns import RETIRED, Block, People, weight_of
 from microsim.people.lifetime import add_paid_out, discounts
 from microsim.people.records import person_in
 from microsim.people.scratch import list_flagged
@@ -67,7 +67,7 @@ def pay_pensions(people: People, tables: Tables, block: Block, totals: Totals) -
         add_paid_out(people, row, discount, float32(people.pension[row]) * months[row - block.first_row])
     for row in range(block.first_row, block.end_row):
         paid, cohort = (
-            block.weights[row - block.first_row] * people.pension[row] * months[row - block.first_row],
+            weight_of(block, row) * people.pension[row] * months[row - block.first_row],
             people.cohort[row],
         )
         account += paid * people.account_share[row]
@@ -92,7 +92,7 @@ def draw_down_accounts(people: People, tables: Tables, block: Block, totals: Tot
         balance, months = people.account[row], float64(block.scratch.numbers[row - block.first_row])
         earned, draw = benefits.drawdown(balance, people.account_award[row], months, notional_rate)
         people.account[row] = balance + earned - draw if balance + earned > draw else 0.0
-        interest += block.weights[row - block.first_row] * earned
-        drawn += block.weights[row - block.first_row] * draw
+        interest += weight_of(block, row) * earned
+        drawn += weight_of(block, row) * draw
     totals.account_interest += interest
     totals.account_draws += drawn

@@ -48,7 +48,6 @@ class Roster:
         self._waiting: tuple[int, int, Tables] | None = None
 
     def __getstate__(self) -> dict:
-        """A copy of the scratch space would part the two views of its flags."""
         self._catch_up()
         return {name: value for name, value in vars(self).items() if name != "_scratch"}
 

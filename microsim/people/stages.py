@@ -1,10 +1,12 @@
 """The stages of a year, and running them over the blocks of one lane."""
 
-from typing import Any, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
+import numpy as np
 from numba import uint64
 
-from microsim.compiling import kernel, rule, take_ticket
+from microsim.compiling import bundle, kernel, rule
+from microsim.compiling.intrinsics import take_ticket
 from microsim.people import (
     annuities,
     arrears,
@@ -20,6 +22,7 @@ from microsim.people import (
 from microsim.people.columns import FIRST_BIRTH_YEAR, GROUPS, Block, People, block_key, padded
 from microsim.people.scratch import Scratch
 from microsim.people.terms import Tables
+from microsim.people.totals import TOTALS
 from microsim.timeline import FIRST_YEAR
 from microsim.vocabulary import FLEXIBLE, MAX_AGE, OCCUPATIONS, PUBLIC, YOUNGEST_RETIREMENT_AGE
 
@@ -41,20 +44,23 @@ from microsim.vocabulary import FLEXIBLE, MAX_AGE, OCCUPATIONS, PUBLIC, YOUNGEST
 ) = (1 << bit for bit in range(13))
 
 _OCCUPATIONS = len(OCCUPATIONS)
+ByBlock = Annotated[Any, np.int64, 2]
 
 
+@bundle
 class Blocks(NamedTuple):
     """Arrays by [birth year, group]."""
 
-    first_row: Any
-    size: Any
-    actives: Any
-    pensioners: Any
-    has_accounts: Any  # as last counted; the accounts of the old are used up
-    joining_actives: Any
-    joining_pensioners: Any
+    first_row: ByBlock
+    size: ByBlock
+    actives: ByBlock
+    pensioners: ByBlock
+    has_accounts: ByBlock  # as last counted; the accounts of the old are used up
+    joining_actives: ByBlock
+    joining_pensioners: ByBlock
 
 
+@bundle
 class Work(NamedTuple):
     """What to do in one call."""
 
@@ -68,13 +74,13 @@ class Work(NamedTuple):
 def block_in_year(work: Work, people: People, blocks: Blocks, scratch: Scratch, at: tuple[int, int]) -> Block:
     year, birth_year, group = work.year, FIRST_BIRTH_YEAR + at[0], at[1]
     first_row, size = blocks.first_row[at], padded(blocks.size[at])
-    weights = scratch.equal_weights if work.equal_weights else people.weight[first_row:]
+    weights = scratch.weight if work.equal_weights else people.weight
     return Block(
         first_row=uint64(first_row),
         end_row=uint64(first_row + size),
         size=uint64(size),
         weights=weights,
-        draw_numbers=people.draw_number[first_row : first_row + size],
+        weights_from=uint64(first_row * work.equal_weights),
         has_equal_weights=work.equal_weights,
         scratch=scratch,
         key=block_key(birth_year, group),
@@ -160,9 +166,15 @@ def _run_block(
             sums.annuity_assets += census.sum_over_living(people, block, people.annuity_balance)
 
 
-@kernel()
+@kernel
 def run_lane(
-    work: Work, people: People, tables: Tables, blocks: Blocks, totals: Any, scratch: Scratch, taken: Any
+    work: Work,
+    people: People,
+    tables: Tables,
+    blocks: Blocks,
+    totals: Annotated[Any, TOTALS, 2],
+    scratch: Scratch,
+    taken: Annotated[Any, np.int64, 1],
 ) -> None:
     """Take birth years, oldest first, until none is left. They share no row or total, so who takes which is moot."""
     oldest, youngest = work.year - MAX_AGE - FIRST_BIRTH_YEAR, min(work.year - FIRST_BIRTH_YEAR, len(blocks.size) - 1)

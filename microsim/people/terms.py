@@ -1,8 +1,11 @@
 """Law and assumptions resolved into plain numbers for each year and occupation. Money is monthly yuan."""
 
-from typing import Any, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
+
+from microsim.compiling import bundle
+from microsim.law.retirement import AGE_RULE
 
 Terms = Any  # one record of TERMS
 
@@ -59,16 +62,19 @@ TERMS = np.dtype(
 )
 
 
+@bundle
 class Tables(NamedTuple):
     """All that the stages read. Years run along `timeline.YEARS`."""
 
     seed: int
-    terms: Any  # TERMS by [year, occupation]
-    age_rules: Any  # AGE_RULE by group
-    log_group_pay: Any  # by group
-    log_age_pay: Any  # by age
-    mortality: Any  # by [year, sex, age]: the chance of dying at pay rank 0, and its change up to rank 1
-    lapse_chance: Any  # by [year, sex, age]
-    divisors: Any  # by [year, age - 40]
-    rise_age_steps: Any  # by age
-    annuity_price: Any  # by [year, sex, age], of 1 a year for life
+    terms: Annotated[Any, TERMS, 2]  # by [year, occupation]
+    age_rules: Annotated[Any, AGE_RULE, 1]  # by group
+    log_group_pay: Annotated[Any, np.float64, 1]
+    log_age_pay: Annotated[Any, np.float64, 1]
+    mortality: Annotated[
+        Any, np.float64, 4
+    ]  # by [year, sex, age]: the chance of dying at pay rank 0, and its change to rank 1
+    lapse_chance: Annotated[Any, np.float64, 3]  # by [year, sex, age]
+    divisors: Annotated[Any, np.float64, 2]  # by [year, age - 40]
+    rise_age_steps: Annotated[Any, np.float64, 1]  # by age
+    annuity_price: Annotated[Any, np.float64, 3]  # by [year, sex, age], of 1 a year for life
