@@ -2,7 +2,7 @@
 
 Numba would pass seven words or more for each array, and would have to assume that any two may overlap. Here an array
 in a bundle is a `View`. It takes whole, non-negative indices and `len`, and nothing else. Fields of different names
-must not share memory.
+must not share memory. An array that only repeats one value, from `np.broadcast_to`, has a length of 1.
 """
 
 import operator
@@ -88,6 +88,8 @@ def bundle(fields_class: type[Kind]) -> type[Kind]:
 def _words(field: str, hint: Any, value: Any) -> tuple[int, ...]:
     if hint in _SCALARS:
         return (np.float64(value).view(np.int64) if hint is float else int(value),)
+    if value.strides == (0,):
+        value = value[:1]
     if (value.dtype, value.ndim) != hint.__metadata__ or not value.flags.c_contiguous:
         raise TypeError(f"{field} must be a C-contiguous array of {hint.__metadata__}.")
     return value.ctypes.data, *value.shape
@@ -187,11 +189,12 @@ def place_in(context: Any, builder: Any, kinds: Any, values: Any) -> Any:
     return builder.gep(items, [offset], inbounds=True)
 
 
-def _set_apart(access: Any, view: View) -> None:
+def set_apart(access: Any, view: View) -> Any:
     """Tell LLVM that only a field of the same name can be in this memory."""
     module = access.module
     kind = module.add_metadata([view.field, module.add_metadata(["bundles"]), _WORD(0)])
     access.set_metadata("tbaa", module.add_metadata([kind, kind, _WORD(0)]))
+    return access
 
 
 @lower_builtin(operator.getitem, View, types.Any)
@@ -203,16 +206,14 @@ def _getitem(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return _view(builder, builder.bitcast(place, _BYTE.as_pointer()), shape)
     if isinstance(result, types.Record):
         return place
-    value = builder.load(place)
-    _set_apart(value, view)
-    return value
+    return set_apart(builder.load(place), view)
 
 
 @lower_builtin(operator.setitem, View, types.Any, types.Any)
 def _setitem(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     view = signature.args[0]
     value = context.cast(builder, arguments[2], signature.args[2], view.dtype)
-    _set_apart(builder.store(value, place_in(context, builder, signature.args, arguments)), view)
+    set_apart(builder.store(value, place_in(context, builder, signature.args, arguments)), view)
     return context.get_dummy_value()
 
 

@@ -21,5 +21,5 @@ def rule(function: Function) -> Function:
 
 
 def loop(function: Function) -> Function:
-    """A loop over a block's rows. It may reorder its sums so as to vectorise, in one way for any number of threads."""
-    return register_jitable(fastmath={"contract", "reassoc", "nsz"}, **INLINED | {"forceinline": False})(function)
+    """A loop over a block's rows. It is compiled on its own: one huge function would take minutes to optimise."""
+    return register_jitable(fastmath={"contract"}, **INLINED | {"forceinline": False})(function)

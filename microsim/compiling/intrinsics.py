@@ -7,7 +7,6 @@ import numba
 from llvmlite import ir
 from numba.extending import intrinsic, overload
 
-from microsim.compiling.bundles import place_in
 from microsim.compiling.functions import INLINED
 
 _WORD = ir.IntType(64)
@@ -25,22 +24,16 @@ def take_ticket(typing_context: Any, counter: Any) -> Any:
 
 
 @intrinsic
-def eight_bytes(typing_context: Any, view: Any, first: Any) -> Any:
-    """Those of a bundle's array from this place on, as one number."""
-
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        place = place_in(context, builder, signature.args, arguments)
-        return builder.load(builder.bitcast(place, _WORD.as_pointer()), align=1)
-
-    return numba.uint64(view, first), emit
-
-
-@intrinsic
 def trailing_zeros(typing_context: Any, bits: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return builder.cttz(arguments[0], ir.IntType(1)(0))
 
     return bits(bits), emit
+
+
+@intrinsic
+def bit_count(typing_context: Any, bits: Any) -> Any:
+    return numba.int64(numba.uint64), lambda context, builder, signature, arguments: builder.ctpop(arguments[0])
 
 
 def call_at(address: int, numbers: tuple) -> float:

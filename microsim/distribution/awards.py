@@ -9,7 +9,7 @@ from microsim.distribution.birth_years import BirthYears, Lane, Quintiles, Sums,
 from microsim.distribution.cells import Cells
 from microsim.distribution.moments import Estimate, add_ratio, add_total, ratio_of_sums
 from microsim.model.pension_model import PensionModel
-from microsim.people.columns import AWARDED, GROUPS, People
+from microsim.people.columns import AWARDED, GROUPS, People, weight_of
 from microsim.people.records import care_months, divisor_at, terms_at
 from microsim.people.terms import Tables
 from microsim.vocabulary import Floats
@@ -32,7 +32,7 @@ def last_pay(people: People, row: Any, last_wage: Any) -> Any:
 @rule
 def _add_award(people: People, tables: Tables, group: int, row: int, cell: Floats) -> None:
     month = int(people.retirement_month[row])
-    terms, weight = terms_at(tables, month, group), people.weight[row]
+    terms, weight = terms_at(tables, month, group), weight_of(people, row)
     pension, pay, per_base = first_pension(people, row), last_pay(people, row, terms.last_wage), 1 / terms.pension_base
     add_ratio(cell[REPLACEMENT], weight, pension, pay)
     add_ratio(cell[ANNUITY], weight, people.annuity_award[row], pay)

@@ -10,7 +10,7 @@ from microsim.distribution.cells import Cells
 from microsim.distribution.moments import Estimate, add_total, total
 from microsim.liabilities.valuation import value_liabilities
 from microsim.model.pension_model import PensionModel
-from microsim.people.columns import ACTIVE, GROUPS, RETIRED, Listed, People
+from microsim.people.columns import ACTIVE, GROUPS, RETIRED, Listed, People, weight_of
 from microsim.vocabulary import Floats
 
 _MEASURES = {"accrued_liability": "accrued", "transition_debt": "transition", "account_liability": "account"}
@@ -31,7 +31,7 @@ def _add_debts(
                 for statistic in range(len(values)):
                     add_total(
                         cells[people.cohort[row], quintiles[row], statistic],
-                        people.weight[row] * values[statistic, place],
+                        weight_of(people, row) * values[statistic, place],
                     )
 
 

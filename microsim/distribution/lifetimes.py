@@ -19,6 +19,7 @@ from microsim.people.columns import (
     LEFT,
     PAYING_TO_QUALIFY,
     People,
+    weight_of,
 )
 from microsim.people.lifetime import DISCOUNT_RATE_STEPS
 from microsim.timeline import FIRST_YEAR, YEARS
@@ -56,7 +57,7 @@ def outlived_account(people: People, row: Any) -> Any:
 
 @rule
 def _add_money(people: People, row: int, scales: Floats, cell: Floats) -> None:
-    weight = people.weight[row]
+    weight = weight_of(people, row)
     add_ratio(cell[0], weight * scales[0], people.paid_out_low[row], people.paid_in_low[row])
     add_ratio(cell[1], weight * scales[1], people.paid_out_middle[row], people.paid_in_middle[row])
     add_ratio(cell[2], weight * scales[2], people.paid_out_high[row], people.paid_in_high[row])
@@ -77,7 +78,7 @@ def _add_lives(
         for group in range(GROUPS):
             cells = sums[lane.slots[at], group]
             for row in block_rows(lane, at, group):
-                cell, weight = cells[np.uint8(people.cohort[row]), quintiles[row]], people.weight[row]
+                cell, weight = cells[np.uint8(people.cohort[row]), quintiles[row]], weight_of(people, row)
                 add_total(cell[LIVES if complete else LEFT_OUT], weight)
                 if not complete:
                     continue

@@ -10,7 +10,7 @@ from microsim.distribution.birth_years import BirthYears, Lane, Quintiles, block
 from microsim.distribution.cells import QUINTILES
 from microsim.distribution.histograms import bin_count, bin_of
 from microsim.people import draws
-from microsim.people.columns import BIRTH_YEARS, GROUPS, People
+from microsim.people.columns import BIRTH_YEARS, GROUPS, People, weight_of
 from microsim.people.roster import Roster
 from microsim.vocabulary import Floats
 
@@ -74,7 +74,7 @@ def _rank(lane: Lane, people: People, histograms: Annotated[Any, np.float64, 2],
             for row in block_rows(lane, at, group):
                 ranks[row] = bin_of(_career_pay(people, row), _PAY_BITS)
             for row in block_rows(lane, at, group):
-                weights[ranks[row]] += people.weight[row]
+                weights[ranks[row]] += weight_of(people, row)
                 lowest = min(lowest, ranks[row])
         fifth = _sum(weights) / QUINTILES
         second, below = _next_cut(weights, int(lowest), 0.0, fifth)

@@ -11,7 +11,7 @@ from microsim.distribution.cells import AGE_GROUP_YEARS, PERSONAL, PERSONAL_SHAP
 from microsim.distribution.histograms import PENSION_BITS, bin_count, bin_of
 from microsim.distribution.moments import BOTTOM, add_ratio, add_total
 from microsim.model.pension_model import PensionModel
-from microsim.people.columns import ACTIVE, GROUPS, RETIRED, People
+from microsim.people.columns import ACTIVE, GROUPS, RETIRED, People, weight_of
 from microsim.people.totals import TOTAL_NAMES
 from microsim.timeline import FIRST_YEAR
 from microsim.vocabulary import OCCUPATIONS, SEXES
@@ -68,10 +68,10 @@ def _count(
             if lane.actives[at, group]:
                 for row in block_rows(lane, at, group):
                     if people.status[row] == ACTIVE:
-                        add_total(cells[uint8(people.cohort[row]), quintiles[row], WORKERS], people.weight[row])
+                        add_total(cells[uint8(people.cohort[row]), quintiles[row], WORKERS], weight_of(people, row))
             if lane.pensioners[at, group]:
                 for row in listed[: _list_rows(people, block_rows(lane, at, group), RETIRED, listed)]:
-                    cohort, quintile, weight = uint8(people.cohort[row]), quintiles[row], people.weight[row]
+                    cohort, quintile, weight = uint8(people.cohort[row]), quintiles[row], weight_of(people, row)
                     yearly = 12 * people.pension[row]
                     add_ratio(cells[cohort, quintile, PENSIONS], weight, yearly, 1.0)
                     place = uint32(bin_of(yearly * histograms.units_per_yuan, PENSION_BITS))

@@ -1,14 +1,12 @@
 """Contributions and the individual account."""
 
-from numba import float32
-
 from microsim.compiling import rule
 
 
 @rule
-def months_between(first_month: float, last_month: float) -> float:
-    """Both ends count. Single precision holds months exactly, in twice the lanes."""
-    return max(last_month - first_month + float32(1), float32(0))
+def months_between(first_month: int, last_month: int) -> int:
+    """Both ends count."""
+    return max(last_month - first_month + 1, 0)
 
 
 @rule

@@ -21,6 +21,7 @@ class Membership(ABC):
 
     opening_year = FIRST_YEAR
     weight: float  # persons for each agent who joins
+    equal_weights = True  # whether those at the opening have that weight too
     notes: tuple[str, ...] = ()
 
     @abstractmethod

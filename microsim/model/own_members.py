@@ -25,6 +25,8 @@ _ENTRANT = "entrant-"
 
 
 class OwnMembers(Membership):
+    equal_weights = False
+
     def __init__(self, scenario: Scenario) -> None:
         self.opening_year = scenario.run.base_year
         loaded = read_members(named_file(scenario.membership.members_file), scenario.read, self.opening_year)
@@ -74,11 +76,11 @@ class OwnMembers(Membership):
             retired,
             self.sizes - retired,
         )
-        roster.weigh_rows_apart()
         rows = roster.rows()
         for name, values in self._columns(tables).items():
-            getattr(roster.people, name)[rows] = values
-        roster.run(stages.DRAW_PLANS, self.opening_year, tables)
+            if len(column := getattr(roster.people, name)):
+                column[rows] = values
+        roster.run(stages.DRAW_PLANS | stages.DRAW_VITALITY, self.opening_year, tables)
 
     def person_id(self, shown_id: str) -> int | None:
         found = self._own_ids.index[self._own_ids == shown_id]

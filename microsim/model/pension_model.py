@@ -54,8 +54,12 @@ class PensionModel(mesa.Model):
         changes: Mapping[str, Any] | None = None,
         rng: Any = None,
         seed: Any = None,
+        lifetimes: bool = True,
     ) -> None:
-        """`changes` are to the scenario's dotted keys. `rng` or `seed` takes the place of its seed."""
+        """`changes` are to the scenario's dotted keys. `rng` or `seed` takes the place of its seed.
+
+        `lifetimes=False` is quicker, and serves where only the fund's totals are wanted.
+        """
         loaded = load_scenario(scenario, changes)
         if (own_seed := chosen_seed(loaded.run.seed, rng, seed)) != loaded.run.seed:
             loaded = with_run_options(loaded, seed=own_seed)
@@ -66,13 +70,21 @@ class PensionModel(mesa.Model):
         if reference is None:
             membership, setting = membership_and_setting(loaded)
         else:  # steering this run to the official counts would undo what it changes
-            past = PensionModel(reference, threads=threads, seed=own_seed)
+            past = PensionModel(reference, threads=threads, seed=own_seed, lifetimes=False)
             while past.year < loaded.run.base_year:
                 past.step()
             setting, self.reference_totals = resolve(loaded), past.totals
             membership = past.membership.continued(setting)
             past.release()
-        self._assemble(setting, membership, Roster(membership.capacity(), membership.weight, threads), behaviour)
+        lifetimes = lifetimes or bool(loaded.rules.sha256)  # they show for whom a rule has failed
+        roster = Roster(
+            membership.capacity(),
+            membership.weight,
+            threads,
+            equal_weights=membership.equal_weights,
+            lifetimes=lifetimes,
+        )
+        self._assemble(setting, membership, roster, behaviour)
         membership.open(self.roster, setting.tables)
         self.record_totals()
 
@@ -184,6 +196,8 @@ class PensionModel(mesa.Model):
         other.running = self.year < setting.scenario.run.until
         other.rises.award_scale = self.rises.award_scale
         other.behaviour.take_over(self.behaviour)
+        if setting.tables.seed != self.setting.tables.seed:
+            other.run_stage(stages.DRAW_VITALITY)
         other.datacollector.model_vars = {name: list(past) for name, past in self.datacollector.model_vars.items()}
         return other
 

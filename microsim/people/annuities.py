@@ -1,31 +1,36 @@
 """The second pillar: enterprise and occupational annuities. Their money never enters the basic fund."""
 
-from numba import float64
+from typing import Any, NamedTuple
 
-from microsim.compiling import loop, rule
+from microsim.compiling import rule
+from microsim.compiling.vectors import (
+    where,
+)
 from microsim.law import benefits
-from microsim.people.columns import Block, People, rank_limit, weight_of
-from microsim.people.contributing import base_terms, own_base
-from microsim.people.terms import Tables
-from microsim.people.totals import Totals
+from microsim.people.columns import Block, People, rank_limit
+from microsim.people.terms import Tables, Terms
 from microsim.vocabulary import MAX_AGE
 
 
-@loop
-def collect_annuity_contributions(people: People, tables: Tables, block: Block, totals: Totals) -> None:
-    """On the months that `note_working_months` left. Contributions earn a return from the end of their year."""
-    terms, scratch = tables.terms[block.year_index, block.occupation], block.scratch
-    limits, member_ranks = base_terms(terms), rank_limit(terms.annuity_share)
-    credit_rate, monthly_return = terms.annuity_rate * (1 - terms.annuity_fee), terms.annuity_return / 12
-    payroll = 0.0
-    for row in range(block.first_row, block.end_row):
-        serial = row - block.first_row
-        bases = own_base(people, row, limits) * scratch.more_numbers[serial]
-        bases = bases if people.annuity_rank[row] < member_ranks else 0.0
-        grown = people.annuity_balance[row] * (1 + monthly_return * scratch.months_open[serial])
-        people.annuity_balance[row] = grown + credit_rate * bases
-        payroll += weight_of(block, row) * bases
-    totals.annuity_contributions += terms.annuity_rate * payroll
+class PlanTerms(NamedTuple):
+    member_ranks: int  # those below it are in a plan
+    credit_rate: float
+    monthly_return: float
+
+
+@rule
+def plan_terms(terms: Terms) -> PlanTerms:
+    credit_rate = terms.annuity_rate * (1 - terms.annuity_fee)
+    return PlanTerms(rank_limit(terms.annuity_share), credit_rate, terms.annuity_return / 12)
+
+
+@rule
+def credit_plans(people: People, rows: Any, plan: PlanTerms, bases: Any, months_open: Any) -> Any:
+    """Return the bases of those in a plan. Contributions earn a return from the end of their year."""
+    bases = where(people.annuity_rank[rows] < plan.member_ranks, bases, 0.0)
+    grown = people.annuity_balance[rows] * (1 + plan.monthly_return * months_open)
+    people.annuity_balance[rows] = grown + plan.credit_rate * bases
+    return bases
 
 
 @rule
@@ -41,18 +46,12 @@ def start_annuity(people: People, tables: Tables, block: Block, row: int, diviso
         people.annuity_balance[row] = 0
 
 
-@loop
-def pay_annuities(people: People, tables: Tables, block: Block, totals: Totals) -> None:
-    """On the months that `note_pension_months` left."""
-    terms, months = tables.terms[block.year_index, block.occupation], block.scratch.numbers
-    annuity_return, paid = terms.annuity_return, 0.0
+@rule
+def pay_annuities(people: People, rows: Any, terms: Terms, months: Any) -> Any:
+    """Return what each is paid."""
     if terms.annuity_for_life:
-        for row in range(block.first_row, block.end_row):
-            paid += weight_of(block, row) * people.annuity_award[row] * months[row - block.first_row]
-    else:
-        for row in range(block.first_row, block.end_row):
-            balance, months_paid = people.annuity_balance[row], float64(months[row - block.first_row])
-            earned, draw = benefits.drawdown(balance, people.annuity_award[row], months_paid, annuity_return)
-            people.annuity_balance[row] = balance + earned - draw if balance + earned > draw else 0.0
-            paid += weight_of(block, row) * draw
-    totals.annuity_pensions += paid
+        return people.annuity_award[rows] * months
+    balance = people.annuity_balance[rows]
+    earned, draw = benefits.drawdown(balance, people.annuity_award[rows], months, terms.annuity_return)
+    people.annuity_balance[rows] = where(balance + earned > draw, balance + earned - draw, 0.0)
+    return draw

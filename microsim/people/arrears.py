@@ -37,15 +37,13 @@ def pension_months_owed(people: People, row: int, terms: Terms) -> float:
 @loop
 def collect_arrears(people: People, tables: Tables, block: Block, totals: Totals) -> None:
     terms = tables.terms[block.year_index, block.occupation]
-    if terms.arrears_share:
-        for row in range(block.first_row, block.end_row):
-            pay_lump_sum(people, row, terms, totals, contribution_arrears(people, row, terms))
+    for row in range(block.first_row, block.end_row):
+        pay_lump_sum(people, row, terms, totals, contribution_arrears(people, row, terms))
 
 
 @loop
-def add_months_owed(people: People, tables: Tables, block: Block) -> None:
-    """To the months that `note_pension_months` left."""
+def note_months_owed(people: People, tables: Tables, block: Block) -> None:
+    """For `pay_pensions`."""
     terms = tables.terms[block.year_index, block.occupation]
-    if terms.arrears_share:
-        for row in range(block.first_row, block.end_row):
-            block.scratch.numbers[row - block.first_row] += pension_months_owed(people, row, terms)
+    for row in range(block.first_row, block.end_row):
+        block.scratch.months_owed[row - block.first_row] = pension_months_owed(people, row, terms)

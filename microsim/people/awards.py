@@ -6,8 +6,8 @@ from microsim.compiling import loop, rule
 from microsim.law.award import award
 from microsim.law.retirement import statutory_month
 from microsim.people.annuities import start_annuity
-from microsim.people.columns import AWARDED, PAYING_TO_QUALIFY, RETIRED, Block, People
-from microsim.people.lifetime import add_paid_in, discounts
+from microsim.people.columns import AWARDED, PAYING_TO_QUALIFY, RETIRED, Block, People, weight_of
+from microsim.people.lifetime import add_career_pay, add_paid_in, discounts
 from microsim.people.records import career_at_retirement
 from microsim.people.retiring import list_due, months_short_of_plan
 from microsim.people.terms import Tables, Terms
@@ -17,9 +17,9 @@ from microsim.vocabulary import NEW, OLD
 
 @rule
 def pay_lump_sum(people: People, row: int, terms: Terms, totals: Totals, yuan: float) -> None:
-    totals.contributions += people.weight[row] * yuan
-    totals.lump_sum_contributions += people.weight[row] * yuan
-    totals.contributions_new += people.weight[row] * yuan * (people.cohort[row] == NEW)
+    totals.contributions += weight_of(people, row) * yuan
+    totals.lump_sum_contributions += weight_of(people, row) * yuan
+    totals.contributions_new += weight_of(people, row) * yuan * (people.cohort[row] == NEW)
     add_paid_in(people, row, discounts(terms), yuan)
 
 
@@ -30,10 +30,10 @@ def _buy_months(people: People, row: int, terms: Terms, totals: Totals, months: 
     people.paying[row] = PAYING_TO_QUALIFY
     people.paid_months[row] += months
     people.index_sum[row] += bases / terms.contribution_wage
-    people.relative_pay_sum[row] += months * people.relative_pay[row]
+    add_career_pay(people, row, months, people.relative_pay[row])
     people.account[row] += terms.account_rate * bases
-    totals.account_contributions += people.weight[row] * terms.account_rate * bases
-    totals.bought_in += people.weight[row]
+    totals.account_contributions += weight_of(people, row) * terms.account_rate * bases
+    totals.bought_in += weight_of(people, row)
     pay_lump_sum(people, row, terms, totals, terms.buy_in_rate * bases)
 
 
@@ -43,7 +43,7 @@ def award_pensions(people: People, tables: Tables, block: Block, totals: Totals)
     terms = tables.terms[block.year_index, block.occupation]
     awards = list_due(people, block)
     for at in range(awards):
-        row = block.first_row + block.scratch.serials[at]
+        row = block.scratch.listed_rows[at]
         month, birth_month = people.retirement_month[row], int(people.birth_month[row])
         missing = months_short_of_plan(
             people, tables, block, row, statutory_month(birth_month, tables.age_rules[block.group])
@@ -60,6 +60,6 @@ def award_pensions(people: People, tables: Tables, block: Block, totals: Totals)
         people.account_share[row] = account / max(people.pension[row], 1e-9)
         people.transitional_share[row] = transitional / max(people.pension[row], 1e-9)
         people.status[row], people.award[row] = RETIRED, AWARDED
-        totals.awards += people.weight[row]
-        totals.award_age_sum += people.weight[row] * (month - birth_month) / 12
+        totals.awards += weight_of(people, row)
+        totals.award_age_sum += weight_of(people, row) * (month - birth_month) / 12
     return int64(awards)

@@ -1,58 +1,72 @@
 """Stocks at the end of the year."""
 
-from numba import int16, int32, uint8
+from typing import Any
 
-from microsim.compiling import loop
-from microsim.people.columns import ACTIVE, NOT_PAYING, RETIRED, Block, People, is_living, weight_of
+from numba import float64
+
+from microsim.compiling import loop, rule
+from microsim.compiling.intrinsics import bit_count
+from microsim.compiling.vectors import (
+    lanes_of,
+    sixteen,
+    sum_of,
+    true_lanes,
+    where,
+)
+from microsim.people.columns import ACTIVE, NOT_PAYING, RETIRED, Block, People, is_living, vector_starts, weights_of
 from microsim.people.pensions import own_years_for_rise
 from microsim.people.terms import Tables
 from microsim.people.totals import Totals
-from microsim.vocabulary import MAX_AGE, Floats
+from microsim.vocabulary import MAX_AGE
+
+
+@rule
+def _persons(people: People, rows: Any, chosen: Any) -> float:
+    """In agents while all weights are equal, as whole numbers add up several times faster."""
+    if len(people.weight) > 1:
+        return sum_of(where(chosen, people.weight[rows], 0.0))
+    return float64(bit_count(true_lanes(chosen)))
 
 
 @loop
 def count_heads(people: People, block: Block, totals: Totals) -> None:
     """It goes by the dates in each row, so it is right as soon as the year's deaths and retirements are settled."""
-    december, kinds = int16(block.december), block.scratch.flags
-    for row in range(block.first_row, block.end_row):
-        stays = is_living(people.status[row]) & (people.exit_month[row] > december)
-        works = stays & (people.status[row] == ACTIVE) & (people.retirement_month[row] > december)
-        kinds[row - block.first_row] = stays + works + (works & (people.paying[row] != NOT_PAYING))
-    contributors = _persons_of_kind(block, 3)
-    totals.workers += _persons_of_kind(block, 2) + contributors
-    totals.contributors += contributors
-    totals.retirees += _persons_of_kind(block, 1)
+    workers = contributors = retirees = 0.0
+    for first in vector_starts(block):
+        rows = sixteen(first)
+        stays = is_living(people.status[rows]) & (people.exit_month[rows] > block.december)
+        works = stays & (people.status[rows] == ACTIVE) & (people.retirement_month[rows] > block.december)
+        workers += _persons(people, rows, works)
+        contributors += _persons(people, rows, works & (people.paying[rows] != NOT_PAYING))
+        retirees += _persons(people, rows, stays ^ works)
+    unit = 1.0 if len(people.weight) > 1 else people.weight[0]
+    totals.workers += unit * workers
+    totals.contributors += unit * contributors
+    totals.retirees += unit * retirees
 
 
 @loop
-def _persons_of_kind(block: Block, kind: int) -> float:
-    kinds, wanted = block.scratch.flags, uint8(kind)
-    if block.has_equal_weights:  # whole numbers add up several times faster
-        agents = int32(0)
-        for serial in range(block.size):
-            agents = int32(agents + int32(kinds[serial] == wanted))
-        return agents * block.weights[0]
-    persons = 0.0
-    for serial in range(block.size):
-        persons += weight_of(block, block.first_row + serial) * (kinds[serial] == wanted)
-    return persons
-
-
-@loop
-def sum_over_living(people: People, block: Block, column: Floats) -> float:
-    total = 0.0
-    for row in range(block.first_row, block.end_row):
-        weighted = weight_of(block, row) * column[row]
-        total += weighted if is_living(people.status[row]) else 0.0
-    return total
+def sum_over_living(people: People, block: Block, column: Any) -> float:
+    total = lanes_of(0.0)
+    for first in vector_starts(block):
+        rows = sixteen(first)
+        living = is_living(people.status[rows])
+        if true_lanes(living):
+            total = where(living, total + weights_of(people, rows) * column[rows], total)
+    return sum_of(total)
 
 
 @loop
 def count_claims_on_rise(people: People, tables: Tables, block: Block, totals: Totals) -> None:
     """After `count_heads`."""
-    years = 0.0
-    for row in range(block.first_row, block.end_row):
-        weighted = weight_of(block, row) * own_years_for_rise(people, row)
-        years += weighted if people.status[row] == RETIRED else 0.0
-    totals.rise_years += years
+    pensions = years = lanes_of(0.0)
+    for first in vector_starts(block):
+        rows = sixteen(first)
+        retired = people.status[rows] == RETIRED
+        if true_lanes(retired):
+            weight = weights_of(people, rows)
+            pensions = where(retired, pensions + weight * people.pension[rows], pensions)
+            years = where(retired, years + weight * own_years_for_rise(people, rows), years)
+    totals.monthly_pensions += sum_of(pensions)
+    totals.rise_years += sum_of(years)
     totals.rise_age_steps += totals.retirees * tables.rise_age_steps[min(block.age + 1, MAX_AGE)]

@@ -5,6 +5,10 @@ from typing import Annotated, Any, NamedTuple, get_type_hints
 import numpy as np
 
 from microsim.compiling import bundle, rule
+from microsim.compiling.vectors import (
+    LANES,
+    lanes_of,
+)
 from microsim.timeline import FIRST_YEAR, LAST_PROJECTED_YEAR
 from microsim.vocabulary import MAX_AGE, OCCUPATIONS, PUBLIC, SEXES
 
@@ -55,13 +59,14 @@ class People(NamedTuple):
     declaring_rank: Months  # declares all pay once the share who do passes this
     draw_number: Numbers
     pay_rank: Ratios  # of permanent pay within the group, from 0 to 1
+    vitality: Ratios  # uniform from 0 to 1 among the living: the lower, the sooner death comes
     permanent_pay: Ratios  # logarithm of pay over the average wage, before age and shock
     pay_shock: Ratios
     relative_pay: Ratios  # this year's or the last year's at work
     relative_pay_sum: Ratios  # over paid and deemed months
     account_share: Ratios  # of the award
     transitional_share: Ratios
-    weight: Amounts
+    weight: Amounts  # read it with `weight_of`
     index_sum: Amounts  # of the contribution index, over paid and deemed months
     account: Amounts
     pension: Amounts  # monthly, with all rises
@@ -79,23 +84,47 @@ class People(NamedTuple):
     paid_out_high: Ratios
 
 
-_KINDS = [hint.__metadata__[0] for hint in get_type_hints(People, include_extras=True).values()]
-BYTES_PER_ROW = sum(np.dtype(kind).itemsize for kind in _KINDS)
-_PAGE_BYTES, _STAGGER_BYTES, _VECTOR_ROWS = 4096, 11 * 64, 16
+_KINDS = {name: hint.__metadata__[0] for name, hint in get_type_hints(People, include_extras=True).items()}
+_FOR_LIFETIMES = ("relative_pay_sum", *(name for name in _KINDS if name.startswith(("paid_in", "paid_out"))))
+BYTES_PER_ROW = sum(np.dtype(kind).itemsize for kind in _KINDS.values())
+_PAGE_BYTES, _STAGGER_BYTES = 4096, 11 * 64
 
 
-def empty_people(rows: int) -> People:
-    """One allocation, so that it gets huge pages. Columns start on cache lines that don't compete for a cache set."""
-    spans = [-(-rows * np.dtype(kind).itemsize // _PAGE_BYTES) * _PAGE_BYTES + _STAGGER_BYTES for kind in _KINDS]
+def empty_people(rows: int, equal_weight: float | None, lifetimes: bool) -> People:
+    """One allocation, so that it gets huge pages. Columns start on cache lines that don't compete for a cache set.
+
+    An `equal_weight` is held once. Without `lifetimes`, the columns that only statistics need are empty.
+    """
+    lengths = {name: rows if lifetimes or name not in _FOR_LIFETIMES else 0 for name in _KINDS}
+    sizes = [lengths[name] * np.dtype(kind).itemsize for name, kind in _KINDS.items()]
+    spans = [-(-size // _PAGE_BYTES) * _PAGE_BYTES + _STAGGER_BYTES for size in sizes]
     memory = np.zeros(sum(spans) + _PAGE_BYTES, np.uint8)
     starts = np.cumsum([-memory.ctypes.data % _PAGE_BYTES, *spans[:-1]])
-    return People(*(np.frombuffer(memory, kind, rows, start) for kind, start in zip(_KINDS, starts, strict=True)))
+    people = People(
+        *(np.frombuffer(memory, _KINDS[name], lengths[name], start) for name, start in zip(_KINDS, starts, strict=True))
+    )
+    return people if equal_weight is None else people._replace(weight=np.broadcast_to(equal_weight, rows))
+
+
+@rule
+def has_lifetimes(people: People) -> bool:
+    return len(people.paid_in_low) > 0
+
+
+@rule
+def weight_of(people: People, row: int) -> float:
+    return people.weight[row] if len(people.weight) > 1 else people.weight[0]
+
+
+@rule
+def weights_of(people: People, rows: Any) -> Any:
+    return people.weight[rows] if len(people.weight) > 1 else lanes_of(people.weight[0])
 
 
 @rule
 def padded(rows: Any) -> Any:
     """Blocks are run in whole vectors. The vacant rows at their end change nothing."""
-    return (rows + (_VECTOR_ROWS - 1)) // _VECTOR_ROWS * _VECTOR_ROWS
+    return (rows + (LANES - 1)) // LANES * LANES
 
 
 @rule
@@ -115,14 +144,10 @@ def block_key(birth_year: Any, group: Any) -> Any:
 
 
 class Block(NamedTuple):
-    """One block in one year, as a stage sees it. Rows are unsigned, which spares a test for negative indices."""
+    """One block in one year, as a stage sees it."""
 
-    first_row: Any
-    end_row: Any
-    size: Any
-    weights: Any
-    weights_from: Any  # the row that `weights` start at
-    has_equal_weights: bool
+    first_row: int
+    end_row: int
     scratch: Any
     key: int
     birth_year: int
@@ -137,5 +162,5 @@ class Block(NamedTuple):
 
 
 @rule
-def weight_of(block: Block, row: int) -> float:
-    return block.weights[row - block.weights_from]
+def vector_starts(block: Block) -> range:
+    return range(block.first_row, block.end_row, LANES)

@@ -1,19 +1,28 @@
-"""The year's contributions. The loops have no branch: whoever is not active, or not paying, has zero months."""
+"""The year's contributions. Whoever is not active, or not paying, has zero months."""
 
 from typing import Any, NamedTuple
 
-from numba import float32, float64, int16, int32
+from numba import float64
 
 from microsim.compiling import loop, rule
+from microsim.compiling.vectors import (
+    cast,
+    lanes_of,
+    sixteen,
+    sum_of,
+    true_lanes,
+    where,
+)
 from microsim.law.contributions import account_after_year, contribution_base, months_between
 from microsim.law.own_rules import by_own_rule
-from microsim.people.columns import ACTIVE, NOT_PAYING, Block, People, rank_limit, weight_of
-from microsim.people.lifetime import add_paid_in, discounts
+from microsim.people import annuities
+from microsim.people.columns import ACTIVE, NOT_PAYING, Block, People, rank_limit, vector_starts, weight_of, weights_of
+from microsim.people.lifetime import add_career_pay, add_paid_in, discounts
 from microsim.people.records import person_in
-from microsim.people.scratch import list_flagged
+from microsim.people.scratch import list_rows
 from microsim.people.terms import Tables, Terms
 from microsim.people.totals import Totals
-from microsim.vocabulary import NEW
+from microsim.vocabulary import FLEXIBLE, NEW
 
 
 class BaseTerms(NamedTuple):
@@ -34,9 +43,10 @@ def base_terms(terms: Terms) -> BaseTerms:
 
 @rule
 def declared_pay(people: People, row: Any, base: BaseTerms) -> Any:
-    """It takes an array of rows too."""
-    in_full = people.declaring_rank[row] < base.full_ranks
-    return (base.other_yuan + in_full * (base.full_yuan - base.other_yuan)) * people.relative_pay[row]
+    """Like most rules here, it takes one row or several."""
+    return (
+        where(people.declaring_rank[row] < base.full_ranks, base.full_yuan, base.other_yuan) * people.relative_pay[row]
+    )
 
 
 @rule
@@ -45,16 +55,16 @@ def own_base(people: People, row: int, base: BaseTerms) -> float:
 
 
 @rule
-def working_months(people: People, row: int, january: float, accounts_from: float) -> tuple[float, float, float]:
+def working_months(people: People, row: Any, january: int, accounts_from: int) -> tuple[Any, Any, Any]:
     """Months of the year with the account open, months paid, and those of them that count as paid service."""
-    active = float32(people.status[row] == ACTIVE)
-    pays = active * float32(people.paying[row] != NOT_PAYING)
-    last = min(january + float32(11), float32(min(people.retirement_month[row], people.exit_month[row])))
-    first = max(january, float32(people.entry_month[row]))
+    active = people.status[row] == ACTIVE
+    pays = active & (people.paying[row] != NOT_PAYING)
+    last = min(january + 11, min(people.retirement_month[row], people.exit_month[row]))
+    first = max(january, people.entry_month[row])
     return (
-        active * months_between(january, last),
-        pays * months_between(first, last),
-        pays * months_between(max(first, accounts_from), last),
+        where(active, months_between(january, last), 0),
+        where(pays, months_between(first, last), 0),
+        where(pays, months_between(max(first, accounts_from), last), 0),
     )
 
 
@@ -67,76 +77,56 @@ def extra_by_own_rule(people: People, terms: Terms, row: int, group: int, year: 
 
 @loop
 def collect_by_own_rule(people: People, tables: Tables, block: Block, totals: Totals) -> None:
-    terms, scratch = tables.terms[block.year_index, block.occupation], block.scratch
-    if terms.contribution_rule == 0:
-        return
-    base, january, accounts_from = base_terms(terms), float32(block.january), float32(terms.accounts_from)
-    for row in range(block.first_row, block.end_row):
-        scratch.numbers[row - block.first_row] = working_months(people, row, january, accounts_from)[1]
-    for serial in range(block.size):
-        scratch.flags[serial] = scratch.numbers[serial] > 0
-    discount, extra, extra_of_new = discounts(terms), 0.0, 0.0
-    for at in range(list_flagged(scratch, block.size)):
-        serial = scratch.serials[at]
-        row = block.first_row + serial
-        yuan = extra_by_own_rule(people, terms, row, block.group, block.year, own_base(people, row, base))
-        yuan *= scratch.numbers[serial]
+    terms, payers = tables.terms[block.year_index, block.occupation], 0
+    for first in vector_starts(block):
+        months = working_months(people, sixteen(first), block.january, terms.accounts_from)[1]
+        payers = list_rows(block, payers, first, months > 0)
+    limits, discount, extra, extra_of_new = base_terms(terms), discounts(terms), 0.0, 0.0
+    for at in range(payers):
+        row = block.scratch.listed_rows[at]
+        yuan = extra_by_own_rule(people, terms, row, block.group, block.year, own_base(people, row, limits))
+        yuan *= working_months(people, row, block.january, terms.accounts_from)[1]
         add_paid_in(people, row, discount, yuan)
-        extra += weight_of(block, row) * yuan
-        extra_of_new += weight_of(block, row) * yuan * (people.cohort[row] == NEW)
+        extra += weight_of(people, row) * yuan
+        extra_of_new += weight_of(people, row) * yuan * (people.cohort[row] == NEW)
     totals.contributions += extra
     totals.contributions_new += extra_of_new
 
 
 @loop
-def note_working_months(people: People, tables: Tables, block: Block) -> None:
-    """Leave the three counts in the scratch space for the loops below, and add the service to the record."""
-    scratch, january = block.scratch, float32(block.january)
-    accounts_from = float32(tables.terms[block.year_index, block.occupation].accounts_from)
-    for row in range(block.first_row, block.end_row):
-        serial = row - block.first_row
-        scratch.months_open[serial], scratch.numbers[serial], credited = working_months(
-            people, row, january, accounts_from
-        )
-        scratch.more_numbers[serial] = credited
-    for row in range(block.first_row, block.end_row):
-        credited = scratch.more_numbers[row - block.first_row]
-        people.paid_months[row] += int16(int32(credited))
-        people.relative_pay_sum[row] += people.relative_pay[row] * credited
-
-
-@loop
 def collect_contributions(people: People, tables: Tables, block: Block, totals: Totals) -> None:
-    terms, scratch = tables.terms[block.year_index, block.occupation], block.scratch
+    terms = tables.terms[block.year_index, block.occupation]
     limits, index_per_base, rate = base_terms(terms), 1 / terms.contribution_wage, terms.contribution_rate
     account_rate, notional_rate, discount = terms.account_rate, terms.notional_rate, discounts(terms)
-    payroll = payroll_new = credited_payroll = account_growth = payers = at_floor = 0.0
-    for row in range(block.first_row, block.end_row):
-        serial = row - block.first_row
-        base, credited, opening = (
-            own_base(people, row, limits),
-            float64(scratch.more_numbers[serial]),
-            people.account[row],
-        )
-        months_open = float64(scratch.months_open[serial])
-        closing = account_after_year(opening, account_rate * base, credited, months_open, notional_rate)
-        people.account[row] = closing
-        people.index_sum[row] += base * credited * index_per_base
-        credited_payroll += weight_of(block, row) * base * credited
-        account_growth += weight_of(block, row) * (closing - opening)
-    for row in range(block.first_row, block.end_row):
-        base, weight = own_base(people, row, limits), weight_of(block, row)
-        months = scratch.numbers[row - block.first_row]
-        add_paid_in(people, row, discount, rate * base * months)
-        payroll += weight * base * months
-        payroll_new += weight * base * months if people.cohort[row] == NEW else 0.0
-        payer = weight if months > 0 else 0.0
-        payers += payer
-        at_floor += payer if base <= limits.floor else 0.0
-    totals.payers += payers
-    totals.payers_at_floor += at_floor
-    totals.payroll += payroll
-    totals.contributions += rate * payroll
-    totals.contributions_new += rate * payroll_new
-    totals.account_contributions += account_rate * credited_payroll
-    totals.account_interest += account_growth - account_rate * credited_payroll
+    accounts_from, plan = terms.accounts_from, annuities.plan_terms(terms)
+    payroll = payroll_new = credited_payroll = account_growth = payers = at_floor = plan_payroll = lanes_of(0.0)
+    for first in vector_starts(block):
+        rows = sixteen(first)
+        if not true_lanes(people.status[rows] == ACTIVE):
+            continue
+        months_open, months, credited = working_months(people, rows, block.january, accounts_from)
+        people.paid_months[rows] += credited
+        add_career_pay(people, rows, credited, people.relative_pay[rows])
+        base, weight, opening = own_base(people, rows, limits), weights_of(people, rows), people.account[rows]
+        open_for, credited_for = cast(months_open, float64), cast(credited, float64)
+        closing = account_after_year(opening, account_rate * base, credited_for, open_for, notional_rate)
+        people.account[rows] = closing
+        account_growth += weight * (closing - opening)
+        bases, credited_bases = base * months, base * credited_for
+        people.index_sum[rows] += credited_bases * index_per_base
+        credited_payroll += weight * credited_bases
+        add_paid_in(people, rows, discount, rate * bases)
+        payroll += weight * bases
+        payroll_new = where(people.cohort[rows] == NEW, payroll_new + weight * bases, payroll_new)
+        payers = where(months > 0, payers + weight, payers)
+        at_floor = where((months > 0) & (base <= limits.floor), at_floor + weight, at_floor)
+        if block.occupation != FLEXIBLE:
+            plan_payroll += weight * annuities.credit_plans(people, rows, plan, credited_bases, open_for)
+    totals.payers += sum_of(payers)
+    totals.payers_at_floor += sum_of(at_floor)
+    totals.payroll += sum_of(payroll)
+    totals.contributions += rate * sum_of(payroll)
+    totals.contributions_new += rate * sum_of(payroll_new)
+    totals.account_contributions += account_rate * sum_of(credited_payroll)
+    totals.account_interest += sum_of(account_growth) - account_rate * sum_of(credited_payroll)
+    totals.annuity_contributions += terms.annuity_rate * sum_of(plan_payroll)

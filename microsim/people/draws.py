@@ -9,6 +9,14 @@ import numpy as np
 from numba import float32, int32, uint32, uint64
 
 from microsim.compiling import kernel, rule
+from microsim.compiling.vectors import (
+    bits_as,
+    cast,
+    floor,
+    sqrt,
+    true_lanes,
+    where,
+)
 from microsim.vocabulary import Floats, Integers
 
 # Purposes. The numbers are fixed: changing one changes every life.
@@ -46,33 +54,39 @@ _TAIL = _singles(
     *(-0.0076224613, 0.00943887047, 1.00167406, 2.83297682),
 )
 _EXP_SERIES = _singles(0, 1 / 5040, 1 / 720, 1 / 120, 1 / 24, 1 / 6, 1 / 2, 1, 1)
-TAIL_DEPTH = np.float32(5)
+_TAIL_DEPTH = np.float32(5)
 _SQRT_HALF_BITS = 0x3F3504F3
 
 
 @rule
 def stream(seed: int, block_key: int, year: int, purpose: int) -> int:
-    """The key that a block's persons share for one draw: SplitMix64 of the four numbers packed side by side."""
+    """The key that a block's persons share for one draw: SplitMix64 of the four numbers packed side by side.
+
+    Its last bit says whether neighbours' draws mirror each other.
+    """
+    mirrored = seed >> 32 >> purpose >> 17 * (year != FOR_LIFE) & 1
     key = uint64(seed) << uint64(32) | uint64(block_key << 16 | year % 1024 << 6 | purpose)
     key += uint64(0x9E3779B97F4A7C15)
     key = (key ^ key >> uint64(30)) * uint64(0xBF58476D1CE4E5B9)
     key = (key ^ key >> uint64(27)) * uint64(0x94D049BB133111EB)
-    return key ^ key >> uint64(31)
+    return (key ^ key >> uint64(31)) & ~uint64(1) | uint64(mirrored)
 
 
 @rule
-def _mixed(bits: int) -> int:
-    """C. Wellons's lowbias32. Numba widens every result, so each is cast back to keep eight lanes to a vector."""
-    bits = uint32(uint32(bits ^ bits >> uint32(16)) * uint32(0x7FEB352D))
-    bits = uint32(uint32(bits ^ bits >> uint32(15)) * uint32(0x846CA68B))
-    return uint32(bits ^ bits >> uint32(16))
+def _mixed(bits: Any) -> Any:
+    """C. Wellons's lowbias32. Numba widens a single number's results, so each is cast back."""
+    bits = cast(cast(bits ^ bits >> uint32(16), uint32) * uint32(0x7FEB352D), uint32)
+    bits = cast(cast(bits ^ bits >> uint32(15), uint32) * uint32(0x846CA68B), uint32)
+    return cast(bits ^ bits >> uint32(16), uint32)
 
 
 @rule
-def uniform(key: int, draw_number: int) -> float:
+def uniform(key: int, draw_number: Any) -> Any:
     """One of 2**23 evenly spaced values strictly between 0 and 1."""
-    bits = _mixed(uint32(_mixed(uint32(uint32(draw_number) ^ uint32(key))) + uint32(key >> uint64(32))))
-    return (float32(int32(bits >> uint32(9))) + float32(0.5)) * float32(2.0**-23)
+    mirrored, number = uint32(key & uint64(1)), cast(draw_number, uint32)
+    bits = _mixed(cast(_mixed(cast(number >> mirrored ^ uint32(key), uint32)) + uint32(key >> uint64(32)), uint32))
+    bits = cast(bits >> uint32(9) ^ (number & mirrored) * uint32(2**23 - 1), int32)
+    return (cast(bits, float32) + float32(0.5)) * float32(2.0**-23)
 
 
 @rule
@@ -84,42 +98,32 @@ def _polynomial(c: tuple, x: float) -> float:
 
 
 @rule
-def _log(x: float) -> float:
-    bits = np.float32(x).view(np.int32)
-    exponent = int32(int32(bits - int32(_SQRT_HALF_BITS)) >> int32(23))
-    mantissa = np.int32(bits - int32(exponent << int32(23))).view(np.float32)
+def _log(x: Any) -> Any:
+    bits = bits_as(x, int32)
+    exponent = cast(cast(bits - int32(_SQRT_HALF_BITS), int32) >> int32(23), int32)
+    mantissa = bits_as(cast(bits - (exponent << int32(23)), int32), float32)
     ratio = (mantissa - float32(1)) / (mantissa + float32(1))
     square = ratio * ratio
     series = float32(2) + square * (float32(2 / 3) + square * (float32(2 / 5) + square * float32(2 / 7)))
-    return float32(exponent) * float32(0.6931471805599453) + ratio * series
+    return cast(exponent, float32) * float32(0.6931471805599453) + ratio * series
 
 
 @rule
-def tail_depth(probability: float) -> float:
-    return abs(_log(float32(4) * probability * (float32(1) - probability)))
+def normal_quantile(probability: Any) -> Any:
+    depth = float32(0) - _log(float32(4) * probability * (float32(1) - probability))
+    slope, in_tail = _polynomial(_CENTRAL, depth - float32(2.5)), depth >= _TAIL_DEPTH
+    if true_lanes(in_tail):  # 0.3% of draws
+        slope = where(in_tail, _polynomial(_TAIL, sqrt(depth) - float32(3)), slope)
+    return float32(8**0.5) * (probability - float32(0.5)) * slope
 
 
 @rule
-def central_quantile(probability: float, depth: float) -> float:
-    """Right for depths below TAIL_DEPTH, which is all but 0.3% of draws."""
-    return float32(8**0.5) * (probability - float32(0.5)) * _polynomial(_CENTRAL, depth - float32(2.5))
-
-
-@rule
-def normal_quantile(probability: float) -> float:
-    depth = tail_depth(probability)
-    if depth < TAIL_DEPTH:
-        return central_quantile(probability, depth)
-    return float32(8**0.5) * (probability - float32(0.5)) * _polynomial(_TAIL, np.sqrt(depth) - float32(3))
-
-
-@rule
-def exp(x: float) -> float:
+def exp(x: Any) -> Any:
     """For float32 arguments between -80 and 80."""
-    doublings = np.floor(x * float32(1.4426950408889634) + float32(0.5))
+    doublings = floor(x * float32(1.4426950408889634) + float32(0.5))
     rest = x - doublings * float32(0.693359375) + doublings * float32(2.12194440e-4)  # ln 2, in two exact parts
-    power_of_two = np.int32(int32(int32(doublings) + int32(127)) << int32(23)).view(np.float32)
-    return _polynomial(_EXP_SERIES, rest) * float32(power_of_two)
+    power_of_two = bits_as(cast(cast(doublings, int32) + int32(127) << int32(23), int32), float32)
+    return _polynomial(_EXP_SERIES, rest) * power_of_two
 
 
 @kernel

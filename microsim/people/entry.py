@@ -1,16 +1,35 @@
 """Filling the rows of those who join."""
 
 import math
+from typing import Any
 
-from numba import float32, float64, int32, uint64
+from numba import float32, float64, int32
 
 from microsim.compiling import loop, rule
+from microsim.compiling.vectors import (
+    LANES,
+    cast,
+    sixteen,
+    where,
+)
 from microsim.law.award import within_limits
 from microsim.law.retirement import statutory_month
 from microsim.people import draws
 from microsim.people.awards import pay_lump_sum
 from microsim.people.careers import log_pay_at_age, own_paying_chance
-from microsim.people.columns import ACTIVE, DRAW_NUMBERS_PER_YEAR, JOINED_RETIRED, NEVER, RANKS, RETIRED, Block, People
+from microsim.people.columns import (
+    ACTIVE,
+    DRAW_NUMBERS_PER_YEAR,
+    JOINED_RETIRED,
+    NEVER,
+    RANKS,
+    RETIRED,
+    VACANT,
+    Block,
+    People,
+)
+from microsim.people.lifetime import add_career_pay
+from microsim.people.mortality import drawn_vitality
 from microsim.people.records import draw_for_life, joining_pension
 from microsim.people.retiring import planned_month
 from microsim.people.terms import Tables, Terms
@@ -24,35 +43,41 @@ def shock_variance(terms: Terms) -> float:
     return terms.shock_deviation**2 / (1 - terms.shock_persistence**2)
 
 
+@rule
+def _set(column: Any, rows: Any, chosen: Any, values: Any) -> None:
+    column[rows] = where(chosen, values, column[rows])
+
+
 @loop
 def _draw_persons(people: People, tables: Tables, block: Block, first_row: int, end_row: int) -> None:
-    """What is drawn once for life, in loops short enough to vectorise."""
+    """What is drawn once for life, for rows that are still vacant."""
     terms = tables.terms[block.year_index, block.occupation]
     first_birth, birth_months = (12 * block.birth_year + 11, 0) if terms.yearly_timing else (12 * block.birth_year, 12)
     first_entry, entry_months = (terms.fixed_entry_month, 0) if terms.fixed_entry_month else (block.january, 12)
     group_pay, log_pay = float32(tables.log_group_pay[block.group]), log_pay_at_age(tables, block)
     deviation, shock_deviation = float32(terms.permanent_deviation), float32(math.sqrt(shock_variance(terms)))
     link = terms.annuity_pay_link
-    for row in range(first_row, end_row):
-        born = float32(birth_months) * draw_for_life(people, tables, block.key, row, draws.BIRTH_MONTH)
-        entered = float32(entry_months) * draw_for_life(people, tables, block.key, row, draws.ENTRY_MONTH)
-        people.birth_month[row], people.entry_month[row] = first_birth + int32(born), first_entry + int32(entered)
-        people.exit_month[row] = NEVER
-    for row in range(first_row, end_row):
-        people.pay_rank[row] = rank = draw_for_life(people, tables, block.key, row, draws.PERMANENT_PAY)
-        people.permanent_pay[row] = group_pay + deviation * (draws.normal_quantile(rank) - float32(0.5) * deviation)
-    for row in range(first_row, end_row):
-        shock = draws.normal_quantile(draw_for_life(people, tables, block.key, row, draws.PAY_SHOCK))
-        people.pay_shock[row] = shock_deviation * shock
-    for row in range(first_row, end_row):
-        people.relative_pay[row] = draws.exp(log_pay + people.permanent_pay[row] + people.pay_shock[row])
-    for row in range(first_row, end_row):
-        draw = draw_for_life(people, tables, block.key, row, draws.ANNUITY)
-        annuity_rank = 1 - people.pay_rank[row] if draw < link else (draw - link) / (1 - link)
-        people.annuity_rank[row] = int32(min(RANKS * annuity_rank, RANKS - 1))
-        people.declaring_rank[row] = int32(
-            RANKS * float64(draw_for_life(people, tables, block.key, row, draws.DECLARING))
-        )
+    for first in range(first_row // LANES * LANES, end_row, LANES):
+        rows = sixteen(first)
+        new = people.status[rows] == VACANT
+        born = float32(birth_months) * draw_for_life(people, tables, block.key, rows, draws.BIRTH_MONTH)
+        entered = float32(entry_months) * draw_for_life(people, tables, block.key, rows, draws.ENTRY_MONTH)
+        _set(people.birth_month, rows, new, first_birth + cast(born, int32))
+        _set(people.entry_month, rows, new, first_entry + cast(entered, int32))
+        _set(people.exit_month, rows, new, NEVER)
+        _set(people.vitality, rows, new, drawn_vitality(people, tables, block, rows))
+        rank = draw_for_life(people, tables, block.key, rows, draws.PERMANENT_PAY)
+        permanent = group_pay + deviation * (draws.normal_quantile(rank) - float32(0.5) * deviation)
+        shock = shock_deviation * draws.normal_quantile(draw_for_life(people, tables, block.key, rows, draws.PAY_SHOCK))
+        _set(people.pay_rank, rows, new, rank)
+        _set(people.permanent_pay, rows, new, permanent)
+        _set(people.pay_shock, rows, new, shock)
+        _set(people.relative_pay, rows, new, draws.exp(log_pay + permanent + shock))
+        draw = cast(draw_for_life(people, tables, block.key, rows, draws.ANNUITY), float64)
+        annuity_rank = where(draw < link, 1 - rank, (draw - link) / (1 - link))
+        _set(people.annuity_rank, rows, new, cast(min(RANKS * annuity_rank, RANKS - 1), int32))
+        declaring = cast(draw_for_life(people, tables, block.key, rows, draws.DECLARING), float64)
+        _set(people.declaring_rank, rows, new, cast(RANKS * declaring, int32))
 
 
 @rule
@@ -60,7 +85,7 @@ def _deem(people: People, row: int, terms: Terms, months: int) -> None:
     pay = draws.exp(people.permanent_pay[row]) if months else 0.0
     people.deemed_months[row] = months
     people.index_sum[row] = months * (terms.deemed_index + terms.deemed_index_per_pay * pay)
-    people.relative_pay_sum[row] = months * pay
+    add_career_pay(people, row, months, pay)
 
 
 @rule
@@ -110,11 +135,12 @@ def admit(
     (actives, pensioners), joined_retired = joining, 0
     for entrant in range(actives + pensioners):  # pensioners count down, so that neither kind moves the other
         place = entrant if entrant < actives else DRAW_NUMBERS_PER_YEAR - 1 - (entrant - actives)
-        people.draw_number[first_row + uint64(entrant)] = block.year_index * DRAW_NUMBERS_PER_YEAR + place
-    _draw_persons(people, tables, block, first_row, first_row + uint64(actives + pensioners))
+        people.draw_number[first_row + entrant] = block.year_index * DRAW_NUMBERS_PER_YEAR + place
+    _draw_persons(people, tables, block, first_row, first_row + actives + pensioners)
     for entrant in range(actives + pensioners):
-        row = first_row + uint64(entrant)
-        people.weight[row] = weight
+        row = first_row + entrant
+        if len(people.weight) > 1:
+            people.weight[row] = weight
         month = planned_month(people, tables, block, row)
         if entrant >= actives or (by_age and month < people.entry_month[row]):
             _join_retired(people, tables, block, row, totals)

@@ -1,9 +1,14 @@
 """Each person's running totals of money paid in and out, from which lifetime returns are worked out."""
 
+from typing import Any
+
 from numba import float32
 
 from microsim.compiling import rule
-from microsim.people.columns import People
+from microsim.compiling.vectors import (
+    cast,
+)
+from microsim.people.columns import People, has_lifetimes
 from microsim.people.terms import Terms
 
 # Above the scenario's real discount rate. Present values at other rates are interpolated between these.
@@ -16,14 +21,22 @@ def discounts(terms: Terms) -> tuple[float, float, float]:
 
 
 @rule
-def add_paid_in(people: People, row: int, discount: tuple[float, float, float], yuan: float) -> None:
-    people.paid_in_low[row] += float32(yuan) * discount[0]
-    people.paid_in_middle[row] += float32(yuan) * discount[1]
-    people.paid_in_high[row] += float32(yuan) * discount[2]
+def add_paid_in(people: People, row: Any, discount: tuple[float, float, float], yuan: Any) -> None:
+    if has_lifetimes(people):
+        people.paid_in_low[row] += cast(yuan, float32) * discount[0]
+        people.paid_in_middle[row] += cast(yuan, float32) * discount[1]
+        people.paid_in_high[row] += cast(yuan, float32) * discount[2]
 
 
 @rule
-def add_paid_out(people: People, row: int, discount: tuple[float, float, float], yuan: float) -> None:
-    people.paid_out_low[row] += float32(yuan) * discount[0]
-    people.paid_out_middle[row] += float32(yuan) * discount[1]
-    people.paid_out_high[row] += float32(yuan) * discount[2]
+def add_paid_out(people: People, row: Any, discount: tuple[float, float, float], yuan: Any) -> None:
+    if has_lifetimes(people):
+        people.paid_out_low[row] += cast(yuan, float32) * discount[0]
+        people.paid_out_middle[row] += cast(yuan, float32) * discount[1]
+        people.paid_out_high[row] += cast(yuan, float32) * discount[2]
+
+
+@rule
+def add_career_pay(people: People, row: Any, months: Any, relative_pay: Any) -> None:
+    if has_lifetimes(people):
+        people.relative_pay_sum[row] += cast(months, float32) * relative_pay

@@ -1,40 +1,79 @@
 """Who dies or lapses in the year, and what is paid out when they do."""
 
+from typing import Any
+
 import numpy as np
 from numba import float32, int16, int32
 
 from microsim.compiling import loop, rule
+from microsim.compiling.vectors import (
+    cast,
+    sixteen,
+    true_lanes,
+    where,
+)
 from microsim.law.survivors import death_grants
-from microsim.people import draws
-from microsim.people.columns import ACTIVE, DEAD, LEFT, NEVER, NO_AWARD, Block, People, is_living
+from microsim.people import draws, fetching
+from microsim.people.columns import (
+    ACTIVE,
+    DEAD,
+    LEFT,
+    NEVER,
+    NO_AWARD,
+    Block,
+    People,
+    is_living,
+    vector_starts,
+    weight_of,
+)
 from microsim.people.lifetime import add_paid_out, discounts
-from microsim.people.scratch import fill_uniforms, list_flagged
+from microsim.people.records import draw_for_life
+from microsim.people.scratch import list_rows
 from microsim.people.terms import Tables, Terms
 from microsim.people.totals import Totals
 
-_MONTHS = np.float32(11.997)  # the most below 12 that single precision keeps when added to a month
+_MONTHS, _TINY = np.float32(11.99999), np.float32(1e-30)
+
+
+@rule
+def drawn_vitality(people: People, tables: Tables, block: Block, rows: Any) -> Any:
+    return draw_for_life(people, tables, block.key, rows, draws.DEATH)
+
+
+@loop
+def draw_vitality(people: People, tables: Tables, block: Block) -> None:
+    """For loaded records, and for a fork under another seed. Among the living it is uniform at any age."""
+    for first in vector_starts(block):
+        people.vitality[sixteen(first)] = drawn_vitality(people, tables, block, sixteen(first))
 
 
 @loop
 def draw_deaths(people: People, tables: Tables, block: Block) -> None:
-    """Set the month of death. Where a fatal draw falls below the probability gives the month, with no second draw."""
+    """Those whose vitality is within the year's probability die, the lowest in January.
+
+    The others' is stretched back over 0 to 1. So one draw decides a whole life, under whatever mortality it meets.
+    """
     at_lowest_rank = float32(tables.mortality[block.year_index, block.sex, block.age, 0])
     slope = float32(tables.mortality[block.year_index, block.sex, block.age, 1])
     yearly = tables.terms[block.year_index, block.occupation].yearly_timing
     # With yearly timing the last month lived is the December before.
-    first_month, months = (float32(block.january - 1), float32(0)) if yearly else (float32(block.january), _MONTHS)
-    fill_uniforms(people, block, draws.stream(tables.seed, block.key, block.year, draws.DEATH))
-    for row in range(block.first_row, block.end_row):
-        depth = block.scratch.numbers[row - block.first_row] / (at_lowest_rank + slope * people.pay_rank[row])
-        month = first_month + depth * months if depth < float32(1) else float32(NEVER)
-        people.exit_month[row] = min(people.exit_month[row], int16(int32(month)))
+    first_month, months = (block.january - 1, float32(0)) if yearly else (block.january, _MONTHS)
+    for first in vector_starts(block):
+        rows = sixteen(first)
+        fetching.for_deaths(people, first + fetching.AHEAD)
+        living = is_living(people.status[rows])
+        if true_lanes(living):
+            chance, vitality = at_lowest_rank + slope * people.pay_rank[rows], people.vitality[rows]
+            dies = vitality <= chance
+            share = where(dies, vitality, vitality - chance) / where(dies, max(chance, _TINY), float32(1) - chance)
+            people.vitality[rows] = share = min(share, float32(1))
+            month = where(dies & living, first_month + cast(cast(share * months, int32), int16), NEVER)
+            people.exit_month[rows] = min(people.exit_month[rows], month)
 
 
 @loop
 def draw_lapses(people: People, tables: Tables, block: Block) -> None:
     chance = tables.lapse_chance[block.year_index, block.sex, block.age]
-    if chance == 0:
-        return
     key = draws.stream(tables.seed, block.key, block.year, draws.LAPSE)
     for row in range(block.first_row, block.end_row):
         if people.exit_month[row] > block.december and draws.uniform(key, people.draw_number[row]) < chance:
@@ -57,17 +96,19 @@ def exit_payments(people: People, terms: Terms, row: int) -> tuple[float, float]
 def settle_exits(people: People, tables: Tables, block: Block, totals: Totals) -> tuple[int, int]:
     """Close the records of this year's exits, and return how many were active and how many retired."""
     terms = tables.terms[block.year_index, block.occupation]
-    december, actives, retired = int16(block.december), 0, 0
-    for row in range(block.first_row, block.end_row):
-        exits = (people.exit_month[row] <= december) & is_living(people.status[row])
-        block.scratch.flags[row - block.first_row] = exits
-    for at in range(list_flagged(block.scratch, block.size)):
-        row = block.first_row + block.scratch.serials[at]
+    exits, actives, retired = 0, 0, 0
+    for first in vector_starts(block):
+        rows = sixteen(first)
+        exits = list_rows(
+            block, exits, first, (people.exit_month[rows] <= block.december) & is_living(people.status[rows])
+        )
+    for at in range(exits):
+        row = block.scratch.listed_rows[at]
         was_active = people.status[row] == ACTIVE
         actives += was_active
         retired += not was_active
         people.status[row] = LEFT if people.leaving[row] else DEAD
-        weight, (grants, from_account) = people.weight[row], exit_payments(people, terms, row)
+        weight, (grants, from_account) = weight_of(people, row), exit_payments(people, terms, row)
         add_paid_out(people, row, discounts(terms), grants + from_account)
         if people.leaving[row]:
             totals.leavers += weight

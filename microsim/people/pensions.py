@@ -1,98 +1,102 @@
-"""Pensions in payment. The loops have no branch: whoever is not retired has zero months."""
+"""Pensions in payment. Whoever is not retired has zero months."""
 
-from numba import float32, float64, int32
+from typing import Any
+
+from numba import float64
 
 from microsim.compiling import loop, rule
+from microsim.compiling.vectors import (
+    cast,
+    lanes_of,
+    sixteen,
+    sum_of,
+    true_lanes,
+    where,
+)
 from microsim.law import benefits
 from microsim.law.award import after_rise, is_plain
 from microsim.law.contributions import months_between
-from microsim.people.columns import RETIRED, Block, People, weight_of
+from microsim.people import annuities, fetching
+from microsim.people.columns import RETIRED, Block, People, vector_starts, weights_of
 from microsim.people.lifetime import add_paid_out, discounts
 from microsim.people.records import person_in
-from microsim.people.scratch import list_flagged
+from microsim.people.scratch import list_rows
 from microsim.people.terms import Tables
 from microsim.people.totals import Totals
-from microsim.vocabulary import MIDDLE, NEW, OLD
+from microsim.vocabulary import FLEXIBLE, MIDDLE, NEW, OLD
 
 
 @rule
-def own_years_for_rise(people: People, row: int) -> float:
-    return benefits.years_for_rise(float64(int32(people.paid_months[row] + people.deemed_months[row])))
+def own_years_for_rise(people: People, row: Any) -> Any:
+    return benefits.years_for_rise(cast(people.paid_months[row] + people.deemed_months[row], float64))
 
 
 @loop
 def index_pensions(people: People, tables: Tables, block: Block) -> None:
     terms = tables.terms[block.year_index, block.occupation]
     flat_yuan = terms.flat_rise + terms.rise_per_age_step * tables.rise_age_steps[block.age]
-    linked_rise, yuan_per_year = terms.linked_rise, terms.rise_per_year
-    if not is_plain(terms):
-        for row in range(block.first_row, block.end_row):
-            block.scratch.flags[row - block.first_row] = people.status[row] == RETIRED
-        for at in range(list_flagged(block.scratch, block.size)):
-            row = block.first_row + block.scratch.serials[at]
-            pension, years = people.pension[row], own_years_for_rise(people, row)
-            rise = benefits.yearly_rise(pension, years, linked_rise, flat_yuan, yuan_per_year)
-            person = person_in(people, terms, row, block.group, block.year)
-            people.pension[row] = after_rise(terms, person, pension, rise)
-        return
-    for row in range(block.first_row, block.end_row):
-        retired = float64(people.status[row] == RETIRED)  # a choice would become a masked store, which is slow
-        years = own_years_for_rise(people, row)
-        people.pension[row] += retired * benefits.yearly_rise(
-            people.pension[row], years, linked_rise, flat_yuan, yuan_per_year
-        )
+    linked_rise, yuan_per_year, plain, listed = terms.linked_rise, terms.rise_per_year, is_plain(terms), 0
+    for first in vector_starts(block):
+        rows = sixteen(first)
+        retired = people.status[rows] == RETIRED
+        if not plain:
+            listed = list_rows(block, listed, first, retired)
+        elif true_lanes(retired):
+            fetching.for_rises(people, first + fetching.AHEAD)
+            pensions, years = people.pension[rows], own_years_for_rise(people, rows)
+            rises = benefits.yearly_rise(pensions, years, linked_rise, flat_yuan, yuan_per_year)
+            people.pension[rows] = where(retired, pensions + rises, pensions)
+    for at in range(listed):
+        row = block.scratch.listed_rows[at]
+        pension, person = people.pension[row], person_in(people, terms, row, block.group, block.year)
+        rise = benefits.yearly_rise(pension, own_years_for_rise(people, row), linked_rise, flat_yuan, yuan_per_year)
+        people.pension[row] = after_rise(terms, person, pension, rise)
 
 
 @rule
-def pension_months(people: People, row: int, january: float) -> float:
+def pension_months(people: People, row: Any, january: int) -> Any:
     """From the month after retirement to the month of death."""
-    first = max(january, max(float32(people.retirement_month[row]) + float32(1), float32(people.entry_month[row])))
-    last = min(january + float32(11), float32(people.exit_month[row]))
-    return float32(people.status[row] == RETIRED) * months_between(first, last)
+    first = max(january, max(people.retirement_month[row] + 1, people.entry_month[row]))
+    last = min(january + 11, people.exit_month[row])
+    return where(people.status[row] == RETIRED, months_between(first, last), 0)
 
 
 @loop
-def note_pension_months(people: People, block: Block) -> None:
-    """Leave them in the scratch space for the loops below."""
-    for row in range(block.first_row, block.end_row):
-        block.scratch.numbers[row - block.first_row] = pension_months(people, row, float32(block.january))
-
-
-@loop
-def pay_pensions(people: People, tables: Tables, block: Block, totals: Totals) -> None:
-    """Rises are shared among a pension's parts in proportion to the award."""
-    months, discount = block.scratch.numbers, discounts(tables.terms[block.year_index, block.occupation])
-    account = transitional = old = middle = new = 0.0
-    for row in range(block.first_row, block.end_row):
-        add_paid_out(people, row, discount, float32(people.pension[row]) * months[row - block.first_row])
-    for row in range(block.first_row, block.end_row):
-        paid, cohort = (
-            weight_of(block, row) * people.pension[row] * months[row - block.first_row],
-            people.cohort[row],
-        )
-        account += paid * people.account_share[row]
-        transitional += paid * people.transitional_share[row]
-        old += paid if cohort == OLD else 0.0
-        middle += paid if cohort == MIDDLE else 0.0
-        new += paid if cohort == NEW else 0.0
-    totals.basic_pensions += old + middle + new - account - transitional
-    totals.account_pensions += account
-    totals.transitional_pensions += transitional
-    totals.pensions_old += old
-    totals.pensions_middle += middle
-    totals.pensions_new += new
-
-
-@loop
-def draw_down_accounts(people: People, tables: Tables, block: Block, totals: Totals) -> None:
-    """The account pays its pension as awarded; all rises fall to the pool."""
-    notional_rate = tables.terms[block.year_index, block.occupation].retired_notional_rate
-    interest = drawn = 0.0
-    for row in range(block.first_row, block.end_row):
-        balance, months = people.account[row], float64(block.scratch.numbers[row - block.first_row])
-        earned, draw = benefits.drawdown(balance, people.account_award[row], months, notional_rate)
-        people.account[row] = balance + earned - draw if balance + earned > draw else 0.0
-        interest += weight_of(block, row) * earned
-        drawn += weight_of(block, row) * draw
-    totals.account_interest += interest
-    totals.account_draws += drawn
+def pay_pensions(people: People, tables: Tables, block: Block, totals: Totals, has_accounts: bool) -> None:
+    """Rises are shared among a pension's parts in proportion to the award, but the account pays only its award."""
+    terms = tables.terms[block.year_index, block.occupation]
+    discount, notional_rate, with_arrears = discounts(terms), terms.retired_notional_rate, terms.arrears_share != 0
+    account = transitional = old = middle = new = interest = drawn = from_plans = lanes_of(0.0)
+    for first in vector_starts(block):
+        rows = sixteen(first)
+        if not true_lanes(people.status[rows] == RETIRED):
+            continue
+        fetching.for_payments(people, first + fetching.AHEAD, has_accounts)
+        months, weight = cast(pension_months(people, rows, block.january), float64), weights_of(people, rows)
+        if with_arrears:
+            months += block.scratch.months_owed[sixteen(first - block.first_row)]
+        yuan, cohort = people.pension[rows] * months, people.cohort[rows]
+        add_paid_out(people, rows, discount, yuan)
+        paid = weight * yuan
+        account += paid * people.account_share[rows]
+        transitional += paid * people.transitional_share[rows]
+        old = where(cohort == OLD, old + paid, old)
+        middle = where(cohort == MIDDLE, middle + paid, middle)
+        new = where(cohort == NEW, new + paid, new)
+        if has_accounts:
+            balance = people.account[rows]
+            earned, draw = benefits.drawdown(balance, people.account_award[rows], months, notional_rate)
+            people.account[rows] = where(balance + earned > draw, balance + earned - draw, 0.0)
+            interest += weight * earned
+            drawn += weight * draw
+        if block.occupation != FLEXIBLE:
+            from_plans += weight * annuities.pay_annuities(people, rows, terms, months)
+    totals.basic_pensions += sum_of(old + middle + new - account - transitional)
+    totals.account_pensions += sum_of(account)
+    totals.transitional_pensions += sum_of(transitional)
+    totals.pensions_old += sum_of(old)
+    totals.pensions_middle += sum_of(middle)
+    totals.pensions_new += sum_of(new)
+    totals.account_interest += sum_of(interest)
+    totals.account_draws += sum_of(drawn)
+    totals.annuity_pensions += sum_of(from_plans)

@@ -1,13 +1,25 @@
 """When each member retires, and what becomes of those short of the minimum period."""
 
-from numba import int16
+from typing import Any
 
 from microsim.compiling import loop, rule
+from microsim.compiling.vectors import (
+    sixteen,
+)
 from microsim.law.retirement import AgeRule, delayed, flexible_window, statutory_month
 from microsim.people import draws
-from microsim.people.columns import ACTIVE, NOT_PAYING, PAYING_TO_QUALIFY, SHORT, Block, People
+from microsim.people.columns import (
+    ACTIVE,
+    NOT_PAYING,
+    PAYING_TO_QUALIFY,
+    SHORT,
+    Block,
+    People,
+    vector_starts,
+    weight_of,
+)
 from microsim.people.records import draw_for_life, months_short
-from microsim.people.scratch import list_flagged
+from microsim.people.scratch import list_rows
 from microsim.people.terms import Tables, Terms
 from microsim.people.totals import Totals
 
@@ -51,16 +63,17 @@ def months_short_of_plan(people: People, tables: Tables, block: Block, row: int,
 
 
 @rule
-def is_due(people: People, block: Block, row: int) -> bool:
+def is_due(people: People, block: Block, row: Any) -> Any:
     month = people.retirement_month[row]
-    return (people.status[row] == ACTIVE) & (month <= int16(block.december)) & (month < people.exit_month[row])
+    return (people.status[row] == ACTIVE) & (month <= block.december) & (month < people.exit_month[row])
 
 
 @loop
 def list_due(people: People, block: Block) -> int:
-    for row in range(block.first_row, block.end_row):
-        block.scratch.flags[row - block.first_row] = is_due(people, block, row)
-    return list_flagged(block.scratch, block.size)
+    listed = 0
+    for first in vector_starts(block):
+        listed = list_rows(block, listed, first, is_due(people, block, sixteen(first)))
+    return listed
 
 
 @rule
@@ -92,7 +105,7 @@ def review_retirements(people: People, tables: Tables, block: Block) -> None:
     they can qualify within the year.
     """
     for at in range(list_due(people, block)):
-        row = block.first_row + block.scratch.serials[at]
+        row = block.scratch.listed_rows[at]
         while is_due(people, block, row):
             month = int(people.retirement_month[row])
             statutory = statutory_month(int(people.birth_month[row]), tables.age_rules[block.group])
@@ -117,13 +130,14 @@ def review_retirements(people: People, tables: Tables, block: Block) -> None:
 def decide_short_members(people: People, tables: Tables, block: Block, totals: Totals) -> None:
     """They pay on, as the law has it, unless local practice lets them buy the missing months at once."""
     lenient_share = tables.terms[block.year_index, block.occupation].buy_in_share
-    for row in range(block.first_row, block.end_row):
-        block.scratch.flags[row - block.first_row] = people.status[row] == SHORT
-    for at in range(list_flagged(block.scratch, block.size)):
-        row = block.first_row + block.scratch.serials[at]
+    listed = 0
+    for first in vector_starts(block):
+        listed = list_rows(block, listed, first, people.status[sixteen(first)] == SHORT)
+    for at in range(listed):
+        row = block.scratch.listed_rows[at]
         people.status[row] = ACTIVE
         if draw_for_life(people, tables, block.key, row, draws.BUY_IN) < lenient_share:
-            totals.bought_in_by_leniency += people.weight[row]
+            totals.bought_in_by_leniency += weight_of(people, row)
         else:
             statutory = statutory_month(int(people.birth_month[row]), tables.age_rules[block.group])
             people.retirement_month[row] = _last_extra_month(people, tables, block, row, statutory)

@@ -33,14 +33,22 @@ class Roster:
     Stages wait until someone looks at their result, and then run together on each block while it is in the cache.
     """
 
-    def __init__(self, capacity: Integers, entrant_weight: float, threads: int = 1) -> None:
+    def __init__(
+        self,
+        capacity: Integers,
+        entrant_weight: float,
+        threads: int = 1,
+        *,
+        equal_weights: bool = True,
+        lifetimes: bool = True,
+    ) -> None:
+        """Without `lifetimes` nobody's flows are added up over life, which saves a fifth of the time and memory."""
         self.entrant_weight, self.threads = float(entrant_weight), threads
         self.layout = 0  # counts the times that rows have moved
-        self._equal_weights = True
+        self.lifetimes, self._equal_weights = lifetimes, equal_weights
         self._capacity = capacity = padded(capacity)
         self._rows_taken = int(capacity.sum())
-        # Spare rows for blocks that outgrow their place. They cost no memory until they are written.
-        self._people = empty_people(self._rows_taken + self._rows_taken // 2)
+        self._people = self._new_people()
         first_row = (np.cumsum(capacity) - capacity.ravel()).reshape(BLOCK_SHAPE)
         self._blocks = stages.Blocks(first_row, *(np.zeros(BLOCK_SHAPE, np.int64) for _ in range(6)))
         self._totals = np.zeros((MAX_AGE + 1, GROUPS), TOTALS)  # a block each, so no order of running moves a sum
@@ -53,6 +61,8 @@ class Roster:
 
     def __setstate__(self, state: dict) -> None:
         vars(self).update(state)
+        loaded, self._people = self._people, self._new_people()
+        _copy_rows(loaded, slice(self._rows_taken), self._people, slice(self._rows_taken))
         self._scratch = self._new_scratch()
 
     @property
@@ -97,17 +107,19 @@ class Roster:
         self._totals["workers"] = self._totals["contributors"] = self._totals["retirees"] = 0
         return heads
 
-    def weigh_rows_apart(self) -> None:
-        """Say that the weight column is about to hold unequal weights."""
-        self._equal_weights = False
+    def _new_people(self) -> People:
+        """With spare rows for blocks that outgrow their place. They cost no memory until they are written."""
+        return empty_people(
+            self._rows_taken * 3 // 2 + 2, self.entrant_weight if self._equal_weights else None, self.lifetimes
+        )
 
     def _new_scratch(self) -> list[Scratch]:
-        return [empty_scratch(int(self._capacity.max()), self.entrant_weight) for _ in range(self.threads)]
+        return [empty_scratch(int(self._capacity.max())) for _ in range(self.threads)]
 
     def _catch_up(self) -> None:
         if self._waiting:
             (stage_bits, year, tables), self._waiting = self._waiting, None
-            work = stages.Work(stage_bits, year, self.entrant_weight, self._equal_weights)
+            work = stages.Work(stage_bits, year, self.entrant_weight)
             shared = (work, self._people, tables, self._blocks, self._totals)
             taken = np.zeros(1, np.int64)
             run_in_lanes(lambda lane: stages.run_lane(*shared, self._scratch[lane], taken), self.threads)
@@ -144,8 +156,13 @@ class Roster:
 
     def copy(self, capacity: Integers) -> "Roster":
         """The same persons in new columns."""
-        other = Roster(np.maximum(capacity, self.blocks.size), self.entrant_weight, self.threads)
-        other._equal_weights = self._equal_weights
+        other = Roster(
+            np.maximum(capacity, self.blocks.size),
+            self.entrant_weight,
+            self.threads,
+            equal_weights=self._equal_weights,
+            lifetimes=self.lifetimes,
+        )
         for mine, theirs in zip(self.blocks[1:], other.blocks[1:], strict=True):
             theirs[:] = mine
         _copy_rows(self.people, self.rows(), other.people, other.rows())
@@ -163,7 +180,7 @@ class Roster:
             self._scratch = self._new_scratch()
         self._rows_taken += int(capacity.sum())
         if self._rows_taken > len(old_people.status):
-            self._people = empty_people(self._rows_taken * 3 // 2)
+            self._people = self._new_people()
             _copy_rows(old_people, slice(taken), self.people, slice(taken))
         _copy_rows(old_people, old_rows, self.people, self.rows(skipped=staying))
         self.people.status[old_rows] = VACANT
@@ -178,4 +195,5 @@ def _by_fund(by_block: Floats) -> Floats:
 
 def _copy_rows(source: People, source_rows: Integers | slice, target: People, target_rows: Integers | slice) -> None:
     for source_column, target_column in zip(source, target, strict=True):
-        target_column[target_rows] = source_column[source_rows]
+        if len(target_column) and target_column.flags.writeable:
+            target_column[target_rows] = source_column[source_rows]

@@ -3,12 +3,10 @@
 from typing import Annotated, Any, NamedTuple
 
 import numpy as np
-from numba import uint64
 
 from microsim.compiling import bundle, kernel, rule
 from microsim.compiling.intrinsics import take_ticket
 from microsim.people import (
-    annuities,
     arrears,
     awards,
     careers,
@@ -35,13 +33,14 @@ from microsim.vocabulary import FLEXIBLE, MAX_AGE, OCCUPATIONS, PUBLIC, YOUNGEST
     DECIDE_SHORT_MEMBERS,
     ADMIT,
     DRAW_PLANS,
+    DRAW_VITALITY,
     COLLECT_CONTRIBUTIONS,
     AWARD_PENSIONS,
     PAY_PENSIONS,
     SETTLE_EXITS,
     COUNT_HEADS,
     COUNT_BALANCES,
-) = (1 << bit for bit in range(13))
+) = (1 << bit for bit in range(14))
 
 _OCCUPATIONS = len(OCCUPATIONS)
 ByBlock = Annotated[Any, np.int64, 2]
@@ -67,21 +66,15 @@ class Work(NamedTuple):
     stages: int
     year: int
     entrant_weight: float
-    equal_weights: bool
 
 
 @rule
-def block_in_year(work: Work, people: People, blocks: Blocks, scratch: Scratch, at: tuple[int, int]) -> Block:
+def block_in_year(work: Work, blocks: Blocks, scratch: Scratch, at: tuple[int, int]) -> Block:
     year, birth_year, group = work.year, FIRST_BIRTH_YEAR + at[0], at[1]
     first_row, size = blocks.first_row[at], padded(blocks.size[at])
-    weights = scratch.weight if work.equal_weights else people.weight
     return Block(
-        first_row=uint64(first_row),
-        end_row=uint64(first_row + size),
-        size=uint64(size),
-        weights=weights,
-        weights_from=uint64(first_row * work.equal_weights),
-        has_equal_weights=work.equal_weights,
+        first_row=first_row,
+        end_row=first_row + size,
         scratch=scratch,
         key=block_key(birth_year, group),
         birth_year=birth_year,
@@ -100,55 +93,53 @@ def block_in_year(work: Work, people: People, blocks: Blocks, scratch: Scratch, 
 def _run_block(
     work: Work, people: People, tables: Tables, blocks: Blocks, totals: Any, scratch: Scratch, at: tuple[int, int]
 ) -> None:
-    stages, block = work.stages, block_in_year(work, people, blocks, scratch, at)
+    stages, block = work.stages, block_in_year(work, blocks, scratch, at)
     sums = totals[block.age, block.group]
-    may_retire, has_annuities = block.age >= YOUNGEST_RETIREMENT_AGE, block.occupation != FLEXIBLE
+    may_retire, terms = block.age >= YOUNGEST_RETIREMENT_AGE, tables.terms[block.year_index, block.occupation]
     if stages & INDEX_PENSIONS and blocks.pensioners[at]:
         pensions.index_pensions(people, tables, block)
     if stages & DRAW_DEATHS and blocks.actives[at] + blocks.pensioners[at]:
         sums.person_years += blocks.actives[at] + blocks.pensioners[at]
         mortality.draw_deaths(people, tables, block)
-        mortality.draw_lapses(people, tables, block)
+        if tables.lapse_chance[block.year_index, block.sex, block.age]:
+            mortality.draw_lapses(people, tables, block)
     if stages & DRAW_CAREERS and blocks.actives[at]:
-        careers.draw_pay(people, tables, block)
-        careers.draw_spells(people, tables, block)
+        careers.draw_shocks(people, tables, block)
+        careers.draw_pay_and_spells(people, tables, block)
     if stages & REVIEW_RETIREMENTS and may_retire and blocks.actives[at]:
         retiring.review_retirements(people, tables, block)
     if stages & DECIDE_SHORT_MEMBERS and may_retire and blocks.actives[at]:
         retiring.decide_short_members(people, tables, block, sums)
     if stages & ADMIT:
         actives, pensioners = blocks.joining_actives[at], blocks.joining_pensioners[at]
-        first_free = block.first_row + uint64(blocks.size[at])
+        first_free = block.first_row + blocks.size[at]
         retired = entry.admit(people, tables, block, sums, first_free, (actives, pensioners), work.entrant_weight)
         blocks.size[at] += actives + pensioners
         blocks.pensioners[at] += retired
         blocks.actives[at] += actives + pensioners - retired
-        block = block_in_year(work, people, blocks, scratch, at)
+        block = block_in_year(work, blocks, scratch, at)
     if blocks.actives[at] + blocks.pensioners[at] == 0:
         return
     if stages & DRAW_PLANS:
         blocks.has_accounts[at] = True
         entry.draw_plans(people, tables, block)
+    if stages & DRAW_VITALITY:
+        mortality.draw_vitality(people, tables, block)
     if stages & COLLECT_CONTRIBUTIONS and blocks.actives[at]:
         blocks.has_accounts[at] = True
-        contributing.collect_by_own_rule(people, tables, block, sums)
-        contributing.note_working_months(people, tables, block)
+        if terms.contribution_rule:
+            contributing.collect_by_own_rule(people, tables, block, sums)
         contributing.collect_contributions(people, tables, block, sums)
-        arrears.collect_arrears(people, tables, block, sums)
-        if has_annuities:
-            annuities.collect_annuity_contributions(people, tables, block, sums)
+        if terms.arrears_share:
+            arrears.collect_arrears(people, tables, block, sums)
     if stages & AWARD_PENSIONS and may_retire and blocks.actives[at]:
         awarded = awards.award_pensions(people, tables, block, sums)
         blocks.actives[at] -= awarded
         blocks.pensioners[at] += awarded
     if stages & PAY_PENSIONS and blocks.pensioners[at]:
-        pensions.note_pension_months(people, block)
-        arrears.add_months_owed(people, tables, block)
-        pensions.pay_pensions(people, tables, block, sums)
-        if blocks.has_accounts[at]:
-            pensions.draw_down_accounts(people, tables, block, sums)
-        if has_annuities:
-            annuities.pay_annuities(people, tables, block, sums)
+        if terms.arrears_share:
+            arrears.note_months_owed(people, tables, block)
+        pensions.pay_pensions(people, tables, block, sums, blocks.has_accounts[at] != 0)
     if stages & SETTLE_EXITS:
         actives, pensioners = mortality.settle_exits(people, tables, block, sums)
         blocks.actives[at] -= actives
@@ -160,9 +151,8 @@ def _run_block(
         blocks.has_accounts[at] = accounts > 0
         sums.account_reserve += accounts
         if blocks.pensioners[at]:
-            sums.monthly_pensions += census.sum_over_living(people, block, people.pension)
             census.count_claims_on_rise(people, tables, block, sums)
-        if block.occupation == PUBLIC or (has_annuities and blocks.actives[at]):
+        if block.occupation == PUBLIC or (block.occupation != FLEXIBLE and blocks.actives[at]):
             sums.annuity_assets += census.sum_over_living(people, block, people.annuity_balance)
 
 

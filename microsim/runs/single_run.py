@@ -88,7 +88,9 @@ def run_loaded(
         membership, setting = membership_and_setting(loaded)
         tally = run_shards(loaded, distribution, threads, scheduler, workers, progress)
     else:
-        model = PensionModel(loaded, behaviour=behaviour, threads=threads)
+        model = PensionModel(
+            loaded, behaviour=behaviour, threads=threads, lifetimes=distribution or bool(request.names)
+        )
         membership, setting = model.membership, model.setting
         at_opening(model)
         tally, exports = _run_whole(model, request, distribution, progress)
