@@ -1,4 +1,4 @@
-"""Watching a model: call `observe` before the first step and after each, then `finish`."""
+"""Watching a model: call `observe` in each of the cross-sections' years, then `finish`."""
 
 from collections import defaultdict
 
@@ -17,10 +17,10 @@ from microsim.timeline import FIRST_YEAR
 from microsim.vocabulary import MAX_AGE, YOUNGEST_RETIREMENT_AGE
 
 
-def is_cross_section_year(model: PensionModel) -> bool:
-    run = model.setting.scenario.run
-    regular = model.year % run.distribution_step == 0 and model.year > model.membership.opening_year
-    return regular or model.year in (run.base_year, run.until)
+def cross_section_years(model: PensionModel) -> set[int]:
+    run, opening_year = model.setting.scenario.run, model.membership.opening_year
+    regular = (year for year in range(opening_year + 1, run.until) if year % run.distribution_step == 0)
+    return {*regular, min(run.base_year, run.until), run.until}
 
 
 class Observer:
@@ -32,7 +32,7 @@ class Observer:
     def observe(self) -> None:
         """Take the cross-section, if this year has one. It only reads the model."""
         model, cells = self._model, self._cells
-        if not is_cross_section_year(model) or model.year in self._units:
+        if model.year not in cross_section_years(model) or model.year in self._units:
             return
         quintiles = self._ranks.quintiles()
         stocks = count_stocks(model, BirthYears(model.roster, with_living(model.roster, model.year)), quintiles)

@@ -20,12 +20,13 @@ _GIGABYTE = 1e9
 
 
 class Exporter:
-    """Call `observe` before the first step and after each, then `finish`."""
+    """Call `observe` in each year of `stops`, then `finish`."""
 
     def __init__(self, model: PensionModel, request: ExportRequest) -> None:
         run = model.setting.scenario.run
         self._model, self._request = model, request
         self._members_year = run.base_year if request.members_year is None else request.members_year
+        self.stops = [self._members_year] if "members" in request.names else []
         self._tables: dict[str, pd.DataFrame] = {}
         if "members" in request.names and not model.year <= self._members_year <= run.until:
             raise InputError(

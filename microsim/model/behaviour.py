@@ -54,6 +54,10 @@ class Behaviour:
         rules = self.model.setting.tables.age_rules
         return [SimpleNamespace(**dict(zip(rules.dtype.names, rule, strict=True))) for rule in rules.tolist()]
 
+    @property
+    def is_in_use(self) -> bool:
+        return bool(self.kind or self._objects)
+
     def agents_in(self, rows: Integers) -> AgentSet:
         kind, objects = self.kind or Worker, self._objects
         ids = [

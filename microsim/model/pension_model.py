@@ -23,6 +23,7 @@ from microsim.people import choosing, stages
 from microsim.people.columns import ACTIVE, RETIRED
 from microsim.people.lanes import run_in_lanes, thread_count
 from microsim.people.roster import Roster
+from microsim.people.rounds import YEARS_AHEAD
 from microsim.people.totals import FUNDS, TOTAL_NAMES
 from microsim.scenario.loading import ScenarioSource, load_scenario, with_run_options
 from microsim.scenario.schema import DEFAULT_AGENTS
@@ -38,7 +39,7 @@ _COLLECTED = ("workers", "contributors", "retirees", "payroll", "contributions",
 class PensionModel(mesa.Model):
     """The scheme's members, from the opening year to the scenario's last.
 
-    Public: `year`, `running`, `step()`, `workers()`, `datacollector` and what Mesa itself provides.
+    Public: `year`, `running`, `step()`, `run_to()`, `workers()`, `datacollector` and what Mesa itself provides.
     """
 
     year: int
@@ -71,8 +72,7 @@ class PensionModel(mesa.Model):
             membership, setting = membership_and_setting(loaded)
         else:  # steering this run to the official counts would undo what it changes
             past = PensionModel(reference, threads=threads, seed=own_seed, lifetimes=False)
-            while past.year < loaded.run.base_year:
-                past.step()
+            past.run_to(loaded.run.base_year)
             setting, self.reference_totals = resolve(loaded), past.totals
             membership = past.membership.continued(setting)
             past.release()
@@ -105,6 +105,25 @@ class PensionModel(mesa.Model):
         self.run_stage(stages.SETTLE_EXITS)
         self.behaviour.drop_gone()
         self.record_totals()
+
+    def run_to(self, year: int) -> None:
+        """Step to the end of that year, or of the run. The result is that of `step()`, a little sooner."""
+        run, tables = self.setting.scenario.run, self.setting.tables
+        while self.running and self.year < year:
+            last = self.year + 1
+            if self.year >= run.base_year and not self._is_watched():
+                last = min(year, run.until, self.year + YEARS_AHEAD)
+                years = range(self.year + 1, last + 1)
+                joining = [self.membership.joining(each, self.roster, tables) for each in years]
+                self.roster.run_ahead(years[0], joining, tables)
+            while self.year < last:
+                self.step()
+
+    def _is_watched(self) -> bool:
+        """Whether anything may read or change members' rows within a step."""
+        collector = self.datacollector
+        reporters = collector is not self._own_collector and (collector.model_reporters or collector.agent_reporters or collector.agenttype_reporters)
+        return bool(type(self) is not PensionModel or self.recorder or self.behaviour.is_in_use or reporters)
 
     @property
     def agents(self) -> "AgentSet":
@@ -162,7 +181,7 @@ class PensionModel(mesa.Model):
     def record_totals(self) -> None:
         self.run_stage(stages.COUNT_HEADS)
         self.run_stage(stages.COUNT_BALANCES)
-        self.totals.append(self.roster.take_totals())
+        self.totals.append(self.roster.take_totals(self.year))
         check_year(self.setting.scenario, self.totals[-1], self.roster, self.year)
         self.behaviour.in_year = False
         self.datacollector.collect(self)
@@ -220,7 +239,7 @@ class PensionModel(mesa.Model):
             for fund in FUNDS
             for name in _COLLECTED
         }
-        self.datacollector = mesa.DataCollector({"year": "year", **reporters, "seed": _seed})
+        self.datacollector = self._own_collector = mesa.DataCollector({"year": "year", **reporters, "seed": _seed})
 
 
 def _record(model: PensionModel, person_id: int) -> dict[str, Any]:

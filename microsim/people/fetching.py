@@ -44,3 +44,14 @@ def for_payments(people: People, row: int, has_accounts: bool) -> None:
         prefetch((people.account, people.account_award), row)
     if has_lifetimes(people):
         prefetch((people.paid_out_low, people.paid_out_middle, people.paid_out_high), row)
+
+
+@rule
+def for_exit(people: People, row: int) -> None:
+    prefetch((people.leaving, people.award, people.account, people.deemed_months), row)
+
+
+@rule
+def for_retirement(people: People, row: int) -> None:
+    prefetch((people.birth_month, people.deemed_months, people.award, people.pension, people.annuity_award), row)
+    prefetch((people.basic_award, people.account_award, people.transitional_award), row)

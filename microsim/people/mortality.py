@@ -103,6 +103,8 @@ def settle_exits(people: People, tables: Tables, block: Block, totals: Totals) -
             block, exits, first, (people.exit_month[rows] <= block.december) & is_living(people.status[rows])
         )
     for at in range(exits):
+        fetching.for_exit(people, block.scratch.listed_rows[at])
+    for at in range(exits):
         row = block.scratch.listed_rows[at]
         was_active = people.status[row] == ACTIVE
         actives += was_active

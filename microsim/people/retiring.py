@@ -7,7 +7,7 @@ from microsim.compiling.vectors import (
     sixteen,
 )
 from microsim.law.retirement import AgeRule, delayed, flexible_window, statutory_month
-from microsim.people import draws
+from microsim.people import draws, fetching
 from microsim.people.columns import (
     ACTIVE,
     NOT_PAYING,
@@ -73,6 +73,8 @@ def list_due(people: People, block: Block) -> int:
     listed = 0
     for first in vector_starts(block):
         listed = list_rows(block, listed, first, is_due(people, block, sixteen(first)))
+    for at in range(listed):
+        fetching.for_retirement(people, block.scratch.listed_rows[at])
     return listed
 
 

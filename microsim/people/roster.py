@@ -1,5 +1,6 @@
 """Everyone who is or was a member: the columns, and where each block lies in them."""
 
+from collections.abc import Sequence
 from functools import reduce
 
 import numpy as np
@@ -19,12 +20,14 @@ from microsim.people.columns import (
     padded,
 )
 from microsim.people.lanes import run_in_lanes
+from microsim.people.rounds import YEARS_AHEAD, Calendar, run_lane
 from microsim.people.scratch import Scratch, empty_scratch
 from microsim.people.terms import Tables
 from microsim.people.totals import FUNDS, TOTAL_NAMES, TOTALS
 from microsim.vocabulary import MAX_AGE, Floats, Integers
 
 _BLOCK_KEYS = block_key(BIRTH_YEARS[:, None], np.arange(GROUPS))
+_GROUPS_OF_FUND = [np.flatnonzero(fund == GROUP_FUND) for fund in range(len(FUNDS))]
 
 
 class Roster:
@@ -50,8 +53,13 @@ class Roster:
         self._rows_taken = int(capacity.sum())
         self._people = self._new_people()
         first_row = (np.cumsum(capacity) - capacity.ravel()).reshape(BLOCK_SHAPE)
-        self._blocks = stages.Blocks(first_row, *(np.zeros(BLOCK_SHAPE, np.int64) for _ in range(6)))
-        self._totals = np.zeros((MAX_AGE + 1, GROUPS), TOTALS)  # a block each, so no order of running moves a sum
+        self._blocks = stages.Blocks(first_row, *(np.zeros(BLOCK_SHAPE, np.int64) for _ in range(5)))
+        totals, joining = (
+            np.zeros((YEARS_AHEAD, MAX_AGE + 1, GROUPS), TOTALS),
+            np.zeros((YEARS_AHEAD, 2, *BLOCK_SHAPE), np.int64),
+        )
+        self._calendar = Calendar(totals, joining, self.entrant_weight)
+        self._oldest_first = True
         self._scratch = self._new_scratch()
         self._waiting: tuple[int, int, Tables] | None = None
 
@@ -84,28 +92,41 @@ class Roster:
         """Add so many agents to each block."""
         if self._waiting and self._waiting[0] >= stages.ADMIT:
             self._catch_up()
-        self._blocks.joining_actives[:], self._blocks.joining_pensioners[:] = actives, pensioners
-        needed = self._blocks.size + actives + pensioners
-        full = needed > self._capacity
-        if full.any():
-            self._move(full, padded(needed[full] * 3 // 2))
+        self._calendar.joining[year % YEARS_AHEAD] = actives, pensioners
+        self._make_room((actives + pensioners) * (self._blocks.ahead_to < year))
         self.run(stages.ADMIT, year, tables)
 
-    def take_totals(self) -> Floats:
-        """What the stages have added up since the last call, by [fund, total], summed in order of age."""
+    def run_ahead(self, first_year: int, joining: Sequence[tuple[Integers, Integers]], tables: Tables) -> None:
+        """Take the young through the years of `joining` now. Nobody may look at their rows before the last is over."""
         self._catch_up()
-        by_block = self._totals.view(np.float64).reshape(MAX_AGE + 1, GROUPS, len(TOTAL_NAMES))
-        totals = _by_fund(by_block)
-        by_block[:] = 0
+        years = range(first_year, first_year + len(joining))
+        for year, agents in zip(years, joining, strict=True):
+            self._calendar.joining[year % YEARS_AHEAD] = agents
+        self._make_room(np.sum(joining, axis=(0, 1)))
+        self._run(stages.WHOLE_YEAR, first_year, years[-1], tables)
+
+    def take_totals(self, year: int) -> Floats:
+        """What the stages have added up in the year, by [fund, total], summed in order of age."""
+        self._catch_up()
+        by_block = self._calendar.totals[year % YEARS_AHEAD].view(np.float64)
+        totals = _by_fund(by_block.reshape(MAX_AGE + 1, GROUPS, len(TOTAL_NAMES)))
+        by_block.fill(0)
         return totals
 
     def heads_at_year_end(self, year: int, tables: Tables) -> tuple[Floats, Floats]:
         """Workers and retirees by fund, on what is settled so far."""
         self.run(stages.COUNT_HEADS, year, tables)
         self._catch_up()
-        heads = _by_fund(self._totals["workers"]), _by_fund(self._totals["retirees"])
-        self._totals["workers"] = self._totals["contributors"] = self._totals["retirees"] = 0
+        totals = self._calendar.totals[year % YEARS_AHEAD]
+        heads = _by_fund(totals["workers"]), _by_fund(totals["retirees"])
+        totals["workers"] = totals["contributors"] = totals["retirees"] = 0
         return heads
+
+    def _make_room(self, joining: Integers) -> None:
+        needed = self._blocks.size + joining
+        full = needed > self._capacity
+        if full.any():
+            self._move(full, padded(needed[full] * 5 // 4))
 
     def _new_people(self) -> People:
         """With spare rows for blocks that outgrow their place. They cost no memory until they are written."""
@@ -119,10 +140,13 @@ class Roster:
     def _catch_up(self) -> None:
         if self._waiting:
             (stage_bits, year, tables), self._waiting = self._waiting, None
-            work = stages.Work(stage_bits, year, self.entrant_weight)
-            shared = (work, self._people, tables, self._blocks, self._totals)
-            taken = np.zeros(1, np.int64)
-            run_in_lanes(lambda lane: stages.run_lane(*shared, self._scratch[lane], taken), self.threads)
+            self._run(stage_bits, year, 0, tables)
+
+    def _run(self, stage_bits: int, year: int, ahead_to: int, tables: Tables) -> None:
+        self._oldest_first = not self._oldest_first  # the rows run last are still in the cache
+        shared = (stage_bits, year, ahead_to, self._oldest_first, self._people, tables, self._blocks, self._calendar)
+        taken = np.zeros(1, np.int64)
+        run_in_lanes(lambda lane: run_lane(*shared, self._scratch[lane], taken), self.threads)
 
     def rows(self, skipped: Integers | int = 0) -> Integers:
         """The rows in use, in order of birth year, group and entry, less the first `skipped` of each block."""
@@ -188,9 +212,8 @@ class Roster:
 
 def _by_fund(by_block: Floats) -> Floats:
     """From [age, group, ...]."""
-    by_fund = np.zeros((len(FUNDS), *by_block.shape[2:]))
-    np.add.at(by_fund, GROUP_FUND, by_block.sum(axis=0))
-    return by_fund
+    by_group = by_block.sum(axis=0)
+    return np.array([by_group[groups].sum(axis=0) for groups in _GROUPS_OF_FUND])
 
 
 def _copy_rows(source: People, source_rows: Integers | slice, target: People, target_rows: Integers | slice) -> None:

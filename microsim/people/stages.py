@@ -1,11 +1,10 @@
-"""The stages of a year, and running them over the blocks of one lane."""
+"""The stages of a year, for one block."""
 
 from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 
-from microsim.compiling import bundle, kernel, rule
-from microsim.compiling.intrinsics import take_ticket
+from microsim.compiling import bundle, rule
 from microsim.people import (
     arrears,
     awards,
@@ -17,12 +16,12 @@ from microsim.people import (
     pensions,
     retiring,
 )
-from microsim.people.columns import FIRST_BIRTH_YEAR, GROUPS, Block, People, block_key, padded
+from microsim.people.columns import FIRST_BIRTH_YEAR, Block, People, block_key, padded
 from microsim.people.scratch import Scratch
 from microsim.people.terms import Tables
-from microsim.people.totals import TOTALS
+from microsim.people.totals import Totals
 from microsim.timeline import FIRST_YEAR
-from microsim.vocabulary import FLEXIBLE, MAX_AGE, OCCUPATIONS, PUBLIC, YOUNGEST_RETIREMENT_AGE
+from microsim.vocabulary import FLEXIBLE, OCCUPATIONS, PUBLIC, YOUNGEST_RETIREMENT_AGE
 
 # Bits, in the order in which they run. Stages asked for together finish a block while it is in the cache.
 (
@@ -41,6 +40,7 @@ from microsim.vocabulary import FLEXIBLE, MAX_AGE, OCCUPATIONS, PUBLIC, YOUNGEST
     COUNT_HEADS,
     COUNT_BALANCES,
 ) = (1 << bit for bit in range(14))
+WHOLE_YEAR = 2**14 - 1 - DRAW_PLANS - DRAW_VITALITY
 
 _OCCUPATIONS = len(OCCUPATIONS)
 ByBlock = Annotated[Any, np.int64, 2]
@@ -55,22 +55,21 @@ class Blocks(NamedTuple):
     actives: ByBlock
     pensioners: ByBlock
     has_accounts: ByBlock  # as last counted; the accounts of the old are used up
-    joining_actives: ByBlock
-    joining_pensioners: ByBlock
+    ahead_to: ByBlock  # the last year through which it has run ahead of the others
 
 
-@bundle
 class Work(NamedTuple):
-    """What to do in one call."""
+    """What to do to a block."""
 
     stages: int
     year: int
+    joining: tuple[int, int]  # actives and pensioners
     entrant_weight: float
 
 
 @rule
-def block_in_year(work: Work, blocks: Blocks, scratch: Scratch, at: tuple[int, int]) -> Block:
-    year, birth_year, group = work.year, FIRST_BIRTH_YEAR + at[0], at[1]
+def block_in_year(year: int, blocks: Blocks, scratch: Scratch, at: tuple[int, int]) -> Block:
+    birth_year, group = FIRST_BIRTH_YEAR + at[0], at[1]
     first_row, size = blocks.first_row[at], padded(blocks.size[at])
     return Block(
         first_row=first_row,
@@ -90,11 +89,10 @@ def block_in_year(work: Work, blocks: Blocks, scratch: Scratch, at: tuple[int, i
 
 
 @rule
-def _run_block(
-    work: Work, people: People, tables: Tables, blocks: Blocks, totals: Any, scratch: Scratch, at: tuple[int, int]
+def run_block(
+    work: Work, people: People, tables: Tables, blocks: Blocks, sums: Totals, scratch: Scratch, at: tuple[int, int]
 ) -> None:
-    stages, block = work.stages, block_in_year(work, blocks, scratch, at)
-    sums = totals[block.age, block.group]
+    stages, block = work.stages, block_in_year(work.year, blocks, scratch, at)
     may_retire, terms = block.age >= YOUNGEST_RETIREMENT_AGE, tables.terms[block.year_index, block.occupation]
     if stages & INDEX_PENSIONS and blocks.pensioners[at]:
         pensions.index_pensions(people, tables, block)
@@ -110,14 +108,14 @@ def _run_block(
         retiring.review_retirements(people, tables, block)
     if stages & DECIDE_SHORT_MEMBERS and may_retire and blocks.actives[at]:
         retiring.decide_short_members(people, tables, block, sums)
-    if stages & ADMIT:
-        actives, pensioners = blocks.joining_actives[at], blocks.joining_pensioners[at]
+    actives, pensioners = work.joining
+    if stages & ADMIT and actives + pensioners:
         first_free = block.first_row + blocks.size[at]
-        retired = entry.admit(people, tables, block, sums, first_free, (actives, pensioners), work.entrant_weight)
+        retired = entry.admit(people, tables, block, sums, first_free, work.joining, work.entrant_weight)
         blocks.size[at] += actives + pensioners
         blocks.pensioners[at] += retired
         blocks.actives[at] += actives + pensioners - retired
-        block = block_in_year(work, blocks, scratch, at)
+        block = block_in_year(work.year, blocks, scratch, at)
     if blocks.actives[at] + blocks.pensioners[at] == 0:
         return
     if stages & DRAW_PLANS:
@@ -154,22 +152,3 @@ def _run_block(
             census.count_claims_on_rise(people, tables, block, sums)
         if block.occupation == PUBLIC or (block.occupation != FLEXIBLE and blocks.actives[at]):
             sums.annuity_assets += census.sum_over_living(people, block, people.annuity_balance)
-
-
-@kernel
-def run_lane(
-    work: Work,
-    people: People,
-    tables: Tables,
-    blocks: Blocks,
-    totals: Annotated[Any, TOTALS, 2],
-    scratch: Scratch,
-    taken: Annotated[Any, np.int64, 1],
-) -> None:
-    """Take birth years, oldest first, until none is left. They share no row or total, so who takes which is moot."""
-    oldest, youngest = work.year - MAX_AGE - FIRST_BIRTH_YEAR, min(work.year - FIRST_BIRTH_YEAR, len(blocks.size) - 1)
-    birth_index = oldest + take_ticket(taken)
-    while birth_index <= youngest:
-        for group in range(GROUPS):
-            _run_block(work, people, tables, blocks, totals, scratch, (birth_index, group))
-        birth_index = oldest + take_ticket(taken)

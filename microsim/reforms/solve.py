@@ -109,8 +109,7 @@ def solve(
 
 def finished_headline(model: PensionModel) -> dict[str, Any]:
     """Run the model to its last year, and let it go."""
-    while model.running:
-        model.step()
+    model.run_to(model.setting.scenario.run.until)
     summary = fund_and_summary(model.totals, model.reference_totals, model.setting, model.membership.opening_year)[1]
     model.release()
     return headline_row(summary)

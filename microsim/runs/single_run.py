@@ -118,11 +118,11 @@ def _run_whole(
 ) -> tuple[Tally, dict[str, pd.DataFrame]]:
     exporter, opening_year, until = Exporter(model, request), model.year, model.setting.scenario.run.until
 
-    def each_year() -> None:
+    def look() -> None:
         exporter.observe()
         if progress and model.year > opening_year:
             progress(model.year - opening_year, until - opening_year)
 
-    tally, exports = run_to_end(model, distribution, each_year), exporter.finish()
+    tally, exports = run_to_end(model, distribution, look, exporter.stops), exporter.finish()
     model.release()
     return tally, exports

@@ -1,13 +1,14 @@
 """Stepping a model to its end, and what it has then added up."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 import numpy as np
 
-from microsim.distribution.observer import Observer
+from microsim.distribution.observer import Observer, cross_section_years
 from microsim.distribution.sums import DistributionSums
 from microsim.model.pension_model import PensionModel
+from microsim.people.rounds import YEARS_AHEAD
 from microsim.vocabulary import Floats
 
 Progress = Callable[[int, int], None]  # steps done, and steps in all
@@ -21,16 +22,18 @@ class Tally(NamedTuple):
     threads: int
 
 
-def run_to_end(model: PensionModel, distribution: bool, each_year: Callable[[], None] = lambda: None) -> Tally:
-    """`each_year` is called before the first step and after each."""
-    observer = Observer(model) if distribution else None
-    while True:
-        each_year()
+def run_to_end(
+    model: PensionModel, distribution: bool, look: Callable[[], None] = lambda: None, stops: Iterable[int] = ()
+) -> Tally:
+    """`look` is called at the opening, in the years of `stops`, and at least once in ten years."""
+    observer, run = Observer(model) if distribution else None, model.setting.scenario.run
+    years = {model.year, run.until, *stops, *(cross_section_years(model) if observer else ())}
+    years |= {year for year in range(model.year, run.until) if year % YEARS_AHEAD == 0}
+    for year in sorted(years):
+        model.run_to(year)
+        look()
         if observer:
             observer.observe()
-        if not model.running:
-            break
-        model.step()
     return Tally(
         totals=np.array(model.totals),
         reference_totals=None if model.reference_totals is None else np.array(model.reference_totals),
