@@ -115,7 +115,7 @@ def check_national(scenario: Scenario) -> None:
 
 def _past(scenario: Scenario, threads: int | None) -> PensionModel:
     check_national(scenario)
-    model = PensionModel(with_run_options(scenario, until=scenario.run.base_year), threads=threads)
+    model = PensionModel(with_run_options(scenario, until=scenario.run.base_year), threads=threads, lifetimes=False)
     model.run_model()
     model.release()
     return model

@@ -26,7 +26,7 @@ LABELS = {
 DIMENSIONS = ("year", *LABELS)
 PERSONAL = ("sex", "occupation", "cohort", "quintile")
 PERSONAL_SHAPE = tuple(len(LABELS[name]) for name in PERSONAL)
-_PLACE_VALUES = np.cumprod([1, *(len(labels) + 1 for labels in reversed(LABELS.values()))])[::-1]
+_PLACE_VALUES = np.cumprod([1, *(len(labels) + 2 for labels in reversed(LABELS.values()))])[::-1]
 
 
 @dataclass(frozen=True)
@@ -67,7 +67,15 @@ class Cells:
         return Cells(np.where(kept, self.codes[first], ALL), sums)
 
     def split(self, splits: Sequence[Sequence[str]]) -> "Cells":
-        return Cells.joined([self.by(*dimensions) for dimensions in splits])
+        return Cells.joined(self.each_by(splits))
+
+    def each_by(self, splits: Sequence[Sequence[str]]) -> list["Cells"]:
+        """A coarse split is summed from the smallest finer one."""
+        done: dict[frozenset[str], Cells] = {}
+        for dimensions in sorted(map(frozenset, splits), key=len, reverse=True):
+            finer = (cells for others, cells in done.items() if dimensions <= others)
+            done[dimensions] = min(finer, key=lambda cells: len(cells.codes), default=self).by(*dimensions)
+        return [done[frozenset(dimensions)] for dimensions in splits]
 
 
 @kernel

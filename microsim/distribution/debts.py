@@ -1,48 +1,43 @@
 """The living members' accrued liabilities, summed by group."""
 
-from typing import Annotated, Any
-
-import numpy as np
+from typing import Any
 
 from microsim.compiling import kernel
-from microsim.distribution.birth_years import BirthYears, Lane, Quintiles, Sums
+from microsim.distribution.birth_years import BirthYears, Lane, block_rows
 from microsim.distribution.cells import Cells
 from microsim.distribution.moments import Estimate, add_total, total
-from microsim.liabilities.valuation import value_liabilities
+from microsim.liabilities.kernel import Outlook, owed_to
+from microsim.liabilities.valuation import outlook_of
 from microsim.model.pension_model import PensionModel
-from microsim.people.columns import ACTIVE, GROUPS, RETIRED, Listed, People, weight_of
+from microsim.model.rule_faults import check_rules
+from microsim.people.columns import GROUPS, People, is_living, weight_of
+from microsim.people.terms import Tables
 from microsim.vocabulary import Floats
 
-_MEASURES = {"accrued_liability": "accrued", "transition_debt": "transition", "account_liability": "account"}
+_MEASURES = ACCRUED, TRANSITION, ACCOUNT = range(3)
+_NAMES = ("accrued_liability", "transition_debt", "account_liability")
 
 
 @kernel
-def _add_debts(
-    lane: Lane, people: People, quintiles: Quintiles, rows: Listed, values: Annotated[Any, np.float64, 2], sums: Sums
-) -> None:
-    """`values` run along `rows`, which rise."""
+def _add_debts(lane: Lane, people: People, tables: Tables, outlook: Outlook) -> None:
     for at in range(len(lane.slots)):
         for group in range(GROUPS):
-            cells, first_row = sums[lane.slots[at], group], lane.first_rows[at, group]
-            for place in range(
-                np.searchsorted(rows, first_row), np.searchsorted(rows, first_row + lane.sizes[at, group])
-            ):
-                row = rows[place]
-                for statistic in range(len(values)):
-                    add_total(
-                        cells[people.cohort[row], quintiles[row], statistic],
-                        weight_of(people, row) * values[statistic, place],
-                    )
+            cells = lane.sums[lane.slots[at], group]
+            for row in block_rows(lane, at, group, 1):
+                if is_living(people.status[row]):
+                    cell, weight = cells[people.cohort[row], lane.quintiles[row]], weight_of(people, row)
+                    accrued, transition, account = owed_to(people, tables, outlook, row, group)
+                    add_total(cell, ACCRUED, weight * accrued)
+                    add_total(cell, TRANSITION, weight * transition)
+                    add_total(cell, ACCOUNT, weight * account)
 
 
 def count_debts(model: PensionModel, birth_years: BirthYears, quintiles: Any) -> Cells:
-    rows = model.roster.rows_with_status(ACTIVE, RETIRED)
-    liabilities = value_liabilities(model, rows)
-    values = np.array([getattr(liabilities, field) for field in _MEASURES.values()])
-    sums = birth_years.empty_sums(len(values))
-    birth_years.run(_add_debts, model.roster.people, quintiles, rows, values, sums)
+    shared = model.roster.people, model.setting.tables, outlook_of(model)
+    sums = birth_years.run(_add_debts, quintiles, len(_MEASURES), *shared)
+    check_rules(model.setting.scenario, sums)
     return birth_years.cells(sums, year=model.year)
 
 
 def debt_measures(sums: Floats, shards: int) -> dict[str, Estimate]:
-    return {name: total(sums[:, statistic], shards) for statistic, name in enumerate(_MEASURES)}
+    return {name: total(sums[:, statistic], shards) for statistic, name in enumerate(_NAMES)}

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from microsim.distribution.birth_years import BirthYears, with_living
+from microsim.distribution.birth_years import BirthYears
 from microsim.distribution.cells import LABELS
 from microsim.distribution.gender_gap import gap_in_means, sexes_side_by_side
 from microsim.distribution.lifetimes import count_lives, lifetime_measures
@@ -15,8 +15,7 @@ from microsim.people.columns import BIRTH_YEARS
 
 def pension_gender_gap(model: PensionModel) -> float:
     """In pensions in payment at the end of the model's year; NaN unless both sexes have retirees."""
-    decades = BirthYears(model.roster, with_living(model.roster, model.year), slot_years=10)
-    members = count_stocks(model, decades, unranked(model.roster.people)).members
+    members = count_stocks(model, unranked(model.roster.people)).members
     sums = sexes_side_by_side(members).sums.sum(axis=0, keepdims=True)
     return float(gap_in_means(sums[:, :, PENSIONS]).value[0])
 
@@ -24,7 +23,7 @@ def pension_gender_gap(model: PensionModel) -> float:
 def returns_by_birth_decade(model: PensionModel) -> pd.Series:
     """The table's `internal_rate_of_return`. Call it last: it runs the old lives off."""
     born_by = finish_lives(model)
-    decades = BirthYears(model.roster, born_by >= BIRTH_YEARS, slot_years=10)
+    decades = BirthYears(model.roster, born_by >= BIRTH_YEARS)
     lives = count_lives(model, decades, unranked(model.roster.people), born_by).by("birth_decade")
     measures = lifetime_measures(lives, 1, model.setting.scenario.economy.lifetime_discount_rate)
     rates = measures["internal_rate_of_return"].value

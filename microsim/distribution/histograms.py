@@ -6,9 +6,10 @@ A positive float's leading bits rise with its logarithm, so they make a bin numb
 from typing import Annotated, Any
 
 import numpy as np
-from numba import int32
+from numba import float32, int32
 
 from microsim.compiling import kernel, rule
+from microsim.compiling.vectors import bits_as, cast
 from microsim.people.columns import Amounts
 from microsim.vocabulary import Floats
 
@@ -24,9 +25,9 @@ def bin_count(bits: int) -> int:
 
 
 @rule
-def bin_of(units: float, bits: int) -> int:
-    leading = int32(np.float32(units).view(np.int32) >> (_FRACTION_BITS - bits))
-    return min(max(int32(leading - ((_EXPONENT_OF_ONE + _LOWEST_POWER) << bits)), int32(0)), int32(bin_count(bits) - 1))
+def bin_of(units: Any, bits: int) -> Any:
+    leading = bits_as(cast(units, float32), int32) >> (_FRACTION_BITS - bits)
+    return min(max(leading - ((_EXPONENT_OF_ONE + _LOWEST_POWER) << bits), 0), bin_count(bits) - 1)
 
 
 def _edges(bits: int) -> Floats:

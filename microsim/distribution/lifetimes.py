@@ -3,11 +3,22 @@
 from typing import Annotated, Any
 
 import numpy as np
+from numba import float64
 
 from microsim.compiling import kernel, rule
-from microsim.distribution.birth_years import BirthYears, Lane, Quintiles, Sums, block_rows
+from microsim.distribution.birth_years import BirthYears, Lane, block_rows
 from microsim.distribution.cells import ALL, Cells
-from microsim.distribution.moments import AGENTS, Estimate, add_ratio, add_total, ratio_of_sums, total
+from microsim.distribution.moments import (
+    AGENTS,
+    RUN_ROWS,
+    Estimate,
+    add_ratio,
+    add_total,
+    close_run,
+    ratio_of_sums,
+    total,
+    weight_in_run,
+)
 from microsim.distribution.returns import discount_rates, pooled_return
 from microsim.model.pension_model import PensionModel
 from microsim.people.columns import (
@@ -56,46 +67,45 @@ def outlived_account(people: People, row: Any) -> Any:
 
 
 @rule
-def _add_money(people: People, row: int, scales: Floats, cell: Floats) -> None:
-    weight = weight_of(people, row)
-    add_ratio(cell[0], weight * scales[0], people.paid_out_low[row], people.paid_in_low[row])
-    add_ratio(cell[1], weight * scales[1], people.paid_out_middle[row], people.paid_in_middle[row])
-    add_ratio(cell[2], weight * scales[2], people.paid_out_high[row], people.paid_in_high[row])
+def _add_life(people: People, row: int, first_month: int, scales: Floats, cell: Floats) -> None:
+    weight, full_record = weight_in_run(people, row), has_full_record(people, row, first_month)
+    add_total(cell, LIVES, weight.whole)
+    if not full_record:
+        add_total(cell, PENSIONERS_AT_ENTRY if people.award[row] == JOINED_RETIRED else UNRECORDED, weight.whole)
+    if joined_at_work(people, row, first_month):
+        first, (low, middle, high) = RETURNS if full_record else BOUNDS, (scales[0], scales[1], scales[2])
+        add_ratio(cell, first, weight, low * people.paid_out_low[row], low * people.paid_in_low[row])
+        add_ratio(cell, first + 1, weight, middle * people.paid_out_middle[row], middle * people.paid_in_middle[row])
+        add_ratio(cell, first + 2, weight, high * people.paid_out_high[row], high * people.paid_in_high[row])
+    left = people.status[row] == LEFT and people.exit_month[row] == people.retirement_month[row]
+    awarded, short = people.award[row] == AWARDED, left or people.paying[row] == PAYING_TO_QUALIFY
+    if awarded:
+        add_ratio(cell, YEARS_RETIRED, weight, years_in_retirement(people, row), 1.0)
+        if people.account_award[row] > 0:
+            add_ratio(cell, OUTLIVES, weight, float64(outlived_account(people, row)), 1.0)
+    if awarded or short:
+        add_ratio(cell, SHORT, weight, float64(short), 1.0)
+        add_ratio(cell, UNPENSIONED, weight, float64(left), 1.0)
 
 
 @kernel
 def _add_lives(
-    lane: Lane,
-    people: People,
-    quintiles: Quintiles,
-    first_month: int,
-    born_by: int,
-    scales: Annotated[Any, np.float64, 2],
-    sums: Sums,
+    lane: Lane, people: People, first_month: int, born_by: int, scales: Annotated[Any, np.float64, 2]
 ) -> None:
     for at in range(len(lane.slots)):
         own_scales, complete = scales[lane.birth_years[at] - FIRST_BIRTH_YEAR], lane.birth_years[at] <= born_by
         for group in range(GROUPS):
-            cells = sums[lane.slots[at], group]
-            for row in block_rows(lane, at, group):
-                cell, weight = cells[np.uint8(people.cohort[row]), quintiles[row]], weight_of(people, row)
-                add_total(cell[LIVES if complete else LEFT_OUT], weight)
-                if not complete:
-                    continue
-                full_record = has_full_record(people, row, first_month)
-                if not full_record:
-                    add_total(cell[PENSIONERS_AT_ENTRY if people.award[row] == JOINED_RETIRED else UNRECORDED], weight)
-                if joined_at_work(people, row, first_month):
-                    _add_money(people, row, own_scales, cell[RETURNS if full_record else BOUNDS :])
-                left = people.status[row] == LEFT and people.exit_month[row] == people.retirement_month[row]
-                awarded, short = people.award[row] == AWARDED, left or people.paying[row] == PAYING_TO_QUALIFY
-                if awarded:
-                    add_ratio(cell[YEARS_RETIRED], weight, years_in_retirement(people, row), 1.0)
-                    if people.account_award[row] > 0:
-                        add_ratio(cell[OUTLIVES], weight, outlived_account(people, row), 1.0)
-                if awarded or short:
-                    add_ratio(cell[SHORT], weight, short, 1.0)
-                    add_ratio(cell[UNPENSIONED], weight, left, 1.0)
+            cells, end_row = lane.sums[lane.slots[at], group], lane.first_rows[at, group] + lane.sizes[at, group]
+            for start in block_rows(lane, at, group, RUN_ROWS):
+                cohorts = 0
+                for row in range(start, min(start + RUN_ROWS, end_row)):
+                    cell = cells[people.cohort[row], lane.quintiles[row]]
+                    if complete:
+                        cohorts |= 1 << people.cohort[row]
+                        _add_life(people, row, first_month, own_scales, cell)
+                    else:
+                        add_total(cell, LEFT_OUT, weight_of(people, row))
+                close_run(cells, cohorts, YEARS_RETIRED, _STATISTICS)
 
 
 def first_simulated_month(model: PensionModel) -> int:
@@ -116,10 +126,8 @@ def _pooling_scales(model: PensionModel) -> Floats:
 
 def count_lives(model: PensionModel, birth_years: BirthYears, quintiles: Any, born_by: int) -> Cells:
     """Everyone born by the end of `born_by` must have died or left."""
-    sums, people = birth_years.empty_sums(_STATISTICS), model.roster.people
-    first_month = first_simulated_month(model)
-    birth_years.run(_add_lives, people, quintiles, first_month, born_by, _pooling_scales(model), sums)
-    return birth_years.cells(sums, year=model.year)
+    shared = model.roster.people, first_simulated_month(model), born_by, _pooling_scales(model)
+    return birth_years.cells(birth_years.run(_add_lives, quintiles, _STATISTICS, *shared), year=model.year)
 
 
 def lifetime_measures(lives: Cells, shards: int, lowest_rate: float) -> dict[str, Estimate]:

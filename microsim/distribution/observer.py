@@ -3,7 +3,7 @@
 from collections import defaultdict
 
 from microsim.distribution.awards import count_awards
-from microsim.distribution.birth_years import BirthYears, with_living
+from microsim.distribution.birth_years import BirthYears
 from microsim.distribution.cells import PERSONAL, Cells
 from microsim.distribution.debts import count_debts
 from microsim.distribution.lifetimes import count_lives
@@ -35,16 +35,16 @@ class Observer:
         if model.year not in cross_section_years(model) or model.year in self._units:
             return
         quintiles = self._ranks.quintiles()
-        stocks = count_stocks(model, BirthYears(model.roster, with_living(model.roster, model.year)), quintiles)
+        stocks = count_stocks(model, quintiles)
         cells["members"].append(stocks.members.by(*PERSONAL, "birth_decade"))
         cells["members_by_age"].append(stocks.members.by("sex", "cohort", "age_group"))
         cells["pensions_by_person"].append(stocks.pensions_by_person)
         cells["pensions_by_decade"].append(stocks.pensions_by_decade)
         ages = model.year - BIRTH_YEARS
-        retiring = BirthYears(model.roster, (ages >= YOUNGEST_RETIREMENT_AGE) & (ages <= MAX_AGE), slot_years=10)
+        retiring = BirthYears(model.roster, (ages >= YOUNGEST_RETIREMENT_AGE) & (ages <= MAX_AGE))
         cells["new_awards"].append(count_awards(model, retiring, quintiles, model.year).by(*PERSONAL))
         if model.year == model.setting.scenario.run.base_year:
-            decades = BirthYears(model.roster, ages <= MAX_AGE, slot_years=10)
+            decades = BirthYears(model.roster, ages <= MAX_AGE)
             cells["debts"].append(count_debts(model, decades, quintiles))
         self._units[model.year] = pension_unit_yuan(model)
 
@@ -55,7 +55,7 @@ class Observer:
         born_by = finish_lives(model)
         quintiles = self._ranks.quintiles()
         cells = {family: Cells.joined(self._cells.pop(family)) for family in list(self._cells)}
-        cells["lives"] = count_lives(model, BirthYears(model.roster, slot_years=10), quintiles, born_by)
-        complete = BirthYears(model.roster, born_by >= BIRTH_YEARS, slot_years=10)
+        cells["lives"] = count_lives(model, BirthYears(model.roster), quintiles, born_by)
+        complete = BirthYears(model.roster, born_by >= BIRTH_YEARS)
         cells["awards"] = count_awards(model, complete, quintiles, FIRST_YEAR)
         return DistributionSums(cells, self._units, model.setting.scenario.economy.lifetime_discount_rate)

@@ -3,10 +3,11 @@
 from typing import Annotated, Any
 
 import numpy as np
-from numba import float32, uint16
+from numba import float32, uint8
 
-from microsim.compiling import kernel, loop, rule
-from microsim.distribution.birth_years import BirthYears, Lane, Quintiles, block_rows
+from microsim.compiling import kernel, rule
+from microsim.compiling.vectors import LANES, cast, sixteen, true_lanes, where
+from microsim.distribution.birth_years import BirthYears, Lane, block_rows
 from microsim.distribution.cells import QUINTILES
 from microsim.distribution.histograms import bin_count, bin_of
 from microsim.people import draws
@@ -29,8 +30,8 @@ class PayRanks:
         if self._layout != roster.layout:
             self._layout, self._quintiles = roster.layout, unranked(people)
             self._settled_sizes = np.zeros(len(BIRTH_YEARS), np.int64)
-        changed = BirthYears(roster, sizes != self._settled_sizes)
-        changed.run(_rank, people, np.zeros((roster.threads, bin_count(_PAY_BITS))), self._quintiles)
+        changed = BirthYears(roster, sizes != self._settled_sizes, BIRTH_YEARS)
+        changed.run(_rank, self._quintiles, 0, people, np.zeros((roster.threads, bin_count(_PAY_BITS))))
         self._settled_sizes = sizes * ~roster.blocks.actives.any(axis=1)
         return self._quintiles
 
@@ -41,18 +42,10 @@ def unranked(people: People) -> Any:
 
 
 @rule
-def _career_pay(people: People, row: int) -> float:
-    months = float32(people.paid_months[row] + people.deemed_months[row])
-    recorded, usual = people.relative_pay_sum[row] / months, draws.exp(people.permanent_pay[row])
-    return recorded if months > float32(0) else usual
-
-
-@loop
-def _sum(weights: Floats) -> float:
-    total = 0.0
-    for place in range(len(weights)):
-        total += weights[place]
-    return total
+def _career_pay(people: People, rows: Any) -> Any:
+    months = people.paid_months[rows] + people.deemed_months[rows]
+    recorded = people.relative_pay_sum[rows] / cast(months, float32)
+    return where(months > 0, recorded, draws.exp(people.permanent_pay[rows])) if true_lanes(months <= 0) else recorded
 
 
 @rule
@@ -65,25 +58,28 @@ def _next_cut(weights: Floats, place: int, below: float, aim: float) -> tuple[in
 
 
 @kernel
-def _rank(lane: Lane, people: People, histograms: Annotated[Any, np.float64, 2], ranks: Quintiles) -> None:
-    """`ranks` hold each row's bin until the cuts are known."""
-    weights = histograms[lane.number]
+def _rank(lane: Lane, people: People, histograms: Annotated[Any, np.float64, 2]) -> None:
+    """The quintiles hold each row's bin until the cuts are known."""
+    weights, ranks = histograms[lane.number], lane.quintiles
     for at in range(len(lane.slots)):
-        lowest = uint16(len(weights))
+        lowest, highest, persons = len(weights), 0, 0.0
         for group in range(GROUPS):
-            for row in block_rows(lane, at, group):
-                ranks[row] = bin_of(_career_pay(people, row), _PAY_BITS)
-            for row in block_rows(lane, at, group):
+            for first in block_rows(lane, at, group, LANES):
+                ranks[sixteen(first)] = bin_of(_career_pay(people, sixteen(first)), _PAY_BITS)
+            for row in block_rows(lane, at, group, 1):
                 weights[ranks[row]] += weight_of(people, row)
-                lowest = min(lowest, ranks[row])
-        fifth = _sum(weights) / QUINTILES
-        second, below = _next_cut(weights, int(lowest), 0.0, fifth)
-        third, below = _next_cut(weights, second, below, 2 * fifth)
-        fourth, below = _next_cut(weights, third, below, 3 * fifth)
-        top, below = _next_cut(weights, fourth, below, 4 * fifth)
-        weights[:] = 0
-        cuts = uint16(second), uint16(third), uint16(fourth), uint16(top)
+                lowest, highest = min(lowest, ranks[row]), max(highest, ranks[row])
+        for place in range(lowest, highest + 1):
+            persons += weights[place]
+        second, below = _next_cut(weights, lowest, 0.0, persons / QUINTILES)
+        third, below = _next_cut(weights, second, below, 2 * persons / QUINTILES)
+        fourth, below = _next_cut(weights, third, below, 3 * persons / QUINTILES)
+        top, below = _next_cut(weights, fourth, below, 4 * persons / QUINTILES)
+        for place in range(lowest, highest + 1):
+            weights[place] = 0
         for group in range(GROUPS):
-            for row in block_rows(lane, at, group):
-                place = ranks[row]
-                ranks[row] = (place >= cuts[0]) + (place >= cuts[1]) + (place >= cuts[2]) + (place >= cuts[3])
+            for first in block_rows(lane, at, group, LANES):
+                bins = ranks[sixteen(first)]
+                ranks[sixteen(first)] = where(
+                    bins >= top, 4, where(bins >= fourth, 3, where(bins >= third, 2, cast(bins >= second, uint8)))
+                )

@@ -3,22 +3,25 @@
 from typing import Annotated, Any, NamedTuple
 
 import numpy as np
-from numba import uint8, uint32, uint64
+from numba import int64, uint64
 
 from microsim.compiling import bundle, kernel, rule
-from microsim.distribution.birth_years import BirthYears, Lane, Quintiles, Sums, block_rows
-from microsim.distribution.cells import AGE_GROUP_YEARS, PERSONAL, PERSONAL_SHAPE, Cells
+from microsim.compiling.intrinsics import bit_count
+from microsim.compiling.vectors import LANES, lanes_of, sixteen, sum_of, true_lanes, where
+from microsim.distribution.birth_years import BirthYears, Lane, block_rows, next_row, vectors_of_run, with_living
+from microsim.distribution.cells import AGE_GROUP_YEARS, PERSONAL, PERSONAL_SHAPE, QUINTILES, Cells
 from microsim.distribution.histograms import PENSION_BITS, bin_count, bin_of
-from microsim.distribution.moments import BOTTOM, add_ratio, add_total
+from microsim.distribution.moments import AGENTS, BOTTOM, RUN_ROWS, TOP, add_ratio, close_run, weight_in_run
 from microsim.model.pension_model import PensionModel
-from microsim.people.columns import ACTIVE, GROUPS, RETIRED, People, weight_of
+from microsim.people.columns import ACTIVE, BIRTH_YEARS, GROUPS, RETIRED, People
 from microsim.people.totals import TOTAL_NAMES
 from microsim.timeline import FIRST_YEAR
-from microsim.vocabulary import OCCUPATIONS, SEXES
+from microsim.vocabulary import COHORTS, OCCUPATIONS, SEXES
 
 WORKERS, PENSIONS = _STATISTICS = range(2)
 RETIREES_PART = BOTTOM  # of PENSIONS
 _OCCUPATIONS = len(OCCUPATIONS)
+_COHORTS = len(COHORTS)
 _HEADS = [TOTAL_NAMES.index(name) for name in ("workers", "retirees")]
 _TICKS_OF_EVERYONE = 2.0**52
 
@@ -41,43 +44,57 @@ class Stocks(NamedTuple):
 
 
 @rule
-def _list_rows(people: People, rows: range, status: int, listed: Any) -> int:
-    """Return how many. It has no branch, which the scattered dead would make the processor guess wrongly."""
-    count = uint64(0)
-    for row in rows:
-        listed[count] = row
-        count += uint64(people.status[row] == status)
-    return count
+def _count_workers(lane: Lane, people: People, at: int, group: int) -> None:
+    for cohort in range(_COHORTS):
+        anyone = uint64(0)
+        for first in block_rows(lane, at, group, LANES):
+            anyone |= true_lanes((people.status[sixteen(first)] == ACTIVE) & (people.cohort[sixteen(first)] == cohort))
+        for quintile in range(QUINTILES if anyone else 0):
+            agents, persons = 0, lanes_of(0.0)
+            for first in block_rows(lane, at, group, LANES):
+                rows = sixteen(first)
+                chosen = (
+                    (people.status[rows] == ACTIVE)
+                    & (people.cohort[rows] == cohort)
+                    & (lane.quintiles[rows] == quintile)
+                )
+                agents += bit_count(true_lanes(chosen))
+                if len(people.weight) > 1:
+                    persons += where(chosen, people.weight[rows], 0.0)
+            moments = lane.sums[lane.slots[at], group, cohort, quintile, WORKERS]
+            moments[AGENTS] += agents
+            moments[TOP] += sum_of(persons) if len(people.weight) > 1 else agents * people.weight[0]
+
+
+@rule
+def _count_retirees(lane: Lane, people: People, at: int, group: int, histograms: _Histograms) -> None:
+    cells, by_person = lane.sums[lane.slots[at], group], histograms.by_person[lane.number, group]
+    decade = lane.birth_years[at] // 10 - histograms.first_decade
+    by_decade = histograms.by_decade[lane.number, decade, group // _OCCUPATIONS]
+    for start in block_rows(lane, at, group, RUN_ROWS):
+        chosen, cohorts = uint64(0), 0
+        for first in vectors_of_run(lane, at, group, start):
+            chosen |= true_lanes(people.status[sixteen(first)] == RETIRED) << uint64(first - start)
+        while chosen:
+            row, chosen = next_row(start, chosen)
+            cohort, quintile, weight = people.cohort[row], lane.quintiles[row], weight_in_run(people, row)
+            yearly, cohorts = 12 * people.pension[row], cohorts | 1 << cohort
+            add_ratio(cells[cohort, quintile], PENSIONS, weight, yearly, 1.0)
+            place = bin_of(yearly * histograms.units_per_yuan, PENSION_BITS)
+            ticks = int64(weight.whole * histograms.ticks_per_person) + 1
+            by_person[cohort, quintile, place] += ticks
+            by_decade[place] += ticks
+        close_run(cells, cohorts, PENSIONS, PENSIONS + 1)
 
 
 @kernel
-def _count(
-    lane: Lane,
-    people: People,
-    quintiles: Quintiles,
-    lists: Annotated[Any, np.uint64, 2],
-    sums: Sums,
-    histograms: _Histograms,
-) -> None:
-    listed = lists[lane.number]
+def _count(lane: Lane, people: People, histograms: _Histograms) -> None:
     for at in range(len(lane.slots)):
-        decade = lane.birth_years[at] // 10 - histograms.first_decade
         for group in range(GROUPS):
-            cells, by_person = sums[lane.slots[at], group], histograms.by_person[lane.number, group]
-            by_decade = histograms.by_decade[lane.number, decade, group // _OCCUPATIONS]
             if lane.actives[at, group]:
-                for row in block_rows(lane, at, group):
-                    if people.status[row] == ACTIVE:
-                        add_total(cells[uint8(people.cohort[row]), quintiles[row], WORKERS], weight_of(people, row))
+                _count_workers(lane, people, at, group)
             if lane.pensioners[at, group]:
-                for row in listed[: _list_rows(people, block_rows(lane, at, group), RETIRED, listed)]:
-                    cohort, quintile, weight = uint8(people.cohort[row]), quintiles[row], weight_of(people, row)
-                    yearly = 12 * people.pension[row]
-                    add_ratio(cells[cohort, quintile, PENSIONS], weight, yearly, 1.0)
-                    place = uint32(bin_of(yearly * histograms.units_per_yuan, PENSION_BITS))
-                    ticks = int(weight * histograms.ticks_per_person) + 1
-                    by_person[cohort, quintile, place] += ticks
-                    by_decade[place] += ticks
+                _count_retirees(lane, people, at, group, histograms)
 
 
 def pension_unit_yuan(model: PensionModel) -> float:
@@ -85,10 +102,12 @@ def pension_unit_yuan(model: PensionModel) -> float:
     return 12 * float(model.setting.terms["pension_base"][model.year - FIRST_YEAR, 0])
 
 
-def count_stocks(model: PensionModel, birth_years: BirthYears, quintiles: Any) -> Stocks:
+def count_stocks(model: PensionModel, quintiles: Any) -> Stocks:
+    age_groups = (model.year - BIRTH_YEARS) // AGE_GROUP_YEARS
+    birth_years = BirthYears(model.roster, with_living(model.roster, model.year), BIRTH_YEARS // 10 - age_groups)
     starts, year = birth_years.slot_starts, model.year
     decades = np.arange(starts[0] // 10, starts[-1] // 10 + 1) if len(starts) else np.zeros(1, np.int64)
-    lanes, bins = len(birth_years.lanes), bin_count(PENSION_BITS)
+    lanes, bins = model.roster.threads, bin_count(PENSION_BITS)
     histograms = _Histograms(
         by_person=np.zeros((lanes, GROUPS, *PERSONAL_SHAPE[2:], bins), np.int64),
         by_decade=np.zeros((lanes, len(decades), len(SEXES), bins), np.int64),
@@ -96,9 +115,7 @@ def count_stocks(model: PensionModel, birth_years: BirthYears, quintiles: Any) -
         ticks_per_person=_TICKS_OF_EVERYONE / (float(model.totals[-1][:, _HEADS].sum()) or 1.0),
         units_per_yuan=1 / pension_unit_yuan(model),
     )
-    sums = birth_years.empty_sums(len(_STATISTICS))
-    lists = np.empty((lanes, model.roster.blocks.size.max()), np.uint64)
-    birth_years.run(_count, model.roster.people, quintiles, lists, sums, histograms)
+    sums = birth_years.run(_count, quintiles, len(_STATISTICS), model.roster.people, histograms)
 
     def in_persons(ticks: Any, axes: tuple[str, ...], **codes: Any) -> Cells:
         cells = Cells.from_grid(ticks.sum(axis=0), axes, year=year, **codes)

@@ -86,12 +86,14 @@ def _spreads(sums: DistributionSums, histograms: Cells, splits: Splits) -> Itera
     members = sums.cells["members"].by(*{name for split in splits for name in split})
     with_retirees = members.sums[:, PENSIONS, AGENTS] > 0
     retirees = Cells(members.codes[with_retirees], members.sums[with_retirees, PENSIONS, AGENTS])
-    for split in splits:
-        groups, agents = histograms.by(*split), retirees.by(*split).sums
+    for groups, counted in zip(histograms.each_by(splits), retirees.each_by(splits), strict=True):
         *percentiles, gini = percentiles_and_gini(groups.sums).T
         unit = np.array([sums.pension_unit_yuan[year] for year in groups.code("year").tolist()])
         levels = {f"pension_p{share}": unit * level for share, level in zip(PERCENTILES, percentiles, strict=True)}
-        yield groups.codes, {name: Estimate(value, agents) for name, value in (levels | {"pension_gini": gini}).items()}
+        yield (
+            groups.codes,
+            {name: Estimate(value, counted.sums) for name, value in (levels | {"pension_gini": gini}).items()},
+        )
 
 
 def _awards(prefix: str, awards: Cells, splits: Splits, gap_splits: Splits) -> Iterator[Section]:

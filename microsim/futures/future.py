@@ -47,8 +47,7 @@ class _History:
             if self._model is None or self._made_from != (task.inputs, task.history, task.behaviour):
                 self.forget()
                 model = PensionModel(task.history, behaviour=task.behaviour, threads=1)
-                while model.year < task.history.run.base_year:
-                    model.step()
+                model.run_to(task.history.run.base_year)
                 self._model, self._made_from = model, (task.inputs, task.history, task.behaviour)
             return self._model.fork(_setting(task, self._model.membership.opening_year))
 
@@ -66,9 +65,8 @@ def simulate(task: Task) -> Outcome:
     model, gaps = history.forked(task), {}
     model.datacollector = mesa.DataCollector()  # a future is read from `totals`
     while model.running:
-        model.step()
-        if model.year % _GAP_STEP_YEARS == 0 or not model.running:
-            gaps[f"{GENDER_GAP}{model.year}"] = pension_gender_gap(model)
+        model.run_to((model.year // _GAP_STEP_YEARS + 1) * _GAP_STEP_YEARS)
+        gaps[f"{GENDER_GAP}{model.year}"] = pension_gender_gap(model)
     fund, summary = fund_and_summary(model.totals, model.reference_totals, model.setting, model.membership.opening_year)
     returns = {f"{COHORT_RETURN}{decade}": rate for decade, rate in returns_by_birth_decade(model).items()}
     model.release()

@@ -8,7 +8,7 @@ from microsim.compiling import bundle, kernel, rule
 from microsim.law import benefits
 from microsim.law.award import after_rise, award, earned_award, total
 from microsim.law.own_rules import Person
-from microsim.people.columns import ACTIVE, GROUPS, RETIRED, Flags, Listed, People
+from microsim.people.columns import ACTIVE, GROUPS, Flags, Listed, People, is_living
 from microsim.people.pensions import own_years_for_rise
 from microsim.people.records import average_index, career_to, person_in, terms_at
 from microsim.people.stages import Blocks
@@ -187,6 +187,17 @@ def _value_active(
     return accrued, transition, heirs_before + _account_in_payment(outlook, life, years, part, balance, earned.account)
 
 
+@rule
+def owed_to(people: People, tables: Tables, outlook: Outlook, row: int, group: int) -> tuple[float, float, float]:
+    """A living member's `Liabilities`."""
+    rank = float(people.pay_rank[row]) * RANK_STEPS
+    step, age = min(int(rank), RANK_STEPS - 1), min(outlook.year - people.birth_month[row] // 12, MAX_AGE)
+    life = _Life(group // _OCCUPATIONS, age, step, rank - step)
+    if people.status[row] == ACTIVE:
+        return _value_active(people, tables, outlook, life, row, group)
+    return _value_pensioner(people, tables, outlook, life, row, group)
+
+
 @kernel
 def mark_groups(blocks: Blocks, group_of_row: Flags) -> None:
     for birth_index in range(len(blocks.size)):
@@ -209,17 +220,5 @@ def value_rows(
     """Fill `values`, by [liability, place in `rows`], for the places from `first` up to `end`."""
     for at in range(first, end):
         row = rows[at]
-        status = people.status[row]
-        if status not in (ACTIVE, RETIRED):
-            continue
-        group = int(group_of_row[row])
-        rank = float(people.pay_rank[row]) * RANK_STEPS
-        step = min(int(rank), RANK_STEPS - 1)
-        life = _Life(
-            group // _OCCUPATIONS, min(outlook.year - people.birth_month[row] // 12, MAX_AGE), step, rank - step
-        )
-        if status == ACTIVE:
-            owed = _value_active(people, tables, outlook, life, row, group)
-        else:
-            owed = _value_pensioner(people, tables, outlook, life, row, group)
-        values[0, at], values[1, at], values[2, at] = owed
+        if is_living(people.status[row]):
+            values[0, at], values[1, at], values[2, at] = owed_to(people, tables, outlook, row, int(group_of_row[row]))

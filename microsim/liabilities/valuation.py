@@ -55,7 +55,7 @@ def value_liabilities(model: "PensionModel", rows: Integers) -> Liabilities:
     if len(rows) and not 0 <= rows.min() <= rows.max() < len(group_of_row):
         raise IndexError("These are not rows of the model's roster.")
     mark_groups(roster.blocks, group_of_row)
-    shared = (roster.people, model.setting.tables, _outlook(model), rows, group_of_row, values)
+    shared = (roster.people, model.setting.tables, outlook_of(model), rows, group_of_row, values)
     parts = list(pairwise(np.linspace(0, len(rows), _PARTS_PER_THREAD * roster.threads + 1).astype(np.int64)))
 
     def value_lane(lane: int) -> None:
@@ -67,7 +67,7 @@ def value_liabilities(model: "PensionModel", rows: Integers) -> Liabilities:
     return Liabilities(*values)
 
 
-def _outlook(model: "PensionModel") -> Outlook:
+def outlook_of(model: "PensionModel") -> Outlook:
     ahead = np.minimum(model.year - FIRST_YEAR + _AHEAD, len(YEARS) - 1)
     terms = model.setting.terms[ahead, 0]  # those read here are the same for all occupations
     linked, flat = _rises(model, ahead)

@@ -201,7 +201,8 @@ class NationalMembers(Membership):
         level[ENTERPRISE_FUND] = shapes.level_adding(still_missing, ENTERPRISE_FUND, reached, year)
         joining, reached = shapes.joining_at(level, reached, year)
         pensioners = self._pensioners(self._shortfall("retirees", year, retirees), year)
-        return _Year(whole_agents(joining, self._seed, year), pensioners, self._buy_in_share, level, reached)
+        actives = whole_agents(joining.T, self._seed, year).T  # group by group, so that each has its share
+        return _Year(actives, pensioners, self._buy_in_share, level, reached)
 
     def _note_excess(self, year: int, workers: float, retirees: float) -> None:
         """Alignment only adds people, so assumptions far from the baseline's can leave too many."""

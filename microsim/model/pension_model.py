@@ -122,7 +122,9 @@ class PensionModel(mesa.Model):
     def _is_watched(self) -> bool:
         """Whether anything may read or change members' rows within a step."""
         collector = self.datacollector
-        reporters = collector is not self._own_collector and (collector.model_reporters or collector.agent_reporters or collector.agenttype_reporters)
+        reporters = collector is not self._own_collector and (
+            collector.model_reporters or collector.agent_reporters or collector.agenttype_reporters
+        )
         return bool(type(self) is not PensionModel or self.recorder or self.behaviour.is_in_use or reporters)
 
     @property
@@ -215,6 +217,8 @@ class PensionModel(mesa.Model):
         other.running = self.year < setting.scenario.run.until
         other.rises.award_scale = self.rises.award_scale
         other.behaviour.take_over(self.behaviour)
+        if setting.scenario.law.retirement != self.setting.scenario.law.retirement:
+            other.run_stage(stages.DRAW_PLANS_AGAIN)
         if setting.tables.seed != self.setting.tables.seed:
             other.run_stage(stages.DRAW_VITALITY)
         other.datacollector.model_vars = {name: list(past) for name, past in self.datacollector.model_vars.items()}

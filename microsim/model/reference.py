@@ -37,6 +37,17 @@ def reference_scenario(scenario: Scenario, always: bool = False) -> Scenario | N
     return reference if always or _past(scenario, base_year) != _past(reference, base_year) else None
 
 
+def share_a_past(scenario: Scenario, other: Scenario, year: int) -> bool:
+    """Whether their funds are sure to be the same up to the end of that year, which is not before the base year."""
+    differing = {table for table, keys in scenario if keys != getattr(other, table)} - {"name", "description"}
+    if year == scenario.run.base_year:
+        differing.discard("responses")
+    elif scenario.law.retirement != other.law.retirement:  # members may have chosen their month by then
+        return False
+    only_dated = differing <= {"law", "economy", "occupations"} and scenario.is_national
+    return only_dated and _past(scenario, year) == _past(other, year)
+
+
 def _past(scenario: Scenario, base_year: int) -> dict[str, Any]:
     keys = scenario.law.model_dump() | scenario.economy.model_dump(exclude=_NO_EFFECT_ON_THE_PAST)
     keys |= {f"{occupation}.{name}": value for occupation, own in scenario.occupations for name, value in own}

@@ -29,8 +29,8 @@ GROUP_FUND = (GROUP_OCCUPATION == PUBLIC).astype(int)  # 0 for the enterprise fu
 ID_BASE = 100_000  # id = serial number in the block * ID_BASE + block key
 
 # Entrants' draws go by their year of entry and their place among its entrants, not by their row. So more entrants
-# in one year leave everyone else's draws as they were.
-DRAW_NUMBERS_PER_YEAR = 10_000_000
+# in one year leave everyone else's draws as they were. With this odd number, small yearly intakes are even too.
+DRAW_NUMBERS_PER_YEAR = 9_099_171
 
 Flags = Annotated[Any, np.int8, 1]
 Months = Annotated[Any, np.int16, 1]

@@ -1,6 +1,9 @@
 """Random numbers as a hash of (seed, person, year, purpose), with a vectorisable normal and exponential.
 
 Nothing is consumed by a draw, so results depend neither on threads nor on who else is in the scheme.
+
+What is drawn once for life lies on a lattice: a random start for the block, plus a fixed step for each draw number,
+around the circle from 0 to 1. One person's draws are as random as ever, but a block's are evenly spread.
 """
 
 from typing import Annotated, Any
@@ -39,6 +42,15 @@ CHOOSING = 16
 
 FOR_LIFE = 1800  # in place of the year, for what is drawn once; a key holds years modulo 1024
 
+# In 2**-32 of the circle. A search chose them so that short runs are even for each purpose, and for each pair.
+_STEP_OF_PURPOSE = {
+    **{DEATH: 0xACFE1087, PERMANENT_PAY: 0xE729D173, RETIREMENT_CHOICE: 0xC7CC44C9, SPECIAL_OCCUPATION: 0x23246753},
+    **{DECLARING: 0x893901E9, BIRTH_MONTH: 0xC2EB13F7, ENTRY_MONTH: 0xF2545445, KEEP_PAYING: 0xBE08451B},
+    **{BUY_IN: 0xE2A29EA1, PAY_SHOCK: 0xD0F9AB6F, SPELL: 0xA080E6CF, ANNUITY: 0x6C29F4FF, CHILDREN: 0x6F27ED29},
+    **{CHOOSING: 0x6A75A573},
+}
+_STEPS = np.array([_STEP_OF_PURPOSE.get(purpose, 0x9E3779B9) for purpose in range(64)], np.uint32)
+
 
 def _singles(*numbers: float) -> tuple:
     return tuple(np.float32(number) for number in numbers)
@@ -60,16 +72,12 @@ _SQRT_HALF_BITS = 0x3F3504F3
 
 @rule
 def stream(seed: int, block_key: int, year: int, purpose: int) -> int:
-    """The key that a block's persons share for one draw: SplitMix64 of the four numbers packed side by side.
-
-    Its last bit says whether neighbours' draws mirror each other.
-    """
-    mirrored = seed >> 32 >> purpose >> 17 * (year != FOR_LIFE) & 1
+    """The key that a block's persons share for one draw: SplitMix64 of the four numbers packed side by side."""
     key = uint64(seed) << uint64(32) | uint64(block_key << 16 | year % 1024 << 6 | purpose)
     key += uint64(0x9E3779B97F4A7C15)
     key = (key ^ key >> uint64(30)) * uint64(0xBF58476D1CE4E5B9)
     key = (key ^ key >> uint64(27)) * uint64(0x94D049BB133111EB)
-    return (key ^ key >> uint64(31)) & ~uint64(1) | uint64(mirrored)
+    return key ^ key >> uint64(31)
 
 
 @rule
@@ -81,12 +89,21 @@ def _mixed(bits: Any) -> Any:
 
 
 @rule
-def uniform(key: int, draw_number: Any) -> Any:
+def _fraction(bits: Any) -> Any:
     """One of 2**23 evenly spaced values strictly between 0 and 1."""
-    mirrored, number = uint32(key & uint64(1)), cast(draw_number, uint32)
-    bits = _mixed(cast(_mixed(cast(number >> mirrored ^ uint32(key), uint32)) + uint32(key >> uint64(32)), uint32))
-    bits = cast(bits >> uint32(9) ^ (number & mirrored) * uint32(2**23 - 1), int32)
-    return (cast(bits, float32) + float32(0.5)) * float32(2.0**-23)
+    return (cast(cast(cast(bits, uint32) >> uint32(9), int32), float32) + float32(0.5)) * float32(2.0**-23)
+
+
+@rule
+def uniform(key: int, draw_number: Any) -> Any:
+    bits = _mixed(cast(cast(draw_number, uint32) ^ uint32(key), uint32))
+    return _fraction(_mixed(cast(bits + uint32(key >> uint64(32)), uint32)))
+
+
+@rule
+def for_life(seed: int, block_key: int, purpose: int, draw_number: Any) -> Any:
+    start = uint32(stream(seed, block_key, FOR_LIFE, purpose) >> uint64(32))
+    return _fraction(cast(draw_number, uint32) * _STEPS[purpose] + start)
 
 
 @rule
@@ -136,7 +153,10 @@ def _fill(
     drawn: Annotated[Any, np.float64, 1],
 ) -> None:
     for at in range(len(drawn)):
-        drawn[at] = uniform(stream(seed, block_keys[at], year, purpose), draw_numbers[at])
+        if year == FOR_LIFE:
+            drawn[at] = for_life(seed, block_keys[at], purpose, draw_numbers[at])
+        else:
+            drawn[at] = uniform(stream(seed, block_keys[at], year, purpose), draw_numbers[at])
 
 
 def uniforms(seed: int, block_keys: Integers, draw_numbers: Integers, year: int, purpose: int) -> Floats:

@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from numba import float32, float64, int32
+from numba import float32, float64, int32, int64
 
 from microsim.compiling import loop, rule
 from microsim.compiling.vectors import (
@@ -34,6 +34,7 @@ from microsim.people.records import draw_for_life, joining_pension
 from microsim.people.retiring import planned_month
 from microsim.people.terms import Tables, Terms
 from microsim.people.totals import Totals
+from microsim.timeline import FIRST_YEAR
 from microsim.vocabulary import MIDDLE, NEW, OLD
 
 
@@ -141,7 +142,7 @@ def admit(
         row = first_row + entrant
         if len(people.weight) > 1:
             people.weight[row] = weight
-        month = planned_month(people, tables, block, row)
+        month = planned_month(people, tables, block, row, block.year)
         if entrant >= actives or (by_age and month < people.entry_month[row]):
             _join_retired(people, tables, block, row, totals)
             joined_retired += 1
@@ -154,8 +155,14 @@ def admit(
 
 
 @loop
-def draw_plans(people: People, tables: Tables, block: Block) -> None:
-    """Give loaded records a planned retirement month, unless they have one."""
+def draw_plans(people: People, tables: Tables, block: Block, again: bool) -> None:
+    """Give loaded records a planned retirement month, unless they have one.
+
+    `again` instead gives entrants the plans that they would have drawn under these tables, if those are still to come.
+    """
     for row in range(block.first_row, block.end_row):
-        if people.status[row] == ACTIVE and people.retirement_month[row] < 0:
-            people.retirement_month[row] = max(planned_month(people, tables, block, row), block.december + 1)
+        if people.status[row] == ACTIVE and (again or people.retirement_month[row] < 0):
+            joined = FIRST_YEAR + int64(people.draw_number[row]) // DRAW_NUMBERS_PER_YEAR if again else block.year
+            month = planned_month(people, tables, block, row, joined)
+            if month > block.december or not again:
+                people.retirement_month[row] = max(month, block.december + 1)

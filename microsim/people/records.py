@@ -21,7 +21,7 @@ _OCCUPATIONS = len(OCCUPATIONS)
 @rule
 def draw_for_life(people: People, tables: Tables, key: int, row: int, purpose: int) -> float:
     """`key` is that of the row's block."""
-    return draws.uniform(draws.stream(tables.seed, key, draws.FOR_LIFE, purpose), people.draw_number[row])
+    return draws.for_life(tables.seed, key, purpose, people.draw_number[row])
 
 
 @rule

@@ -22,6 +22,7 @@ from microsim.people.records import draw_for_life, months_short
 from microsim.people.scratch import list_rows
 from microsim.people.terms import Tables, Terms
 from microsim.people.totals import Totals
+from microsim.timeline import FIRST_YEAR
 
 _YARDSTICK_MONTHS = 60  # careers.keep_paying_share is that of those who are this far short
 
@@ -41,12 +42,13 @@ def _chosen_month(
 
 
 @rule
-def planned_month(people: People, tables: Tables, block: Block, row: int) -> int:
-    terms, ages = tables.terms[block.year_index, block.occupation], tables.age_rules[block.group]
+def planned_month(people: People, tables: Tables, block: Block, row: int, year: int) -> int:
+    """As drawn on joining in that year."""
+    terms, ages = tables.terms[year - FIRST_YEAR, block.occupation], tables.age_rules[block.group]
     special = draw_for_life(people, tables, block.key, row, draws.SPECIAL_OCCUPATION) < terms.special_early_share
     draw = draw_for_life(people, tables, block.key, row, draws.RETIREMENT_CHOICE)
     birth_month, months_early = int(people.birth_month[row]), terms.special_early_months if special else 0
-    if birth_month + ages.old_age_months - months_early <= block.december:  # still at work, so not one of them
+    if birth_month + ages.old_age_months - months_early < 12 * (year + 1):  # still at work, so not one of them
         months_early = 0
     month = _chosen_month(birth_month, ages, terms, months_early, draw, False)
     if ages.further_age_months > ages.old_age_months:

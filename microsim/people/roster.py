@@ -2,9 +2,12 @@
 
 from collections.abc import Sequence
 from functools import reduce
+from typing import Annotated, Any
 
 import numpy as np
+from numba import uint64
 
+from microsim.compiling import kernel
 from microsim.people import stages
 from microsim.people.columns import (
     BIRTH_YEARS,
@@ -22,10 +25,12 @@ from microsim.people.columns import (
 from microsim.people.lanes import run_in_lanes
 from microsim.people.rounds import YEARS_AHEAD, Calendar, run_lane
 from microsim.people.scratch import Scratch, empty_scratch
+from microsim.people.stages import ByBlock
 from microsim.people.terms import Tables
 from microsim.people.totals import FUNDS, TOTAL_NAMES, TOTALS
 from microsim.vocabulary import MAX_AGE, Floats, Integers
 
+Bytes = Annotated[Any, np.uint8, 1]
 _BLOCK_KEYS = block_key(BIRTH_YEARS[:, None], np.arange(GROUPS))
 _GROUPS_OF_FUND = [np.flatnonzero(fund == GROUP_FUND) for fund in range(len(FUNDS))]
 
@@ -70,7 +75,7 @@ class Roster:
     def __setstate__(self, state: dict) -> None:
         vars(self).update(state)
         loaded, self._people = self._people, self._new_people()
-        _copy_rows(loaded, slice(self._rows_taken), self._people, slice(self._rows_taken))
+        _copy_blocks(loaded, self._blocks.first_row, self._people, self._blocks.first_row, self._blocks.size)
         self._scratch = self._new_scratch()
 
     @property
@@ -189,13 +194,18 @@ class Roster:
         )
         for mine, theirs in zip(self.blocks[1:], other.blocks[1:], strict=True):
             theirs[:] = mine
-        _copy_rows(self.people, self.rows(), other.people, other.rows())
+        _copy_blocks(self.people, self.blocks.first_row, other.people, other.blocks.first_row, self.blocks.size)
         return other
 
     def _move(self, moving: np.ndarray, capacity: Integers) -> None:
         """Give blocks a larger place after all the others."""
-        staying = self.blocks.size * ~moving
-        old_people, old_rows, taken = self.people, self.rows(skipped=staying), self._rows_taken
+        old_people, old_starts, sizes, taken = (
+            self.people,
+            self.blocks.first_row.copy(),
+            self.blocks.size,
+            self._rows_taken,
+        )
+        old_rows = self.rows(skipped=sizes * ~moving)
         self.layout += 1
         self.blocks.first_row[moving] = taken + np.cumsum(capacity) - capacity
         outgrows_scratch = capacity.max() > self._capacity.max()
@@ -205,8 +215,9 @@ class Roster:
         self._rows_taken += int(capacity.sum())
         if self._rows_taken > len(old_people.status):
             self._people = self._new_people()
-            _copy_rows(old_people, slice(taken), self.people, slice(taken))
-        _copy_rows(old_people, old_rows, self.people, self.rows(skipped=staying))
+        else:
+            sizes = sizes * moving
+        _copy_blocks(old_people, old_starts, self.people, self.blocks.first_row, sizes)
         self.people.status[old_rows] = VACANT
 
 
@@ -216,7 +227,17 @@ def _by_fund(by_block: Floats) -> Floats:
     return np.array([by_group[groups].sum(axis=0) for groups in _GROUPS_OF_FUND])
 
 
-def _copy_rows(source: People, source_rows: Integers | slice, target: People, target_rows: Integers | slice) -> None:
-    for source_column, target_column in zip(source, target, strict=True):
-        if len(target_column) and target_column.flags.writeable:
-            target_column[target_rows] = source_column[source_rows]
+def _copy_blocks(source: People, source_rows: Integers, target: People, target_rows: Integers, sizes: Integers) -> None:
+    """From and to these first rows."""
+    rows = np.array([source_rows.ravel(), target_rows.ravel(), sizes.ravel()])
+    for old, new in zip(source, target, strict=True):
+        if new.flags.writeable and len(new):
+            _copy_spans(old.view(np.uint8), new.view(np.uint8), rows * new.itemsize)
+
+
+@kernel
+def _copy_spans(source: Bytes, target: Bytes, spans: ByBlock) -> None:
+    for at in range(spans.shape[1]):
+        old, new = source[spans[0, at] :], target[spans[1, at] :]
+        for place in range(uint64(spans[2, at])):
+            new[place] = old[place]

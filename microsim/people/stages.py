@@ -32,6 +32,7 @@ from microsim.vocabulary import FLEXIBLE, OCCUPATIONS, PUBLIC, YOUNGEST_RETIREME
     DECIDE_SHORT_MEMBERS,
     ADMIT,
     DRAW_PLANS,
+    DRAW_PLANS_AGAIN,
     DRAW_VITALITY,
     COLLECT_CONTRIBUTIONS,
     AWARD_PENSIONS,
@@ -39,8 +40,8 @@ from microsim.vocabulary import FLEXIBLE, OCCUPATIONS, PUBLIC, YOUNGEST_RETIREME
     SETTLE_EXITS,
     COUNT_HEADS,
     COUNT_BALANCES,
-) = (1 << bit for bit in range(14))
-WHOLE_YEAR = 2**14 - 1 - DRAW_PLANS - DRAW_VITALITY
+) = (1 << bit for bit in range(15))
+WHOLE_YEAR = 2**15 - 1 - DRAW_PLANS - DRAW_PLANS_AGAIN - DRAW_VITALITY
 
 _OCCUPATIONS = len(OCCUPATIONS)
 ByBlock = Annotated[Any, np.int64, 2]
@@ -118,9 +119,9 @@ def run_block(
         block = block_in_year(work.year, blocks, scratch, at)
     if blocks.actives[at] + blocks.pensioners[at] == 0:
         return
-    if stages & DRAW_PLANS:
+    if stages & (DRAW_PLANS | DRAW_PLANS_AGAIN):
         blocks.has_accounts[at] = True
-        entry.draw_plans(people, tables, block)
+        entry.draw_plans(people, tables, block, stages & DRAW_PLANS_AGAIN != 0)
     if stages & DRAW_VITALITY:
         mortality.draw_vitality(people, tables, block)
     if stages & COLLECT_CONTRIBUTIONS and blocks.actives[at]:

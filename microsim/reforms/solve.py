@@ -1,7 +1,6 @@
 """The value of one lever that brings the actuarial balance to zero. Every trial meets the same lives."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import pairwise
@@ -13,9 +12,9 @@ from scipy.optimize import brentq
 from microsim.errors import InputError
 from microsim.fund.ledgers import fund_and_summary
 from microsim.model.pension_model import PensionModel
-from microsim.model.setting import resolve
 from microsim.reforms.levers import Lever, lever_named, start_year
 from microsim.runs.headlines import WITHOUT_SUBSIDY, headline_row, headline_table
+from microsim.runs.kept_past import KeptPast
 from microsim.runs.same_lives import check_projects
 from microsim.runs.single_run import Progress
 from microsim.scenario.loading import ScenarioSource, load_scenario
@@ -64,7 +63,7 @@ def solve(
     check_projects(loaded)
     first_year = start_year(loaded, start, turned)
     step, first, last = _steps(turned, between, loaded, first_year)
-    headline_of = _runner(loaded, turned, first_year, threads)
+    past = KeptPast(loaded, first_year - 1, threads)
     measure, trials = "actuarial_balance" + ("" if subsidy else WITHOUT_SUBSIDY), {}
 
     def value_at(place: int) -> float:
@@ -73,7 +72,7 @@ def solve(
     def balance_at(near: float) -> float:
         place = round(near)
         if place not in trials:
-            trials[place] = headline_of(turned.set_in(loaded, value_at(place), first_year))
+            trials[place] = finished_headline(past.model_for(turned.set_in(loaded, value_at(place), first_year)))
             if progress:
                 progress(len(trials), max(_USUAL_TRIALS, len(trials) + 1))
         if trials[place][measure] is None:
@@ -134,17 +133,3 @@ def _steps(
     if first >= last:
         raise InputError(f"--range: {lever.name} moves in steps of {float(step):.3g}. Give a range that spans one.")
     return step, first, last
-
-
-def _runner(scenario: Scenario, lever: Lever, start: int, threads: int | None) -> Callable[[Scenario], dict[str, Any]]:
-    """A dated rule of law leaves the years before `start` alone, so those are simulated once.
-
-    Retirement ages cannot share them: each member's planned month is drawn at entry. Nor can a members file,
-    whose records are completed under the first year's law.
-    """
-    if not (lever.dated and lever.key.startswith("law.")) or scenario.membership.members_file:
-        return lambda trial: finished_headline(PensionModel(trial, threads=threads))
-    past = PensionModel(scenario, threads=threads)
-    while past.year < start - 1:
-        past.step()
-    return lambda trial: finished_headline(past.fork(resolve(trial, past.membership.opening_year)))

@@ -102,7 +102,7 @@ def sweep(
 
 
 def _cell_headline(scenario: Scenario, threads: int) -> dict[str, Any]:
-    return finished_headline(PensionModel(scenario, threads=threads))
+    return finished_headline(PensionModel(scenario, threads=threads, lifetimes=False))
 
 
 def _spanned(lever: Lever, first: float, last: float, count: int) -> Axis:

@@ -7,9 +7,11 @@ import numpy as np
 import pandas as pd
 
 from microsim.distribution.cells import ALL, LABELS, PERSONAL
+from microsim.distribution.moments import RUN_ROWS, half_sign, ratio_of_sums
 from microsim.errors import InputError
 from microsim.fund.flows import ratio
-from microsim.vocabulary import Floats
+from microsim.people.columns import ID_BASE
+from microsim.vocabulary import Floats, Integers
 
 GROUPS = (*PERSONAL, "birth_decade")
 # Shares of a life's benefits or contributions under the reference, whichever are larger.
@@ -18,6 +20,7 @@ _VALUES = ("first_pension", "present_benefits", "present_residents_pension", "pr
 LIFE_COLUMNS = ("life_id", "weight", *GROUPS, "birth", "entry", "exit", "complete", *_VALUES)
 NOT_COMPARED = ("lives_ended_before", "lives_left_out", "lives_only_in_reference", "lives_only_in_scenario")
 OWN_GROUP = "by "  # begins the name of a column that holds a user's groups
+_MOMENTS = ("agents", "top", "bottom", "runs", "top squared", "product", "bottom squared")
 _SPLITS = [(), *combinations(GROUPS, 1), *combinations(GROUPS, 2), PERSONAL]
 
 
@@ -42,13 +45,16 @@ def paired(reference: pd.DataFrame, scenario: pd.DataFrame) -> pd.DataFrame:
 
 def winners_table(lives: pd.DataFrame, from_year: int) -> pd.DataFrame:
     """One row a group of `paired` lives. Those that ended before `from_year` are only counted."""
-    shape = [len(LABELS[name]) for name in GROUPS]
-    cells, cell = np.unique(np.ravel_multi_index(lives[list(GROUPS)].to_numpy().T, shape), return_inverse=True)
-    sums = pd.DataFrame({name: np.bincount(cell, term) for name, term in _terms(lives, from_year).items()})
-    codes = pd.DataFrame(dict(zip(GROUPS, np.unravel_index(cells, shape), strict=True)))
+    shape = tuple(len(LABELS[name]) for name in GROUPS)
+    runs = _runs(lives)
+    places, shape = (*lives[list(GROUPS)].to_numpy().T, runs), (*shape, runs.max(initial=0) + 1)
+    cells, cell = np.unique(np.ravel_multi_index(places, shape), return_inverse=True)
+    terms = pd.DataFrame({name: np.bincount(cell, term) for name, term in _terms(lives, from_year).items()})
+    codes = pd.DataFrame(dict(zip((*GROUPS, "run"), np.unravel_index(cells, shape), strict=True)))
     unsplit = codes.assign(**dict.fromkeys(GROUPS, ALL))
     by_group = pd.concat(
-        sums.groupby([codes[name] if name in split else unsplit[name] for name in GROUPS]).sum() for split in _SPLITS
+        _summed(terms, [codes[name] if name in split else unsplit[name] for name in GROUPS], codes["run"].to_numpy())
+        for split in _SPLITS
     )
     labels = {name: np.array([*LABELS[name], "all"])[by_group.index.get_level_values(name)] for name in GROUPS}
     return pd.DataFrame(labels | _measures({name: column.to_numpy() for name, column in by_group.items()}))
@@ -60,13 +66,31 @@ def own_groups_table(lives: pd.DataFrame, from_year: int, order: Mapping[str, pd
     for name, known in order.items():
         labels = lives[OWN_GROUP + name].astype(object)
         keys.append(pd.Series(pd.Categorical(labels, known.union(labels.dropna().unique(), sort=False)), name=name))
-    sums = pd.DataFrame(_terms(lives, from_year)).groupby(keys, observed=True).sum()
+    sums = _summed(pd.DataFrame(_terms(lives, from_year)), keys, _runs(lives))
     if sums.empty:
         raise InputError(f"--by: no life is in the groups given for {' and '.join(order)}.")
     measures = _measures({name: column.to_numpy() for name, column in sums.items()})
     if clash := {"scenario", *measures} & order.keys():
         raise InputError(f"by: {clash.pop()} is the name of a column of the result. Give the function another.")
     return pd.DataFrame(measures, sums.index).reset_index()
+
+
+def _runs(lives: pd.DataFrame) -> Integers:
+    """A number for each run of neighbours in a block, as `distribution.moments` has them."""
+    block = lives["life_id"] % ID_BASE
+    place = lives["life_id"].groupby(block).rank(method="first").to_numpy(np.int64) - 1
+    return np.unique(place // RUN_ROWS * ID_BASE + block.to_numpy(), return_inverse=True)[1]
+
+
+def _summed(terms: pd.DataFrame, keys: list[pd.Series], runs: Integers) -> pd.DataFrame:
+    """By `keys`, with the sums of squares over runs."""
+    by_run = terms.groupby([*keys, runs], observed=True).sum()
+    squares = {}
+    for name in (column.removesuffix(" agents") for column in terms if column.endswith(" agents")):
+        top, bottom = by_run[f"{name} top apart"], by_run[f"{name} bottom apart"]
+        products = by_run[f"{name} agents"] > 0, top * top, top * bottom, bottom * bottom
+        squares |= {f"{name} {moment}": values for moment, values in zip(_MOMENTS[3:], products, strict=True)}
+    return pd.concat([by_run, pd.DataFrame(squares)], axis=1).groupby(level=list(range(len(keys))), observed=True).sum()
 
 
 def _terms(lives: pd.DataFrame, from_year: int) -> dict[str, Floats]:
@@ -87,17 +111,18 @@ def _terms(lives: pd.DataFrame, from_year: int) -> dict[str, Floats]:
     awarded, other_awarded = (lives[name].notna().to_numpy() for name in ("first_pension", "other_first_pension"))
     both_awarded = compared & awarded & other_awarded
 
+    sign = half_sign(lives["life_id"].to_numpy() // ID_BASE)
+
     def weighted(values: Floats, among: np.ndarray = compared) -> Floats:
         return np.where(among, weight * values, 0)
 
     def moments(name: str, values: Floats, among: np.ndarray) -> dict[str, Floats]:
         return {
             f"{name} agents": among,
-            f"{name} w": weight * among,
-            f"{name} ww": weighted(weight, among),
-            f"{name} wx": weighted(values, among),
-            f"{name} wwx": weighted(weight * values, among),
-            f"{name} wwxx": weighted(weight * values * values, among),
+            f"{name} top": weighted(values, among),
+            f"{name} bottom": weight * among,
+            f"{name} top apart": weighted(sign * values, among),
+            f"{name} bottom apart": weighted(sign, among),
         }
 
     return {
@@ -128,17 +153,14 @@ def _terms(lives: pd.DataFrame, from_year: int) -> dict[str, Floats]:
 
 def _measures(sums: dict[str, Floats]) -> dict[str, Floats]:
     def estimate(name: str) -> dict[str, Floats]:
-        """A weighted mean and its linearised standard error, which one life cannot give."""
-        agents, w, ww, wx, wwx, wwxx = (sums[f"{name} {part}"] for part in ("agents", "w", "ww", "wx", "wwx", "wwxx"))
-        mean = ratio(wx, w)
-        squares = np.maximum(wwxx - 2 * mean * wwx + mean**2 * ww, 0)
-        return {name: mean, f"{name}_error": ratio(np.sqrt(squares * ratio(agents, agents - 1)), w)}
+        mean = ratio_of_sums(np.stack([sums[f"{name} {moment}"] for moment in _MOMENTS], axis=-1))
+        return {name: mean.value, f"{name}_error": mean.standard_error}
 
     def means(*names: str) -> dict[str, Floats]:
-        return {name: ratio(sums[name], sums["net_change w"]) for name in names}
+        return {name: ratio(sums[name], sums["net_change bottom"]) for name in names}
 
     return {
-        "lives": sums["net_change w"],
+        "lives": sums["net_change bottom"],
         "agents": sums["net_change agents"].astype(np.int64),
         **estimate("share_gain"),
         **estimate("share_lose"),
@@ -147,7 +169,7 @@ def _measures(sums: dict[str, Floats]) -> dict[str, Floats]:
         **means("benefits_change", "contributions_change", "reference_benefits"),
         "first_pension_agents": sums["first_pension_change agents"].astype(np.int64),
         **estimate("first_pension_change"),
-        "reference_first_pension": ratio(sums["reference_first_pension"], sums["first_pension_change w"]),
+        "reference_first_pension": ratio(sums["reference_first_pension"], sums["first_pension_change bottom"]),
         **means("share_pension_won", "share_pension_lost"),
         **{name: sums[name] for name in NOT_COMPARED},
         **estimate("echo_change"),

@@ -89,7 +89,7 @@ def run_shards(
 
 
 def _run_shard(shard: Scenario, distribution: bool, threads: int) -> Tally:
-    model = PensionModel(shard, threads=threads)
+    model = PensionModel(shard, threads=threads, lifetimes=distribution)
     tally = run_to_end(model, distribution)
     model.release()
     return tally
