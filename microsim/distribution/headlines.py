@@ -4,20 +4,21 @@ import pandas as pd
 
 from microsim.distribution.birth_years import BirthYears
 from microsim.distribution.cells import LABELS
-from microsim.distribution.gender_gap import gap_in_means, sexes_side_by_side
 from microsim.distribution.lifetimes import count_lives, lifetime_measures
 from microsim.distribution.quintiles import unranked
 from microsim.distribution.run_off import finish_lives
-from microsim.distribution.stocks import PENSIONS, count_stocks
+from microsim.fund.flows import ratio
 from microsim.model.pension_model import PensionModel
 from microsim.people.columns import BIRTH_YEARS
+from microsim.people.totals import TOTAL_NAMES
+from microsim.vocabulary import FEMALE, MALE, SEXES
 
 
 def pension_gender_gap(model: PensionModel) -> float:
     """In pensions in payment at the end of the model's year; NaN unless both sexes have retirees."""
-    members = count_stocks(model, unranked(model.roster.people)).members
-    sums = sexes_side_by_side(members).sums.sum(axis=0, keepdims=True)
-    return float(gap_in_means(sums[:, :, PENSIONS]).value[0])
+    by_sex = model.roster.totals_by_group.reshape(len(SEXES), -1, len(TOTAL_NAMES)).sum(axis=1)
+    means = ratio(*(by_sex[:, TOTAL_NAMES.index(name)] for name in ("monthly_pensions", "retirees")))
+    return float(1 - ratio(means[FEMALE], means[MALE]))
 
 
 def returns_by_birth_decade(model: PensionModel) -> pd.Series:

@@ -27,6 +27,7 @@ def fund_and_summary(
     totals: YearlyTotals, reference_totals: YearlyTotals | None, setting: Setting, opening_year: int
 ) -> tuple[pd.DataFrame, dict[str, Any]]:
     """The totals are `PensionModel.totals` and `.reference_totals`. The opening year has no flows, and gets no row."""
+    totals = np.asarray(totals)
     flows, economy = yearly_flows(totals), setting.economy
     years = opening_year + np.arange(len(flows["workers"]))
     at, projected = years - FIRST_YEAR, years > setting.scenario.run.base_year

@@ -53,7 +53,10 @@ def past_income() -> pd.DataFrame:
     ).loc[years]
 
 
+def contributions_and_subsidy() -> pd.Series:
+    """Official revenue less interest and other income."""
+    return official("revenue") - interest_on_official_reserve() - past_income()["other_income"]
+
+
 def implied_subsidy(contributions: pd.Series) -> pd.Series:
-    """Official revenue less these contributions, interest and other income."""
-    unexplained = official("revenue") - interest_on_official_reserve() - past_income()["other_income"]
-    return unexplained.reindex(contributions.index) - contributions
+    return contributions_and_subsidy().reindex(contributions.index) - contributions

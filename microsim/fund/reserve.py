@@ -1,13 +1,13 @@
 """Each fund's subsidy, other income, interest and reserve: official up to the base year, and by recursion after it."""
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
-import pandas as pd
 
 from microsim.fund.flows import YearlyTotals, flow_by_fund
 from microsim.fund.indicators import reserve_path
-from microsim.fund.past_income import implied_subsidy, past_income
+from microsim.fund.past_income import contributions_and_subsidy, past_income
 from microsim.inputs.official import official
 from microsim.model.reference import actual_past
 from microsim.model.setting import Setting
@@ -40,18 +40,19 @@ def project_reserves(
     returns, gdp, net = setting.economy.fund_return[at], setting.economy.gdp[at], _net_flows(totals)
     subsidy, other_income, balance = np.zeros((3, len(FUNDS), len(years)))
     if scenario.is_national:
-        known = past_income().loc[years[:past]]
-        contributions = pd.Series(flow_by_fund(actual_totals, "contributions").sum(axis=0)[:past], years[:past])
+        known = _official_past(int(years[0]), int(years[past - 1]))
+        contributions = flow_by_fund(actual_totals, "contributions").sum(axis=0)[:past]
+        implied = np.maximum(known["contributions_and_subsidy"] - contributions, 0)
         subsidy[:, :past] = _split(
-            known["subsidy"].fillna(implied_subsidy(contributions).clip(lower=0)), known["public_subsidy"]
+            np.where(np.isnan(known["subsidy"]), implied, known["subsidy"]), known["public_subsidy"]
         )
         other_income[:, :past] = _split(known["other_income"], known["public_other_income"])
-        balance[:, :past] = _split(official("balance")[years[:past]], known["public_reserve"])
+        balance[:, :past] = _split(known["balance"], known["public_reserve"])
         changed = net[:, :past] - _net_flows(actual_totals)[:, :past]
         extra_return = returns - by_year(actual_past(scenario).economy.fund_return)[at]
         changed[:, 1:] += extra_return[1:past] * balance[:, : past - 1]
         balance[:, :past] += reserve_path(0, changed, returns[:past])
-        public_shares = known[["public_subsidy", "public_other_income", "public_reserve"]].to_numpy()[-1]
+        public_shares = np.array([known[f"public_{name}"][-1] for name in ("subsidy", "other_income", "reserve")])
     else:  # a user's money is split by members
         members = (flow_by_fund(totals, "workers") + flow_by_fund(totals, "retirees"))[:, past - 1]
         public_shares = np.full(3, members[PUBLIC_FUND] / (members.sum() or 1))
@@ -78,11 +79,17 @@ def project_reserves(
     return Reserves(subsidy, other_income, interest, balance, without_subsidy, reconciliation + 0.0, opening)
 
 
+@cache
+def _official_past(first_year: int, last_year: int) -> dict[str, Floats]:
+    known = past_income().assign(contributions_and_subsidy=contributions_and_subsidy(), balance=official("balance"))
+    return {name: column.to_numpy() for name, column in known.loc[first_year:last_year].items()}
+
+
 def _net_flows(totals: YearlyTotals) -> Floats:
     return flow_by_fund(totals, "contributions") - flow_by_fund(totals, "expenditure")
 
 
-def _split(whole: pd.Series | Floats | float, public_share: pd.Series | Floats | float) -> Floats:
+def _split(whole: Floats | float, public_share: Floats | float) -> Floats:
     """By fund. The parts add up to the whole exactly, so an official total keeps its last digit."""
     enterprise = np.asarray(whole) * (1 - np.asarray(public_share))
     public = np.asarray(whole) - enterprise

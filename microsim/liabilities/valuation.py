@@ -131,7 +131,7 @@ def _rises(model: "PensionModel", ahead: Integers) -> tuple[Floats, Floats]:
     mean_growth = [1.0]
     for yearly_rise, wage_growth in zip(rise[:-1], wage[ahead] / wage[model.year - FIRST_YEAR], strict=False):
         mean_growth.append((1 - turnover) * mean_growth[-1] * (1 + yearly_rise) + turnover * wage_growth)
-    yuan = np.stack([rises.sums_per_unit_rise(year, totals, by_age=False)[:, :2] for year in years], axis=-1)
+    yuan = np.stack([rises.sums_per_unit_rise(year, totals, by_age=False) for year in years], axis=-1)[:, :2]
     added = np.cumsum(yuan * in_sums * mean_growth / linked[1:], axis=-1)
     return linked, linked * np.pad(added, ((0, 0), (0, 0), (1, 0)))
 

@@ -36,7 +36,7 @@ class AgeShapes:
         years_late = np.maximum(AGES[:, None] - JOINING_AGES[-1], 0) * (GROUP_FUND == ENTERPRISE_FUND)
         self._opening = joined_by_age(assumed)[:, None] * (past_pension_age < 0)
         self._later = self._opening * np.exp(-assumed.coverage_age_decline * years_late)
-        self._pace = np.where(years_late > 0, assumed.late_entry_pace, 1)
+        self._pace = np.where(years_late > 0, assumed.late_entry_pace, 1.0)
         years_retired = np.maximum(past_pension_age, 0)
         decline = np.array([history.direct_age_decline, history.public_age_decline])[GROUP_FUND]
         self._opening_retired = (past_pension_age >= 0) * np.exp(-history.opening_age_decline * years_retired)

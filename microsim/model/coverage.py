@@ -58,7 +58,8 @@ def whole_agents_by_block(agents: Floats, seed: int, year: int) -> Integers:
 
     The offsets lie on a lattice over birth years, groups and years, so that the errors mostly cancel in any sum.
     """
-    return np.floor(agents + (_offset(seed, draws.FOR_LIFE) + _BLOCK_OFFSETS + year * 2**0.5) % 1).astype(np.int64)
+    offsets = _BLOCK_OFFSETS + (_offset(seed, draws.FOR_LIFE) + year * 2**0.5)
+    return (agents + (offsets - np.floor(offsets))).astype(np.int64)
 
 
 def _offset(seed: int, year: int) -> float:

@@ -5,7 +5,7 @@ count of workers, and local leniency whatever meets the count of retirees. After
 """
 
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -26,6 +26,7 @@ from microsim.scenario.schema import DEFAULT_AGENTS
 from microsim.timeline import FIRST_YEAR
 from microsim.vocabulary import OCCUPATIONS, PUBLIC, Floats, Integers
 
+_MAY_BUY_IN = np.arange(len(OCCUPATIONS)) != PUBLIC
 _EARLIEST_BASE_YEAR = 1999  # the first with counts by fund
 # By birth year, a generous share of the population. It only sets rows aside; a block that needs more is moved.
 _ROOM_FOR_PENSIONERS = (1910, 1930, 1947, 1960, 1978), (0.1, 0.34, 0.34, 0.18, 0)
@@ -38,6 +39,10 @@ class _Year:
     buy_in_share: float
     level: Floats  # by fund
     reached: Floats  # coverage by block
+
+    @cached_property
+    def direct_pensioners(self) -> int:
+        return int(self.pensioners[:, GROUP_FUND == ENTERPRISE_FUND].sum())
 
 
 @cache
@@ -101,7 +106,7 @@ class NationalMembers(Membership):
             self._buy_in_share = self._planned(year).buy_in_share
         else:
             self._buy_in_share = self._aligned_buy_in_share(year, roster, tables)
-        return np.where(np.arange(len(OCCUPATIONS)) == PUBLIC, 0.0, self._buy_in_share)
+        return _MAY_BUY_IN * self._buy_in_share
 
     def joining(self, year: int, roster: Roster, tables: Tables) -> tuple[Integers, Integers]:
         if year <= self._base_year and year not in self._past:
@@ -123,7 +128,7 @@ class NationalMembers(Membership):
         public_level, public_pensioners = self._public_sector(year, before)
         level = self._level_in(year, np.array([recent[0].level[ENTERPRISE_FUND], public_level]))
         joining, reached = self._shapes.joining_at(level, before.reached, year)
-        direct = self._lenient([past.pensioners[:, GROUP_FUND == ENTERPRISE_FUND].sum() for past in recent], year)
+        direct = self._lenient([past.direct_pensioners for past in recent], year)
         return _Year(
             actives=whole_agents_by_block(joining, self._seed, year),
             pensioners=self._pensioners(np.array([direct, public_pensioners]), year),
@@ -145,7 +150,7 @@ class NationalMembers(Membership):
     def _level_in(self, year: int, base_level: Floats) -> Floats:
         """The public sector keeps its share of the population, and enterprises gain coverage ever more slowly."""
         highest = self._assumed.highest_coverage if year > self._base_year else 1
-        enterprise = np.clip(base_level[ENTERPRISE_FUND] + self._gains[year - FIRST_YEAR], 0, highest)
+        enterprise = min(max(base_level[ENTERPRISE_FUND] + self._gains[year - FIRST_YEAR], 0), highest)
         return np.array([enterprise, base_level[PUBLIC_FUND]])
 
     def _public_sector(self, year: int, before: _Year) -> tuple[float, float]:

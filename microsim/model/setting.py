@@ -34,6 +34,10 @@ class Setting:
     economy: Economy
     tables: Tables
 
+    def __getstate__(self) -> dict:
+        """A copy of `terms` would no longer be a view."""
+        return {name: value for name, value in vars(self).items() if name != "terms"}
+
     def __setstate__(self, state: dict) -> None:
         """The addresses of a user's rules hold only in the process that compiled them."""
         vars(self).update(state)
@@ -43,7 +47,7 @@ class Setting:
     def prospects(self) -> Prospects:
         return prospects(self.scenario, self.terms, self.demography.member_death_probability)
 
-    @property
+    @cached_property
     def terms(self) -> np.ndarray:
         """`tables.terms` as a plain structured array, which Python indexes far faster."""
         return np.asarray(self.tables.terms)

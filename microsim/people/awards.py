@@ -6,7 +6,7 @@ from microsim.compiling import loop, rule
 from microsim.law.award import award
 from microsim.law.retirement import statutory_month
 from microsim.people.annuities import start_annuity
-from microsim.people.columns import AWARDED, PAYING_TO_QUALIFY, RETIRED, Block, People, weight_of
+from microsim.people.columns import AWARDED, PAYING_TO_QUALIFY, RETIRED, Block, People, has_lifetimes, weight_of
 from microsim.people.lifetime import add_career_pay, add_paid_in, discounts
 from microsim.people.records import career_at_retirement
 from microsim.people.retiring import list_due, months_short_of_plan
@@ -55,8 +55,9 @@ def award_pensions(people: People, tables: Tables, block: Block, totals: Totals)
         start_annuity(people, tables, block, row, career.divisor)
         if month < terms.accounts_from:
             people.cohort[row] = OLD
-        people.basic_award[row], people.account_award[row] = basic, account
-        people.transitional_award[row], people.pension[row] = transitional, basic + account + transitional
+        people.account_award[row], people.pension[row] = account, basic + account + transitional
+        if has_lifetimes(people):
+            people.basic_award[row], people.transitional_award[row] = basic, transitional
         people.account_share[row] = account / max(people.pension[row], 1e-9)
         people.transitional_share[row] = transitional / max(people.pension[row], 1e-9)
         people.status[row], people.award[row] = RETIRED, AWARDED

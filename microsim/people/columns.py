@@ -85,7 +85,12 @@ class People(NamedTuple):
 
 
 _KINDS = {name: hint.__metadata__[0] for name, hint in get_type_hints(People, include_extras=True).items()}
-_FOR_LIFETIMES = ("relative_pay_sum", *(name for name in _KINDS if name.startswith(("paid_in", "paid_out"))))
+_FOR_LIFETIMES = (
+    "relative_pay_sum",
+    "basic_award",
+    "transitional_award",
+    *(name for name in _KINDS if name.startswith(("paid_in", "paid_out"))),
+)
 BYTES_PER_ROW = sum(np.dtype(kind).itemsize for kind in _KINDS.values())
 _PAGE_BYTES, _STAGGER_BYTES = 4096, 11 * 64
 

@@ -27,6 +27,7 @@ from microsim.people.columns import (
     VACANT,
     Block,
     People,
+    has_lifetimes,
 )
 from microsim.people.lifetime import add_career_pay
 from microsim.people.mortality import drawn_vitality
@@ -115,9 +116,9 @@ def _join_retired(people: People, tables: Tables, block: Block, row: int, totals
     people.cohort[row] = OLD if people.retirement_month[row] < terms.accounts_from else MIDDLE
     worked = people.retirement_month[row] - people.birth_month[row] - terms.start_age_months
     _deem(people, row, terms, terms.joins_with_service * max(0, worked))
-    people.pension[row] = people.basic_award[row] = within_limits(
-        terms, joining_pension(terms, people.permanent_pay[row])
-    )
+    people.pension[row] = within_limits(terms, joining_pension(terms, people.permanent_pay[row]))
+    if has_lifetimes(people):
+        people.basic_award[row] = people.pension[row]
     pay_lump_sum(people, row, terms, totals, terms.joining_price_months * people.pension[row])
 
 

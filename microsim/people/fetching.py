@@ -54,4 +54,6 @@ def for_exit(people: People, row: int) -> None:
 @rule
 def for_retirement(people: People, row: int) -> None:
     prefetch((people.birth_month, people.deemed_months, people.award, people.pension, people.annuity_award), row)
-    prefetch((people.basic_award, people.account_award, people.transitional_award), row)
+    prefetch((people.account_award, people.account_share, people.transitional_share), row)
+    if has_lifetimes(people):
+        prefetch((people.basic_award, people.transitional_award), row)

@@ -23,7 +23,7 @@ from microsim.people.columns import (
     padded,
 )
 from microsim.people.lanes import run_in_lanes
-from microsim.people.rounds import YEARS_AHEAD, Calendar, run_lane
+from microsim.people.rounds import YEARS_AHEAD, Calendar, move_sums, run_lane
 from microsim.people.scratch import Scratch, empty_scratch
 from microsim.people.stages import ByBlock
 from microsim.people.terms import Tables
@@ -32,7 +32,8 @@ from microsim.vocabulary import MAX_AGE, Floats, Integers
 
 Bytes = Annotated[Any, np.uint8, 1]
 _BLOCK_KEYS = block_key(BIRTH_YEARS[:, None], np.arange(GROUPS))
-_GROUPS_OF_FUND = [np.flatnonzero(fund == GROUP_FUND) for fund in range(len(FUNDS))]
+_GROUPS_BY_FUND = np.argsort(GROUP_FUND, kind="stable")
+_FIRST_OF_FUND = np.searchsorted(GROUP_FUND[_GROUPS_BY_FUND], range(len(FUNDS)))
 
 
 class Roster:
@@ -64,7 +65,7 @@ class Roster:
             np.zeros((YEARS_AHEAD, 2, *BLOCK_SHAPE), np.int64),
         )
         self._calendar = Calendar(totals, joining, self.entrant_weight)
-        self._oldest_first = True
+        self._oldest_first, self._expected_to = True, 0  # the last year whose entrants are in the calendar
         self._scratch = self._new_scratch()
         self._waiting: tuple[int, int, Tables] | None = None
 
@@ -97,38 +98,38 @@ class Roster:
         """Add so many agents to each block."""
         if self._waiting and self._waiting[0] >= stages.ADMIT:
             self._catch_up()
-        self._calendar.joining[year % YEARS_AHEAD] = actives, pensioners
-        self._make_room((actives + pensioners) * (self._blocks.ahead_to < year))
+        if year > self._expected_to:
+            self._expect(year, [(actives, pensioners)])
         self.run(stages.ADMIT, year, tables)
 
     def run_ahead(self, first_year: int, joining: Sequence[tuple[Integers, Integers]], tables: Tables) -> None:
         """Take the young through the years of `joining` now. Nobody may look at their rows before the last is over."""
         self._catch_up()
-        years = range(first_year, first_year + len(joining))
-        for year, agents in zip(years, joining, strict=True):
-            self._calendar.joining[year % YEARS_AHEAD] = agents
-        self._make_room(np.sum(joining, axis=(0, 1)))
-        self._run(stages.WHOLE_YEAR, first_year, years[-1], tables)
+        self._expect(first_year, joining)
+        self._run(stages.WHOLE_YEAR, first_year, self._expected_to, tables)
 
     def take_totals(self, year: int) -> Floats:
-        """What the stages have added up in the year, by [fund, total], summed in order of age."""
+        """What the stages have added up in the year, by [fund, total]. `totals_by_group` keeps the finer sums."""
         self._catch_up()
-        by_block = self._calendar.totals[year % YEARS_AHEAD].view(np.float64)
-        totals = _by_fund(by_block.reshape(MAX_AGE + 1, GROUPS, len(TOTAL_NAMES)))
-        by_block.fill(0)
-        return totals
+        self.totals_by_group = by_group = np.zeros((GROUPS, len(TOTAL_NAMES)))
+        move_sums(self._calendar.totals.view(np.float64)[year % YEARS_AHEAD].reshape(MAX_AGE + 1, -1), by_group.ravel())
+        return _by_fund(by_group)
 
     def heads_at_year_end(self, year: int, tables: Tables) -> tuple[Floats, Floats]:
         """Workers and retirees by fund, on what is settled so far."""
         self.run(stages.COUNT_HEADS, year, tables)
         self._catch_up()
         totals = self._calendar.totals[year % YEARS_AHEAD]
-        heads = _by_fund(totals["workers"]), _by_fund(totals["retirees"])
+        heads = _by_fund(totals["workers"].sum(axis=0)), _by_fund(totals["retirees"].sum(axis=0))
         totals["workers"] = totals["contributors"] = totals["retirees"] = 0
         return heads
 
-    def _make_room(self, joining: Integers) -> None:
-        needed = self._blocks.size + joining
+    def _expect(self, first_year: int, joining: Sequence[tuple[Integers, Integers]]) -> None:
+        needed = self._blocks.size.copy()
+        self._expected_to = first_year + len(joining) - 1
+        for year, (actives, pensioners) in enumerate(joining, first_year):
+            self._calendar.joining[year % YEARS_AHEAD] = actives, pensioners
+            needed += actives + pensioners
         full = needed > self._capacity
         if full.any():
             self._move(full, padded(needed[full] * 5 // 4))
@@ -136,7 +137,7 @@ class Roster:
     def _new_people(self) -> People:
         """With spare rows for blocks that outgrow their place. They cost no memory until they are written."""
         return empty_people(
-            self._rows_taken * 3 // 2 + 2, self.entrant_weight if self._equal_weights else None, self.lifetimes
+            self._rows_taken * 9 // 8 + 2, self.entrant_weight if self._equal_weights else None, self.lifetimes
         )
 
     def _new_scratch(self) -> list[Scratch]:
@@ -221,10 +222,8 @@ class Roster:
         self.people.status[old_rows] = VACANT
 
 
-def _by_fund(by_block: Floats) -> Floats:
-    """From [age, group, ...]."""
-    by_group = by_block.sum(axis=0)
-    return np.array([by_group[groups].sum(axis=0) for groups in _GROUPS_OF_FUND])
+def _by_fund(by_group: Floats) -> Floats:
+    return np.add.reduceat(by_group[_GROUPS_BY_FUND], _FIRST_OF_FUND)
 
 
 def _copy_blocks(source: People, source_rows: Integers, target: People, target_rows: Integers, sizes: Integers) -> None:

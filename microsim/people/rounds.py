@@ -10,7 +10,7 @@ import numpy as np
 
 from microsim.compiling import bundle, kernel, rule
 from microsim.compiling.intrinsics import take_ticket
-from microsim.people.columns import FIRST_BIRTH_YEAR, GROUPS, Listed, People
+from microsim.people.columns import FIRST_BIRTH_YEAR, GROUPS, Amounts, Listed, People
 from microsim.people.retiring import list_due
 from microsim.people.scratch import Scratch
 from microsim.people.stages import ADMIT, Blocks, Work, block_in_year, run_block
@@ -75,3 +75,13 @@ def run_lane(
                     sums = calendar.totals[now % YEARS_AHEAD, now - birth_year, group]
                     run_block(work, people, tables, blocks, sums, scratch, at)
         ticket = take_ticket(taken)
+
+
+@kernel
+def move_sums(by_age: Annotated[Any, np.float64, 2], sums: Amounts) -> None:
+    """Add them up in order of age, and leave zeros."""
+    for age in range(len(by_age)):
+        own = by_age[age]
+        for place in range(len(sums)):
+            sums[place] += own[place]
+            own[place] = 0
