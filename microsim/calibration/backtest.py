@@ -6,7 +6,6 @@ import pandas as pd
 from microsim.calibration.record import official_record
 from microsim.inputs.official import official
 from microsim.model.coverage import AGES
-from microsim.model.pension_model import PensionModel
 from microsim.people.columns import ACTIVE, GROUP_SEX, RETIRED
 from microsim.scenario.loading import with_run_options
 from microsim.scenario.schema import Scenario
@@ -44,6 +43,8 @@ def subsidy_table(simulated: pd.DataFrame) -> pd.DataFrame:
 
 def coverage_table(scenario: Scenario, years: list[int], threads: int | None = None) -> pd.DataFrame:
     """Members, at work or retired, over the population, by sex and five-year age group."""
+    from microsim.model.pension_model import PensionModel  # a report reads the tables, and need not wait for Mesa
+
     model, rows = PensionModel(with_run_options(scenario, until=max(years)), threads=threads), []
     while model.running:
         model.step()

@@ -4,7 +4,7 @@ import os
 import tempfile
 from collections.abc import Iterable
 from pathlib import Path
-from typing import TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -15,7 +15,6 @@ from microsim.fund.ledgers import fund_and_summary
 from microsim.fund.past_income import implied_subsidy
 from microsim.inputs.official import official, official_table
 from microsim.inputs.targets import read_targets
-from microsim.model.pension_model import PensionModel
 from microsim.model.plausibility import FEWEST_SOUND_AGENTS
 from microsim.outputs.tables import write_table
 from microsim.resources import DATA_DIR
@@ -23,6 +22,9 @@ from microsim.scenario.layers import named_file
 from microsim.scenario.loading import with_run_options
 from microsim.scenario.schema import Scenario
 from microsim.timeline import FIRST_YEAR
+
+if TYPE_CHECKING:
+    from microsim.model.pension_model import PensionModel
 
 OwnTargets: TypeAlias = pd.DataFrame | str | os.PathLike[str]
 # The model's name for each official series, with its weight in the fit. A series with no weight is only a check.
@@ -113,7 +115,9 @@ def check_national(scenario: Scenario) -> None:
         raise InputError(f"{scenario.name}: membership: only a national run can be held against the official record.")
 
 
-def _past(scenario: Scenario, threads: int | None) -> PensionModel:
+def _past(scenario: Scenario, threads: int | None) -> "PensionModel":
+    from microsim.model.pension_model import PensionModel  # a report reads the record, and need not wait for Mesa
+
     check_national(scenario)
     model = PensionModel(with_run_options(scenario, until=scenario.run.base_year), threads=threads, lifetimes=False)
     model.run_model()
@@ -121,7 +125,7 @@ def _past(scenario: Scenario, threads: int | None) -> PensionModel:
     return model
 
 
-def _fund(model: PensionModel) -> pd.DataFrame:
+def _fund(model: "PensionModel") -> pd.DataFrame:
     return fund_and_summary(model.totals, model.reference_totals, model.setting, FIRST_YEAR)[0].set_index("year")
 
 

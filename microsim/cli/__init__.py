@@ -1,7 +1,5 @@
 """The `microsim` command. Each subcommand imports what it needs when it runs, so that help comes at once."""
 
-import atexit
-import gc
 import sys
 from collections.abc import Sequence
 from typing import Annotated
@@ -23,6 +21,7 @@ from microsim.cli import (
     stochastic,
     sweep,
 )
+from microsim.cli.process import take_process
 from microsim.errors import InputError
 from microsim.version import VERSION
 
@@ -63,9 +62,8 @@ def _common(
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
-    if arguments is None:  # the process is ours; sweeping the libraries' many objects takes a fifth of a default run
-        gc.set_threshold(200_000)
-        atexit.register(gc.freeze)
+    if arguments is None:
+        take_process()
     try:
         app(arguments, prog_name="microsim")
     except InputError as error:

@@ -3,13 +3,15 @@
 import sys
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 
 import typer
 from rich import box
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 from rich.table import Column, Table
+
+from microsim.waiting import COMPILING, compiling_told_to
 
 _LOG_SECONDS = 10  # between lines of progress, where there is no terminal to draw a bar on
 
@@ -53,8 +55,15 @@ def progress_bar(label: str) -> Iterator[Callable[[int, int], None]]:
     console = Console(stderr=True)
     columns = TextColumn("{task.description}", markup=False), BarColumn(), TaskProgressColumn(), TimeElapsedColumn()
     last_logged: float | None = None
-    with Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
-        task = bar.add_task("Starting (the first run compiles for up to a minute)", total=None)
+    with (
+        Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar,
+        ExitStack() as stack,
+    ):
+        task = bar.add_task("Starting", total=None)
+        if console.is_terminal:
+            stack.enter_context(
+                compiling_told_to(lambda count: bar.update(task, description=f"{COMPILING}: {count} functions"))
+            )
 
         def advance(done: int, total: int) -> None:
             nonlocal last_logged

@@ -1,6 +1,8 @@
 """`microsim run` and `microsim scenarios`."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -8,6 +10,8 @@ import typer
 import microsim
 from microsim.cli import options, pool_options
 from microsim.cli.printing import progress_bar, say, show_table
+from microsim.cli.process import import_mesa, owns_process
+from microsim.helper import Job, helper
 
 if TYPE_CHECKING:
     from microsim.runs import results as single
@@ -47,36 +51,57 @@ def run(
     chart_formats: options.ChartFormats = None,
 ) -> None:
     """Simulate a scenario: when the fund first runs a deficit, when it runs out, and its actuarial balance."""
-    from microsim.exports.request import ExportRequest
-    from microsim.outputs.folder import check_writable
-    from microsim.runs.provenance import check_same_inputs, rerun_notes
-    from microsim.runs.results import RESULT_FILES
-    from microsim.scenario.loading import with_run_options
+    with helper("microsim.report.run.page", wanted=report and owns_process()) as hand_over:
+        import_mesa()
+        from microsim.exports.request import ExportRequest
+        from microsim.outputs.folder import check_writable
+        from microsim.runs.provenance import check_same_inputs, rerun_notes
+        from microsim.runs.results import RESULT_FILES
+        from microsim.runs.single_run import run_loaded
+        from microsim.scenario.loading import with_run_options
 
-    request = ExportRequest.checked(export or (), export_format, export_year)
-    chosen = options.chosen_scenario(
-        scenario, settings, members, agents, seed, until, rules=rules, tell_of_changes=False
-    )
-    chosen = with_run_options(chosen, shards=shards)
-    check_same_inputs(scenario, chosen)
-    folder = options.output_folder(out, members.stem if members else chosen.name)
-    check_writable(folder, (*(name for name in RESULT_FILES if report or name != "report.html"), *request.file_names))
-    with progress_bar("Simulating") as progress:
-        from microsim.api.runs import Results
-        from microsim.runs import single_run
-
-        results = single_run.run_loaded(
-            chosen,
-            request,
-            threads=threads,
-            progress=progress,
-            scheduler=scheduler,
-            workers=workers,
-            notes=rerun_notes(scenario),
+        request = ExportRequest.checked(export or (), export_format, export_year)
+        chosen = options.chosen_scenario(
+            scenario, settings, members, agents, seed, until, rules=rules, tell_of_changes=False
         )
-        Results._of(results).save(folder, lang, report, chart_formats or ())
+        chosen = with_run_options(chosen, shards=shards)
+        check_same_inputs(scenario, chosen)
+        folder = options.output_folder(out, members.stem if members else chosen.name)
+        check_writable(
+            folder, (*(name for name in RESULT_FILES if report or name != "report.html"), *request.file_names)
+        )
+        with progress_bar("Simulating") as progress:
+            results = run_loaded(
+                chosen,
+                request,
+                threads=threads,
+                progress=progress,
+                scheduler=scheduler,
+                workers=workers,
+                notes=rerun_notes(scenario),
+            )
+            _save(results, folder, hand_over if report else None, lang, chart_formats or ())
     show_summary(results)
     say(f"Results are in {folder}" + ("; start with report.html" if report else ""))
+
+
+def _save(
+    results: "single.Results", folder: Path, hand_over: Callable[..., Job] | None, lang: str, formats: Sequence[str]
+) -> None:
+    """As `Results.save` does, but the report is drawn while the tables are written."""
+    from microsim.outputs.folder import result_folder
+    from microsim.report.kit.chart_formats import checked_formats
+    from microsim.report.run import write_report
+
+    with result_folder(folder) as draft:
+        reported = hand_over and hand_over(
+            write_report, replace(results, exports={}), draft, lang, checked_formats(formats)
+        )
+        try:
+            results._write(draft)
+        finally:
+            if reported:
+                reported()
 
 
 def scenarios() -> None:

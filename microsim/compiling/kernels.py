@@ -2,16 +2,33 @@
 
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, get_type_hints
 
 import numba
+from numba.core import event
 
+from microsim.compiling import shortcuts
 from microsim.compiling.bundles import numba_type
 from microsim.compiling.cache_folder import cache_folder
 from microsim.compiling.functions import OPTIONS
+from microsim.waiting import tell_compiled
 
-_LOCK = threading.RLock()
+
+class _Counter(event.Listener):
+    def __init__(self) -> None:
+        self._functions: set[Any] = set()
+
+    def on_start(self, started: Any) -> None:
+        """Only what is done counts."""
+
+    def on_end(self, ended: Any) -> None:
+        self._functions.add(ended.data["dispatcher"].py_func.__code__)
+        tell_compiled(len(self._functions))
+
+
+_LOCK, _COUNTER = threading.RLock(), _Counter()
 
 
 class Kernel:
@@ -31,16 +48,25 @@ class Kernel:
         with _LOCK:
             if self._compiled is None:
                 hints = get_type_hints(self.function, include_extras=True)
-                signature = tuple(numba_type(hint) for name, hint in hints.items() if name != "return")
-                folder, users_folder = cache_folder(), numba.config.CACHE_DIR
-                numba.config.CACHE_DIR = str(folder or "")
-                try:
-                    self._compiled = numba.njit(signature, cache=bool(folder), nogil=True, **OPTIONS)(self.function)
-                finally:
-                    numba.config.CACHE_DIR = users_folder
+                dispatcher = self._dispatcher()
+                with event.install_listener("numba:compile", _COUNTER):
+                    dispatcher.compile(tuple(numba_type(hint) for name, hint in hints.items() if name != "return"))
+                dispatcher.disable_compile()
+                self._compiled = dispatcher
                 if self._receipt and not self._receipt.exists():
-                    self._receipt.touch()
+                    with suppress(OSError):
+                        self._receipt.touch()
             return self._compiled
+
+    def _dispatcher(self) -> Any:
+        dispatcher = numba.njit(nogil=True, **OPTIONS)(self.function)
+        if folder := cache_folder():
+            users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+            try:
+                shortcuts.enable_caching(dispatcher)
+            finally:
+                numba.config.CACHE_DIR = users_folder
+        return dispatcher
 
     @property
     def _receipt(self) -> Path | None:

@@ -6,6 +6,7 @@ With a numba that this was not tried on, or whose classes differ, `FOR_PARTS` is
 """
 
 import os
+from contextlib import suppress
 from typing import Any
 
 import numba
@@ -65,13 +66,32 @@ def _part_compiler() -> type:
     return PartCompiler
 
 
-def options_for_parts(numba_version: tuple[int, int]) -> dict[str, Any]:
-    if os.environ.get(PLAIN_SWITCH) or not _TRIED_FROM <= numba_version < _TRIED_BELOW:
-        return {}
-    try:
-        return {"pipeline_class": _part_compiler()}
-    except (ImportError, AttributeError):
-        return {}
+def _quick_cache() -> type:
+    from numba.core.caching import FunctionCache
+
+    class QuickCache(FunctionCache):
+        def load_overload(self, signature: Any, context: Any) -> Any:
+            """Without first importing all that numba can compile. Kernels allocate nothing, so need none of it."""
+            with guard(self):
+                return load(self, signature, context)
+
+    guard, load = FunctionCache._guard_against_spurious_io_errors, FunctionCache._load_overload
+    return QuickCache
 
 
-FOR_PARTS = options_for_parts(numba.version_info.short)
+def if_they_fit(numba_version: tuple[int, int]) -> tuple[dict[str, Any], type | None]:
+    """The options for compiling a part, and the class of a kernel's cache."""
+    if not os.environ.get(PLAIN_SWITCH) and _TRIED_FROM <= numba_version < _TRIED_BELOW:
+        with suppress(ImportError, AttributeError):
+            return {"pipeline_class": _part_compiler()}, _quick_cache()
+    return {}, None
+
+
+FOR_PARTS, _CACHE = if_they_fit(numba.version_info.short)
+
+
+def enable_caching(dispatcher: Any) -> None:
+    if _CACHE:
+        dispatcher._cache = _CACHE(dispatcher.py_func)
+    else:
+        dispatcher.enable_caching()

@@ -60,7 +60,7 @@ def _add_award(people: People, tables: Tables, group: int, row: int, cell: Float
 
 
 @kernel
-def _add_awards(lane: Lane, people: People, tables: Tables, since_month: int) -> None:
+def add_awards(lane: Lane, people: People, tables: Tables, since_month: int) -> None:
     for at in range(len(lane.slots)):
         for group in range(GROUPS):
             cells = lane.sums[lane.slots[at], group]
@@ -79,7 +79,7 @@ def _add_awards(lane: Lane, people: People, tables: Tables, since_month: int) ->
 
 def count_awards(model: PensionModel, birth_years: BirthYears, quintiles: Any, since_year: int) -> Cells:
     shared = model.roster.people, model.setting.tables, 12 * since_year
-    return birth_years.cells(birth_years.run(_add_awards, quintiles, len(_STATISTICS), *shared), year=model.year)
+    return birth_years.cells(birth_years.run(add_awards, quintiles, len(_STATISTICS), *shared), year=model.year)
 
 
 def award_measures(sums: Floats) -> dict[str, Estimate]:

@@ -63,7 +63,7 @@ class Cells:
         _, first, groups = np.unique(keys, return_index=True, return_inverse=True)
         sums = np.zeros((len(first), *self.sums.shape[1:]))
         width = int(np.prod(sums.shape[1:]))
-        _add_rows(self.sums.reshape(-1, width), groups, sums.reshape(-1, width))
+        add_rows(self.sums.reshape(-1, width), groups, sums.reshape(-1, width))
         return Cells(np.where(kept, self.codes[first], ALL), sums)
 
     def split(self, splits: Sequence[Sequence[str]]) -> "Cells":
@@ -79,7 +79,7 @@ class Cells:
 
 
 @kernel
-def _add_rows(
+def add_rows(
     rows: Annotated[Any, np.float64, 2], groups: Annotated[Any, np.int64, 1], sums: Annotated[Any, np.float64, 2]
 ) -> None:
     for row in range(len(rows)):

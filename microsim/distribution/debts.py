@@ -19,7 +19,7 @@ _NAMES = ("accrued_liability", "transition_debt", "account_liability")
 
 
 @kernel
-def _add_debts(lane: Lane, people: People, tables: Tables, outlook: Outlook) -> None:
+def add_debts(lane: Lane, people: People, tables: Tables, outlook: Outlook) -> None:
     for at in range(len(lane.slots)):
         for group in range(GROUPS):
             cells = lane.sums[lane.slots[at], group]
@@ -34,7 +34,7 @@ def _add_debts(lane: Lane, people: People, tables: Tables, outlook: Outlook) -> 
 
 def count_debts(model: PensionModel, birth_years: BirthYears, quintiles: Any) -> Cells:
     shared = model.roster.people, model.setting.tables, outlook_of(model)
-    sums = birth_years.run(_add_debts, quintiles, len(_MEASURES), *shared)
+    sums = birth_years.run(add_debts, quintiles, len(_MEASURES), *shared)
     check_rules(model.setting.scenario, sums)
     return birth_years.cells(sums, year=model.year)
 

@@ -38,12 +38,12 @@ def _edges(bits: int) -> Floats:
 def percentiles_and_gini(histograms: Floats) -> Floats:
     """By [histogram, each percentile in units and then the Gini]. NaN for what lies in an open-ended bin."""
     results = np.full((len(histograms), len(PERCENTILES) + 1), np.nan)
-    _summarise(histograms, _edges(PENSION_BITS), np.array(PERCENTILES) / 100, results)
+    summarise(histograms, _edges(PENSION_BITS), np.array(PERCENTILES) / 100, results)
     return results
 
 
 @kernel
-def _summarise(
+def summarise(
     histograms: Annotated[Any, np.float64, 2], edges: Amounts, shares: Amounts, results: Annotated[Any, np.float64, 2]
 ) -> None:
     """Persons are spread evenly over their bin for percentiles, and stand at its middle for the Gini."""

@@ -89,7 +89,7 @@ def _add_life(people: People, row: int, first_month: int, scales: Floats, cell: 
 
 
 @kernel
-def _add_lives(
+def add_lives(
     lane: Lane, people: People, first_month: int, born_by: int, scales: Annotated[Any, np.float64, 2]
 ) -> None:
     for at in range(len(lane.slots)):
@@ -127,7 +127,7 @@ def _pooling_scales(model: PensionModel) -> Floats:
 def count_lives(model: PensionModel, birth_years: BirthYears, quintiles: Any, born_by: int) -> Cells:
     """Everyone born by the end of `born_by` must have died or left."""
     shared = model.roster.people, first_simulated_month(model), born_by, _pooling_scales(model)
-    return birth_years.cells(birth_years.run(_add_lives, quintiles, _STATISTICS, *shared), year=model.year)
+    return birth_years.cells(birth_years.run(add_lives, quintiles, _STATISTICS, *shared), year=model.year)
 
 
 def lifetime_measures(lives: Cells, shards: int, lowest_rate: float) -> dict[str, Estimate]:

@@ -31,7 +31,7 @@ class PayRanks:
             self._layout, self._quintiles = roster.layout, unranked(people)
             self._settled_sizes = np.zeros(len(BIRTH_YEARS), np.int64)
         changed = BirthYears(roster, sizes != self._settled_sizes, BIRTH_YEARS)
-        changed.run(_rank, self._quintiles, 0, people, np.zeros((roster.threads, bin_count(_PAY_BITS))))
+        changed.run(rank_by_pay, self._quintiles, 0, people, np.zeros((roster.threads, bin_count(_PAY_BITS))))
         self._settled_sizes = sizes * ~roster.blocks.actives.any(axis=1)
         return self._quintiles
 
@@ -58,7 +58,7 @@ def _next_cut(weights: Floats, place: int, below: float, aim: float) -> tuple[in
 
 
 @kernel
-def _rank(lane: Lane, people: People, histograms: Annotated[Any, np.float64, 2]) -> None:
+def rank_by_pay(lane: Lane, people: People, histograms: Annotated[Any, np.float64, 2]) -> None:
     """The quintiles hold each row's bin until the cuts are known."""
     weights, ranks = histograms[lane.number], lane.quintiles
     for at in range(len(lane.slots)):

@@ -88,7 +88,7 @@ def _count_retirees(lane: Lane, people: People, at: int, group: int, histograms:
 
 
 @kernel
-def _count(lane: Lane, people: People, histograms: _Histograms) -> None:
+def add_stocks(lane: Lane, people: People, histograms: _Histograms) -> None:
     for at in range(len(lane.slots)):
         for group in range(GROUPS):
             if lane.actives[at, group]:
@@ -115,7 +115,7 @@ def count_stocks(model: PensionModel, quintiles: Any) -> Stocks:
         ticks_per_person=_TICKS_OF_EVERYONE / (float(model.totals[-1][:, _HEADS].sum()) or 1.0),
         units_per_yuan=1 / pension_unit_yuan(model),
     )
-    sums = birth_years.run(_count, quintiles, len(_STATISTICS), model.roster.people, histograms)
+    sums = birth_years.run(add_stocks, quintiles, len(_STATISTICS), model.roster.people, histograms)
 
     def in_persons(ticks: Any, axes: tuple[str, ...], **codes: Any) -> Cells:
         cells = Cells.from_grid(ticks.sum(axis=0), axes, year=year, **codes)

@@ -80,6 +80,8 @@ def _guarded(column: pd.Series) -> pd.Series:
         return column.astype("float64")  # Its own shortest digits would load back as another number.
     if pd.api.types.is_numeric_dtype(column):
         return column
+    if isinstance(column.dtype, pd.StringDtype) and guard(labels := column.drop_duplicates()).equals(labels):
+        return column
     cells = column.astype(object)
     is_text = cells.map(lambda cell: isinstance(cell, str)).astype(bool)
     return cells.mask(is_text, guard(cells[is_text].astype("string")).astype(object))

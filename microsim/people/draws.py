@@ -144,7 +144,7 @@ def exp(x: Any) -> Any:
 
 
 @kernel
-def _fill(
+def fill_uniforms(
     seed: int,
     block_keys: Annotated[Any, np.int64, 1],
     draw_numbers: Annotated[Any, np.int64, 1],
@@ -162,5 +162,5 @@ def _fill(
 def uniforms(seed: int, block_keys: Integers, draw_numbers: Integers, year: int, purpose: int) -> Floats:
     """The draws that the kernels make for these persons."""
     drawn = np.empty(len(draw_numbers))
-    _fill(seed, block_keys, draw_numbers, year, purpose, drawn)
+    fill_uniforms(seed, block_keys, draw_numbers, year, purpose, drawn)
     return drawn

@@ -231,11 +231,11 @@ def _copy_blocks(source: People, source_rows: Integers, target: People, target_r
     rows = np.array([source_rows.ravel(), target_rows.ravel(), sizes.ravel()])
     for old, new in zip(source, target, strict=True):
         if new.flags.writeable and len(new):
-            _copy_spans(old.view(np.uint8), new.view(np.uint8), rows * new.itemsize)
+            copy_spans(old.view(np.uint8), new.view(np.uint8), rows * new.itemsize)
 
 
 @kernel
-def _copy_spans(source: Bytes, target: Bytes, spans: ByBlock) -> None:
+def copy_spans(source: Bytes, target: Bytes, spans: ByBlock) -> None:
     for at in range(spans.shape[1]):
         old, new = source[spans[0, at] :], target[spans[1, at] :]
         for place in range(uint64(spans[2, at])):

@@ -2,20 +2,37 @@
 
 from functools import cache
 
-from microsim.distribution.observer import Observer
-from microsim.distribution.table import distribution_table
-from microsim.model.pension_model import PensionModel
-from microsim.scenario.loading import load_scenario
+from microsim.compiling.cache_folder import cache_folder
+from microsim.distribution import awards, cells, debts, histograms, lifetimes, quintiles, stocks
+from microsim.helper import helper
+from microsim.people import draws, roster, rounds
+from microsim.waiting import compiling_told_to
 
-_EARLIEST_BASE_YEAR = 1999  # liabilities are valued in the base year only
+# The first takes as long to compile as all the others.
+_FOR_THE_FUND = (rounds.run_lane, rounds.move_sums, draws.fill_uniforms, roster.copy_spans)
+_FOR_THE_DISTRIBUTION = (
+    *(debts.add_debts, lifetimes.add_lives, stocks.add_stocks, awards.add_awards),
+    *(quintiles.rank_by_pay, histograms.summarise, cells.add_rows),
+)
 
 
 @cache
 def compile_kernels(distribution: bool = True) -> None:
-    """Takes half a minute the first time on a machine; after that the compiled code is loaded from disk."""
-    changes = {"run.agents": 100, "run.base_year": _EARLIEST_BASE_YEAR, "run.until": _EARLIEST_BASE_YEAR}
-    model = PensionModel(load_scenario(changes=changes), threads=1)
-    while model.running:
-        model.step()
-    if distribution:
-        distribution_table(Observer(model).finish())
+    """Takes a quarter of a minute the first time on a machine; after that the compiled code is loaded from disk."""
+    needed = _FOR_THE_FUND + _FOR_THE_DISTRIBUTION * distribution
+    worth_sharing = (
+        distribution and cache_folder() is not None and not any(each.is_ready for each in (needed[0], needed[-1]))
+    )
+    if worth_sharing:
+        with helper(__name__) as hand_over:
+            others = hand_over(_compile_the_others)
+            needed[0].compiled()
+            others()
+    for each in needed:
+        each.compiled()
+
+
+def _compile_the_others() -> None:
+    with compiling_told_to(lambda functions: None):
+        for each in _FOR_THE_DISTRIBUTION + _FOR_THE_FUND[1:]:
+            each.compiled()
