@@ -1,80 +1,67 @@
-"""A second process for one job, so that a second core shortens a wait."""
+"""A second process for one job, so that a second core shortens a wait. A pool would take too long to start."""
 
 import gc
 import os
-import signal
-import threading
-import time
+import pickle
+import subprocess
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from importlib import import_module
 from typing import Any
-
-import loky
-import psutil
 
 # Linear algebra is too small here for threads, which would only spin.
 ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
 )
-Job = Callable[[], Any]  # call it for the result
-
-
-def later_here(function: Callable[..., Any], *arguments: Any) -> Job:
-    return lambda: function(*arguments)
+Job = Callable[[], None]  # call it to wait until the work is done
+_START = "import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer); from microsim.helper import serve; serve()"
 
 
 @contextmanager
-def helper(module: str, wanted: bool = True) -> Iterator[Callable[..., Job]]:
-    """Yields a function that hands over a call. The process starts now, and imports `module` while it waits.
+def helper(prepare: Callable[[], Any], wanted: bool = True) -> Iterator[Callable[..., Job]]:
+    """Yields a function that hands over one call, whose work is to write files. The process calls `prepare` at once.
 
-    With one core, or if the process cannot start or dies, the call is made here when its result is asked for.
+    With one core, or if the process fails in any way, the call is made here when it is waited for. So its errors and
+    their messages are the usual ones.
     """
-    executor = None
-    if wanted and loky.cpu_count() > 1:
-        with suppress(OSError, AssertionError, NotImplementedError):  # no semaphores, or this process is a daemon
-            starting = loky.ProcessPoolExecutor(1, initializer=follow_parent, initargs=(os.getpid(),), env=ONE_THREAD)
-            starting.submit(_import, module)
-            executor = starting
-    if executor is None:
-        yield later_here
-        return
+    process = None
+    if wanted and _cores() > 1:
+        with suppress(OSError):
+            quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+            process = subprocess.Popen(
+                [sys.executable, "-P", "-c", _START], stdin=subprocess.PIPE, env=os.environ | ONE_THREAD, **quiet
+            )  # type: ignore[call-overload]
 
-    def hand_over(function: Callable[..., Any], *arguments: Any) -> Job:
-        try:
-            future = executor.submit(function, *arguments)
-        except loky.BrokenProcessPool:
-            return later_here(function, *arguments)
+    def send(message: Any) -> None:
+        if process:
+            with suppress(OSError):
+                process.stdin.write(pickle.dumps(message))
+                process.stdin.flush()
 
-        def result() -> Any:
-            try:
-                return future.result()
-            except loky.BrokenProcessPool:
-                return function(*arguments)
-
-        return result
+    def hand_over(function: Callable[..., None], *arguments: Any) -> Job:
+        send((function, arguments))
+        return lambda: None if process and process.wait() == 0 else function(*arguments)
 
     try:
+        send(sys.path)
+        send((prepare, ()))
         yield hand_over
     finally:
-        executor.shutdown(kill_workers=True)
+        if process:
+            process.kill()
+            with suppress(OSError):
+                process.stdin.close()
+            process.wait()
 
 
-def _import(module: str) -> None:
-    gc.disable()  # it lives for one job
-    import_module(module)
+def serve() -> None:
+    """If the first process has gone, the input ends, and so does this one."""
+    gc.disable()
+    for _ in range(2):
+        function, arguments = pickle.load(sys.stdin.buffer)
+        function(*arguments)
+    os._exit(0)  # taking the libraries apart would only keep the other process waiting
 
 
-def follow_parent(parent_id: int) -> None:
-    """In a worker: leave Ctrl-C to the parent, and end when it does, even if it was killed."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-
-    def watch() -> None:
-        try:
-            parent = psutil.Process(parent_id)
-            while parent.is_running() and parent.status() != psutil.STATUS_ZOMBIE:
-                time.sleep(0.5)
-        finally:
-            os._exit(1)
-
-    threading.Thread(target=watch, daemon=True).start()
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -12,8 +12,9 @@ import pandas as pd
 
 import microsim
 from microsim.calibration import fitting, record
-from microsim.calibration.backtest import backtest_table, coverage_table
+from microsim.calibration.backtest import backtest_table
 from microsim.calibration.parameters import KEYS, from_unit, with_parameters
+from microsim.calibration.simulated import coverage_table, simulated_record
 from microsim.futures.hindcast import as_known_in, naive_projection, projection, scores
 from microsim.inputs.official import official
 from microsim.liabilities.by_group import value_run
@@ -82,13 +83,13 @@ def hindcast() -> Tables:
 
 def backtest() -> Tables:
     scenario = microsim.load_scenario()
-    table = backtest_table(record.simulated_record(scenario), record.targets(scenario)[0]).dropna(subset="official")
+    table = backtest_table(simulated_record(scenario), record.targets(scenario)[0]).dropna(subset="official")
     earlier = fitting.fit(scenario, record.targets(scenario, _FIT_UNTIL)[0], other_fits=0).values
     known = record.official_record().pivot(index="year", columns="series", values="value")
     later = known.loc[_FIT_UNTIL + 1 :]
     naive = naive_projection(known.loc[:_FIT_UNTIL], scenario, later.index.to_numpy())
     spending = {
-        name: record.simulated_record(with_parameters(scenario, values))["expenditure"]
+        name: simulated_record(with_parameters(scenario, values))["expenditure"]
         for name, values in (("fitted", earlier), ("unfitted", from_unit(np.full(len(KEYS), 0.5))))
     } | {"naive": naive["expenditure"] / naive["retirees"] * later["retirees"]}
     rises = (1 + official("pension_adjustment")[later.index]).cumprod()

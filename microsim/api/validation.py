@@ -11,6 +11,7 @@ from microsim.api.answer import Answer
 from microsim.calibration import backtest as past
 from microsim.calibration import files, fitting, record
 from microsim.calibration.parameters import with_own_parameters, with_parameters
+from microsim.calibration.simulated import simulated_record
 from microsim.errors import InputError
 from microsim.futures import hindcast as projecting
 from microsim.outputs.tables import write_table
@@ -126,7 +127,7 @@ def backtest(
     if fit_until:
         fit = fitting.fit(loaded, fitted_to, other_fits=0, threads=threads, progress=progress)
         loaded = with_parameters(loaded, fit.values)
-    simulated = record.simulated_record(loaded, threads)
+    simulated = simulated_record(loaded, threads)
     tables = {
         "backtest": past.backtest_table(simulated, fitted_to),
         "subsidy": past.subsidy_table(simulated),

@@ -5,12 +5,6 @@ import pandas as pd
 
 from microsim.calibration.record import official_record
 from microsim.inputs.official import official
-from microsim.model.coverage import AGES
-from microsim.people.columns import ACTIVE, GROUP_SEX, RETIRED
-from microsim.scenario.loading import with_run_options
-from microsim.scenario.schema import Scenario
-from microsim.timeline import FIRST_YEAR
-from microsim.vocabulary import SEXES
 
 ALIGNED = ("workers", "retirees", "enterprise_workers", "enterprise_retirees")
 # These follow from a fitted series by arithmetic, so they are in sample wherever it is.
@@ -39,28 +33,6 @@ def subsidy_table(simulated: pd.DataFrame) -> pd.DataFrame:
         for part in ("implied", "official"):
             table[f"{part}_share_of_{name}"] = table[part] / whole.reindex(years)
     return table.rename_axis("year").reset_index()
-
-
-def coverage_table(scenario: Scenario, years: list[int], threads: int | None = None) -> pd.DataFrame:
-    """Members, at work or retired, over the population, by sex and five-year age group."""
-    from microsim.model.pension_model import PensionModel  # a report reads the tables, and need not wait for Mesa
-
-    model, rows = PensionModel(with_run_options(scenario, until=max(years)), threads=threads), []
-    while model.running:
-        model.step()
-        if model.year in years:
-            living = model.roster.rows_with_status(ACTIVE, RETIRED)
-            birth_years, groups = np.divmod(model.roster.places(living)[0], 10)
-            members = np.zeros((len(SEXES), len(AGES)))
-            np.add.at(members, (GROUP_SEX[groups], model.year - birth_years), model.roster.people.weight[living])
-            persons = model.setting.demography.persons[model.year - FIRST_YEAR]
-            rows += [
-                (model.year, name, age, members[sex, age : age + 5].sum() / persons[sex, age : age + 5].sum())
-                for sex, name in enumerate(SEXES)
-                for age in range(15, 90, 5)
-            ]
-    model.release()
-    return pd.DataFrame(rows, columns=["year", "sex", "age_from", "coverage"])
 
 
 def error_summary(table: pd.DataFrame, series: str, first_year: int, last_year: int) -> tuple[float, float, int] | None:

@@ -9,7 +9,8 @@ from scipy.optimize import least_squares, lsq_linear
 from scipy.stats import qmc
 
 from microsim.calibration.parameters import PARAMETERS, Parameters, as_written, from_unit, with_parameters
-from microsim.calibration.record import STATUS_WEIGHTS, counterparts, simulated_record
+from microsim.calibration.record import STATUS_WEIGHTS, counterparts
+from microsim.calibration.simulated import simulated_record
 from microsim.errors import InputError
 from microsim.scenario.loading import with_run_options
 from microsim.scenario.schema import Scenario

@@ -1,30 +1,22 @@
-"""The official record, and the model's counterpart of each of its series."""
+"""The official record, and the targets that a fit is held to."""
 
 import os
 import tempfile
-from collections.abc import Iterable
+from functools import cache
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
 
 from microsim.errors import InputError, suggestion
-from microsim.fund.flows import ratio, yearly_flows
-from microsim.fund.ledgers import fund_and_summary
-from microsim.fund.past_income import implied_subsidy
 from microsim.inputs.official import official, official_table
 from microsim.inputs.targets import read_targets
-from microsim.model.plausibility import FEWEST_SOUND_AGENTS
 from microsim.outputs.tables import write_table
 from microsim.resources import DATA_DIR
 from microsim.scenario.layers import named_file
-from microsim.scenario.loading import with_run_options
 from microsim.scenario.schema import Scenario
 from microsim.timeline import FIRST_YEAR
-
-if TYPE_CHECKING:
-    from microsim.model.pension_model import PensionModel
 
 OwnTargets: TypeAlias = pd.DataFrame | str | os.PathLike[str]
 # The model's name for each official series, with its weight in the fit. A series with no weight is only a check.
@@ -55,6 +47,11 @@ STATUS_WEIGHTS = {"checked": 1.0, "estimate": 0.5, "unchecked": 0.5}
 
 def official_record() -> pd.DataFrame:
     """Columns series, year, value, status and weight."""
+    return _official_record().copy()
+
+
+@cache
+def _official_record() -> pd.DataFrame:
     table, facts = official_table(), pd.read_csv(DATA_DIR / "micro_facts.csv", dtype={"year": str})
     parts = [table[table["series"] == own].assign(series=name, weight=w) for name, (own, w) in _OFFICIAL.items()]
     for name, (own, weight) in _SINGLE_FACTS.items():
@@ -98,7 +95,9 @@ def _own_targets(scenario: Scenario, given: OwnTargets) -> tuple[pd.DataFrame, l
     loaded, base_year = read_targets(given, scenario.read), scenario.run.base_year
     known = set(official_record()["series"])
     if not known.issuperset(loaded.frame["series"]):
-        known |= set(_fund(_past(with_run_options(scenario, agents=FEWEST_SOUND_AGENTS), 1)))
+        from microsim.calibration.simulated import fund_columns  # a report reads the record, and needs no model
+
+        known |= set(fund_columns(scenario))
     for series, year, value in loaded.frame[["series", "year", "value"]].itertuples(index=False):
         if series not in known:
             raise InputError(f"{given}: column series: the model has no '{series}'. {suggestion(series, known)}")
@@ -108,46 +107,6 @@ def _own_targets(scenario: Scenario, given: OwnTargets) -> tuple[pd.DataFrame, l
                 "and a value above 0."
             )
     return loaded.frame, list(loaded.notes)
-
-
-def check_national(scenario: Scenario) -> None:
-    if not scenario.is_national:
-        raise InputError(f"{scenario.name}: membership: only a national run can be held against the official record.")
-
-
-def _past(scenario: Scenario, threads: int | None) -> "PensionModel":
-    from microsim.model.pension_model import PensionModel  # a report reads the record, and need not wait for Mesa
-
-    check_national(scenario)
-    model = PensionModel(with_run_options(scenario, until=scenario.run.base_year), threads=threads, lifetimes=False)
-    model.run_model()
-    model.release()
-    return model
-
-
-def _fund(model: "PensionModel") -> pd.DataFrame:
-    return fund_and_summary(model.totals, model.reference_totals, model.setting, FIRST_YEAR)[0].set_index("year")
-
-
-def simulated_record(scenario: Scenario, threads: int | None = None, wanted: Iterable[str] = ()) -> pd.DataFrame:
-    """Every series of the record, and any columns of fund.csv that are `wanted`, by year up to the base year."""
-    model = _past(scenario, threads)
-    both, enterprise, public = (yearly_flows(model.totals, fund) for fund in (None, "enterprise", "public"))
-    years = FIRST_YEAR + np.arange(len(model.totals))
-    series = {name: both[name] for name in ("workers", "retirees", "contributions", "expenditure")}
-    series |= {f"enterprise_{name}": enterprise[name] for name in series}
-    series |= {f"public_{name}": public[name] for name in ("contributions", "expenditure")}
-    series |= {
-        "average_pension": ratio(both["expenditure"], both["retirees"]),
-        "enterprise_monthly_pension": ratio(enterprise["monthly_pensions"], enterprise["retirees"]),
-        "public_monthly_pension": ratio(public["monthly_pensions"], public["retirees"]),
-        "paying_share": ratio(enterprise["contributors"], enterprise["workers"]),
-        "enterprise_accounts": enterprise["account_reserve"],
-        "retirement_age": ratio(both["award_age_sum"], both["awards"]),
-        "implied_subsidy": implied_subsidy(pd.Series(both["contributions"], years)),
-    }
-    table, others = pd.DataFrame(series, index=years).iloc[1:], sorted(set(wanted) - series.keys())
-    return table.join(_fund(model)[others]) if others else table
 
 
 def counterparts(table: pd.DataFrame, simulated: pd.DataFrame) -> np.ndarray:

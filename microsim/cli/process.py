@@ -3,9 +3,14 @@
 import atexit
 import gc
 import os
+import sys
+from importlib import import_module
+from types import ModuleType
+from typing import Any
 
 from microsim.helper import ONE_THREAD
 
+_MESA_SPACES = ("mesa.space", "mesa.discrete_space", "mesa.experimental.continuous_space")
 _owned = False
 
 
@@ -23,6 +28,22 @@ def owns_process() -> bool:
     return _owned
 
 
+class _ImportedWhenUsed(ModuleType):
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("__") and name != "__path__":
+            raise AttributeError(name)
+        if sys.modules.get(self.__name__) is self:
+            del sys.modules[self.__name__]
+        return getattr(import_module(self.__name__), name)
+
+
 def import_mesa() -> None:
-    """Mesa searches every module for each frame of the stack as it is imported, so the shallower the quicker."""
-    import mesa  # noqa: F401
+    """Without its spaces, which bring in scipy and networkx. Call it early: Mesa's import walks the whole stack."""
+    if _owned and "mesa" not in sys.modules:
+        put_off = {name: _ImportedWhenUsed(name) for name in _MESA_SPACES}
+        sys.modules.update(put_off)
+        import mesa  # noqa: F401
+
+        for name, module in put_off.items():
+            if sys.modules.get(name) is module:
+                del sys.modules[name]

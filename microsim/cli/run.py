@@ -12,6 +12,7 @@ from microsim.cli import options, pool_options
 from microsim.cli.printing import progress_bar, say, show_table
 from microsim.cli.process import import_mesa, owns_process
 from microsim.helper import Job, helper
+from microsim.report.run import prepare_to_write, write_report
 
 if TYPE_CHECKING:
     from microsim.runs import results as single
@@ -51,7 +52,7 @@ def run(
     chart_formats: options.ChartFormats = None,
 ) -> None:
     """Simulate a scenario: when the fund first runs a deficit, when it runs out, and its actuarial balance."""
-    with helper("microsim.report.run.page", wanted=report and owns_process()) as hand_over:
+    with helper(prepare_to_write, wanted=report and owns_process()) as hand_over:
         import_mesa()
         from microsim.exports.request import ExportRequest
         from microsim.outputs.folder import check_writable
@@ -91,7 +92,6 @@ def _save(
     """As `Results.save` does, but the report is drawn while the tables are written."""
     from microsim.outputs.folder import result_folder
     from microsim.report.kit.chart_formats import checked_formats
-    from microsim.report.run import write_report
 
     with result_folder(folder) as draft:
         reported = hand_over and hand_over(

@@ -12,7 +12,8 @@ import pandas as pd
 
 from microsim.calibration import fitting
 from microsim.calibration.parameters import with_parameters
-from microsim.calibration.record import check_national, official_record, targets
+from microsim.calibration.record import official_record, targets
+from microsim.calibration.simulated import check_national
 from microsim.errors import InputError
 from microsim.fund.flows import yearly_flows
 from microsim.futures import future

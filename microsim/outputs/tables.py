@@ -66,9 +66,11 @@ def _is_parquet(path: Path) -> bool:
 
 
 def _csv_text(frame: pd.DataFrame) -> str:
-    columns = [_guarded(column) for _, column in frame.reset_index(drop=True).items()]
-    header = list(guard(pd.Series(map(str, frame.columns), dtype="string")))
-    table = pd.concat(columns, axis="columns") if columns else frame
+    table = frame.set_axis(range(frame.shape[1]), axis="columns").reset_index(drop=True)
+    for at, kind in enumerate(table.dtypes):
+        if kind == "float32" or not pd.api.types.is_numeric_dtype(kind):
+            table[at] = _guarded(table[at])
+    header = [guard(str(name)) for name in frame.columns]
     text = table.to_csv(index=False, header=header, lineterminator="\n")
     if "\r" in text:  # Some Python versions leave a carriage return unquoted, and it would end the row.
         return table.to_csv(index=False, header=header, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC)
@@ -78,10 +80,6 @@ def _csv_text(frame: pd.DataFrame) -> str:
 def _guarded(column: pd.Series) -> pd.Series:
     if column.dtype == "float32":
         return column.astype("float64")  # Its own shortest digits would load back as another number.
-    if pd.api.types.is_numeric_dtype(column):
+    if isinstance(column.dtype, pd.StringDtype) and all(guard(text) is text for text in column.unique()):
         return column
-    if isinstance(column.dtype, pd.StringDtype) and guard(labels := column.drop_duplicates()).equals(labels):
-        return column
-    cells = column.astype(object)
-    is_text = cells.map(lambda cell: isinstance(cell, str)).astype(bool)
-    return cells.mask(is_text, guard(cells[is_text].astype("string")).astype(object))
+    return pd.Series([guard(cell) for cell in column.astype(object)], column.index, object)

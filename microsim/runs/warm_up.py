@@ -6,7 +6,6 @@ from microsim.compiling.cache_folder import cache_folder
 from microsim.distribution import awards, cells, debts, histograms, lifetimes, quintiles, stocks
 from microsim.helper import helper
 from microsim.people import draws, roster, rounds
-from microsim.waiting import compiling_told_to
 
 # The first takes as long to compile as all the others.
 _FOR_THE_FUND = (rounds.run_lane, rounds.move_sums, draws.fill_uniforms, roster.copy_spans)
@@ -24,7 +23,7 @@ def compile_kernels(distribution: bool = True) -> None:
         distribution and cache_folder() is not None and not any(each.is_ready for each in (needed[0], needed[-1]))
     )
     if worth_sharing:
-        with helper(__name__) as hand_over:
+        with helper(cache_folder) as hand_over:
             others = hand_over(_compile_the_others)
             needed[0].compiled()
             others()
@@ -33,6 +32,5 @@ def compile_kernels(distribution: bool = True) -> None:
 
 
 def _compile_the_others() -> None:
-    with compiling_told_to(lambda functions: None):
-        for each in _FOR_THE_DISTRIBUTION + _FOR_THE_FUND[1:]:
-            each.compiled()
+    for each in _FOR_THE_DISTRIBUTION + _FOR_THE_FUND[1:]:
+        each.compiled()

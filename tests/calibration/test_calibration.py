@@ -4,15 +4,16 @@ import pytest
 
 from microsim import load_scenario, run
 from microsim.calibration import files, fitting, record
-from microsim.calibration.backtest import backtest_table, coverage_table, error_summary
+from microsim.calibration.backtest import backtest_table, error_summary
 from microsim.calibration.parameters import KEYS, from_unit, with_parameters
+from microsim.calibration.simulated import coverage_table, simulated_record
 from microsim.inputs.official import official
 
 
 @pytest.fixture(scope="module")
 def backtest():
     scenario = load_scenario()
-    return backtest_table(record.simulated_record(scenario), record.targets(scenario)[0])
+    return backtest_table(simulated_record(scenario), record.targets(scenario)[0])
 
 
 def test_the_baseline_uses_the_first_shipped_fit_and_all_are_within_bounds():
@@ -76,7 +77,7 @@ def test_a_fit_recovers_known_parameters_and_sees_no_later_figure():
     scenario = load_scenario(changes={"run.agents": 8000, "run.base_year": 2008})
     position = np.full(len(KEYS), 0.5)
     position[KEYS.index("history.opening_pension")] = 0.8
-    truth = record.simulated_record(with_parameters(scenario, from_unit(position)))
+    truth = simulated_record(with_parameters(scenario, from_unit(position)))
     targets = record.targets(scenario, 2006)[0]
     assert targets.year.max() == 2006
     fit = fitting.fit(scenario, targets.assign(value=record.counterparts(targets, truth), weight=9), other_fits=1)

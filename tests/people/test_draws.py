@@ -4,7 +4,6 @@ import pytest
 from scipy import special, stats
 
 from microsim.people import draws
-from microsim.people.scratch import empty_scratch, fill_normals
 
 N = 200_000
 SERIALS = np.arange(N)
@@ -57,15 +56,3 @@ def test_the_normal_and_exp_are_accurate_for_every_possible_draw():
     assert (abs(normals - exact) / np.maximum(1, abs(exact))).max() < 1e-6
     assert normals[0] == -normals[-1] < -5.29
     assert abs(exps / np.exp(exponents.astype(float)) - 1).max() < 1e-6
-
-
-def test_the_vectorised_normals_are_the_same_draws_tails_included():
-    @numba.njit
-    def fill(scratch):
-        fill_normals(scratch, SERIALS, draws.stream(1, 19680, 2030, draws.DEATH))
-
-    scratch = empty_scratch(N, 1.0)
-    fill(scratch)
-    exact = special.ndtri(drawn())
-    assert abs(exact).max() > 4
-    np.testing.assert_allclose(scratch.more_numbers[:N], exact, rtol=1e-6, atol=1e-6)

@@ -1,13 +1,15 @@
 """Text that a spreadsheet would run as a formula is saved behind an apostrophe, and loses it when read."""
 
+import re
+
 import pandas as pd
 
 # Text that already starts with apostrophes gets one more, so that the rule can be undone.
 _RISKY = r"'*[ \t\r\n]*[=+\-@＝＋－＠]"
 
 
-def guard(texts: pd.Series) -> pd.Series:
-    return texts.mask(texts.str.match(_RISKY, na=False), "'" + texts)
+def guard(cell: object) -> object:
+    return f"'{cell}" if isinstance(cell, str) and re.match(_RISKY, cell) else cell
 
 
 def unguard(texts: pd.Series) -> pd.Series:

@@ -9,7 +9,7 @@ import jinja2
 
 from microsim.outputs.atomic import atomic_file
 from microsim.report.kit.chinese_font import font_face
-from microsim.report.kit.style import Chart, inline_svg, save_chart
+from microsim.report.kit.style import Chart, chart_style, inline_svg, save_chart
 from microsim.report.kit.words import LANGUAGES, Words
 from microsim.version import VERSION
 
@@ -60,7 +60,10 @@ class Page:
     def write(self, folder: Path, formats: Sequence[str] = ()) -> None:
         """Writes `report.html`, and the files of each chart in `charts/`."""
         sections = [section for section in self.sections if section.blocks]
-        figures = {chart: _figure(chart, number, folder, formats) for number, chart in enumerate(self.charts, start=1)}
+        with chart_style():
+            figures = {
+                chart: _figure(chart, number, folder, formats) for number, chart in enumerate(self.charts, start=1)
+            }
         html = (
             _template().render(page=self, sections=sections, figures=figures, words=self.words, version=VERSION) + "\n"
         )

@@ -10,6 +10,7 @@ import re
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
@@ -40,6 +41,7 @@ SEQUENTIAL_MAP, DIVERGING_MAP = "cividis", "RdBu"
 PAGE_WIDTH_INCHES = 6.5
 COLUMN_WIDTH_INCHES = 3.7  # a column of a journal, and legible on a phone
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f]")  # one in a user's name would make the SVG unreadable
+_IN_STYLE = ContextVar("in_style", default=False)
 _STAMPS = {"svg": ("Date", "Creator"), "pdf": ("CreationDate", "Creator"), "png": ("Software",)}
 _STYLE: dict[Any, Any] = {
     "font.size": 9,
@@ -105,9 +107,16 @@ class Chart:
 @contextmanager
 def chart_style() -> Iterator[None]:
     """The project's style in place of the user's own matplotlib settings, which come back afterwards."""
-    _add_chinese_font()
-    with context(_STYLE, after_reset=True):
+    if _IN_STYLE.get():  # resetting every setting is slow
         yield
+        return
+    _add_chinese_font()
+    entered = _IN_STYLE.set(True)
+    try:
+        with context(_STYLE, after_reset=True):
+            yield
+    finally:
+        _IN_STYLE.reset(entered)
 
 
 def new_figure(height_inches: float = 3.6, width_inches: float = PAGE_WIDTH_INCHES) -> Figure:

@@ -8,6 +8,13 @@ if TYPE_CHECKING:
     from microsim.runs.results import Results
 
 
+def prepare_to_write() -> None:
+    """Import, read and load now what any report of a run will need."""
+    from microsim.report.run.page import rehearse
+
+    rehearse()
+
+
 def write_report(results: "Results", folder: Path, lang: str, formats: Sequence[str]) -> None:
     """It stands here so that a process can hand it to another without importing matplotlib itself."""
     from microsim.report.run.page import run_page

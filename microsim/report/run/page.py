@@ -1,18 +1,24 @@
 """The report of one run."""
 
+import tempfile
 from dataclasses import replace
-from pathlib import PureWindowsPath
+from pathlib import Path, PureWindowsPath
 
+from microsim.calibration.files import last_fitted_year
+from microsim.calibration.record import targets
 from microsim.people.totals import FUNDS
+from microsim.report.kit.column_chart import column_axes, finished
 from microsim.report.kit.page import Block, Bullets, Page, Section, Table
+from microsim.report.kit.style import chart_style
 from microsim.report.kit.units import number, percent
+from microsim.report.kit.words import Words
 from microsim.report.run.backtest_section import backtest_section
 from microsim.report.run.distribution_sections import distribution_sections
 from microsim.report.run.fund_sections import income_section, reserve_section
 from microsim.report.run.headline import headline, indicator_table
 from microsim.report.run.member_section import member_section
 from microsim.report.run.scenario_words import assumptions, changes_table, key_name, value_text
-from microsim.report.run.view import RunView
+from microsim.report.run.view import CATALOGUES, RunView
 from microsim.runs.results import Results
 from microsim.scenario.dated import RULE, after_year
 from microsim.scenario.loading import baseline
@@ -26,6 +32,7 @@ _MAIN_KEYS = (
 _UNDER_RULE = {"law.indexation_wage_share": "law.indexation", "law.notional_wage_share": "law.notional_rate"}
 
 
+@chart_style()
 def run_page(results: Results, lang: str = "en") -> Page:
     run = RunView(results, lang)
     changes = changes_table(run.scenario, run.words)
@@ -43,6 +50,15 @@ def run_page(results: Results, lang: str = "en") -> Page:
     return Page(
         title, headline(run.summary, run.words, run.subsidised), sections, run.words, _subtitle(run, len(changes.rows))
     )
+
+
+def rehearse() -> None:
+    """Fill the caches of fonts, templates and official figures."""
+    with chart_style(), tempfile.TemporaryDirectory() as folder:
+        table, axes = targets(baseline(), last_fitted_year())[0], column_axes()
+        axes.plot([0, 1], label="line")
+        words = Words("en", *CATALOGUES)
+        Page("", "", [Section("", [finished(axes, "rehearsal", "", "unit", table.head())])], words).write(Path(folder))
 
 
 def _subtitle(run: RunView, changes: int) -> str:

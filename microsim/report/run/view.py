@@ -26,10 +26,13 @@ class Yardstick(NamedTuple):
         return amounts.div(self.yuan.loc[amounts.index], axis="index")
 
 
+CATALOGUES = ("run", "backtest", "scenario_keys")
+
+
 class RunView:
     def __init__(self, results: Results, lang: str = "en") -> None:
         self.results, self.scenario, self.summary = results, results.scenario, results.summary
-        self.words = Words(lang, "run", "backtest", "scenario_keys")
+        self.words = Words(lang, *CATALOGUES)
         self.base_year: int = results.summary["base_year"]
         fund = results.fund.set_index("year")
         fund["other_income"] = fund.get("other_income", 0.0)  # release 0.1.0 counted it as subsidy

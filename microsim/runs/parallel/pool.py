@@ -1,14 +1,18 @@
 """Running independent tasks on local cores or on a Dask cluster, with the same results on either."""
 
 import os
+import signal
+import threading
+import time
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, wait
 from contextlib import closing, contextmanager
 
 import loky
+import psutil
 
 from microsim.errors import InputError
-from microsim.helper import ONE_THREAD, follow_parent
+from microsim.helper import ONE_THREAD
 from microsim.model.memory import available_bytes
 from microsim.runs.parallel.feeding import TASKS_IN_FLIGHT_PER_WORKER, Result, Task, as_finished
 
@@ -69,7 +73,7 @@ def _in_processes(
 
     compile_kernels()  # once, here; the workers load the result from disk
     limits = ONE_THREAD | {"NUMBA_NUM_THREADS": "1"}
-    executor = loky.ProcessPoolExecutor(processes, initializer=follow_parent, initargs=(os.getpid(),), env=limits)
+    executor = loky.ProcessPoolExecutor(processes, initializer=_follow_parent, initargs=(os.getpid(),), env=limits)
     try:
         yield from as_finished(
             lambda task: executor.submit(function, task),
@@ -83,3 +87,18 @@ def _in_processes(
         ) from None
     finally:
         executor.shutdown(kill_workers=True)
+
+
+def _follow_parent(parent_id: int) -> None:
+    """In a worker: leave Ctrl-C to the parent, and end when it does, even if it was killed."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+    def watch() -> None:
+        try:
+            parent = psutil.Process(parent_id)
+            while parent.is_running() and parent.status() != psutil.STATUS_ZOMBIE:
+                time.sleep(0.5)
+        finally:
+            os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
