@@ -11,7 +11,7 @@ from microsim.api.answer import Answer
 from microsim.calibration import backtest as past
 from microsim.calibration import files, fitting, record
 from microsim.calibration.parameters import with_own_parameters, with_parameters
-from microsim.calibration.simulated import simulated_record
+from microsim.calibration.simulated import coverage_table, simulated_record
 from microsim.errors import InputError
 from microsim.futures import hindcast as projecting
 from microsim.outputs.tables import write_table
@@ -131,7 +131,7 @@ def backtest(
     tables = {
         "backtest": past.backtest_table(simulated, fitted_to),
         "subsidy": past.subsidy_table(simulated),
-        "coverage": past.coverage_table(loaded, [2005, base_year, 2050, 2075], threads),
+        "coverage": coverage_table(loaded, [2005, base_year, 2050, 2075], threads),
     }
     return Backtested(tables, {"fitted_until": last_fitted}, loaded, notes, _fit=fit)
 

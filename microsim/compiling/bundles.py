@@ -87,7 +87,7 @@ def bundle(fields_class: type[Kind]) -> type[Kind]:
 
 def _words(field: str, hint: Any, value: Any) -> tuple[int, ...]:
     if hint in _SCALARS:
-        return (np.float64(value).view(np.int64) if hint is float else int(value),)
+        return (int(np.float64(value).view(np.int64) if hint is float else value),)
     if value.strides == (0,):
         value = value[:1]
     if (value.dtype, value.ndim) != hint.__metadata__ or not value.flags.c_contiguous:

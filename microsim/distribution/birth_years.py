@@ -80,7 +80,7 @@ class BirthYears:
     def run(self, kernel: Callable[..., None], quintiles: Any, statistics: int, *arguments: Any) -> Floats:
         """Return its sums, by [slot, group, cohort, quintile, statistic, moment]. See `close_run` for the quintiles."""
         sums = np.zeros((len(self.slot_starts), GROUPS, len(COHORTS), QUINTILES + 1, statistics, OPEN_MOMENTS))
-        lanes = [Lane(number, *columns, quintiles, sums) for number, columns in enumerate(self._lanes)]
+        lanes = [Lane._make((number, *columns, quintiles, sums)) for number, columns in enumerate(self._lanes)]
         run_in_lanes(lambda number: kernel(lanes[number], *arguments), len(lanes))
         return sums
 
@@ -90,7 +90,7 @@ class BirthYears:
         return Cells(cells.codes, np.ascontiguousarray(cells.sums[..., :MOMENTS]))
 
 
-def _lanes_of_equal_work(sizes: Floats, threads: int) -> Integers:
+def _lanes_of_equal_work(sizes: np.ndarray, threads: int) -> Integers:
     lanes, work = np.zeros(len(sizes), np.int64), [0.0] * threads
     for slot in np.argsort(-sizes).tolist():
         lanes[slot] = lane = work.index(min(work))

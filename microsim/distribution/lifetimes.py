@@ -10,7 +10,7 @@ from microsim.distribution.birth_years import BirthYears, Lane, block_rows
 from microsim.distribution.cells import ALL, Cells
 from microsim.distribution.moments import (
     AGENTS,
-    RUN_ROWS,
+    LIFETIME_RUN_ROWS,
     Estimate,
     add_ratio,
     add_total,
@@ -96,9 +96,9 @@ def add_lives(
         own_scales, complete = scales[lane.birth_years[at] - FIRST_BIRTH_YEAR], lane.birth_years[at] <= born_by
         for group in range(GROUPS):
             cells, end_row = lane.sums[lane.slots[at], group], lane.first_rows[at, group] + lane.sizes[at, group]
-            for start in block_rows(lane, at, group, RUN_ROWS):
+            for start in block_rows(lane, at, group, LIFETIME_RUN_ROWS):
                 cohorts = 0
-                for row in range(start, min(start + RUN_ROWS, end_row)):
+                for row in range(start, min(start + LIFETIME_RUN_ROWS, end_row)):
                     cell = cells[people.cohort[row], lane.quintiles[row]]
                     if complete:
                         cohorts |= 1 << people.cohort[row]

@@ -13,7 +13,8 @@ from microsim.fund.flows import ratio
 from microsim.people.columns import People, weight_of
 from microsim.vocabulary import Floats
 
-RUN_ROWS = 64
+RUN_ROWS = 64  # of a cross-section, whose groups may lie in few blocks
+LIFETIME_RUN_ROWS = 256  # each cut between runs adds a little to the estimate
 FEWEST_RUNS = 5  # for a standard error
 MOMENTS = 7
 AGENTS, TOP, BOTTOM, _RUNS, _TOP_SQUARED, _PRODUCT, _BOTTOM_SQUARED = range(MOMENTS)

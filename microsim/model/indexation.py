@@ -30,14 +30,14 @@ class YearlyRises:
         shares = np.hstack([flat, others])  # of the whole rise
         self._sums_share = shares.sum(axis=1)
         self._parts = (shares / np.maximum(self._sums_share, 1e-12)[:, None]).tolist()
-        self._columns = {name: setting.terms[name] for name in (*RISE_TERMS, "indexation")}
+        self._setting = setting
         self._common_from = law.common_indexation_from
         self.award_scale = 1.0  # what balancing has left of new basic and transitional pensions
         self.held: np.ndarray | None = None  # another run's terms, whose rises then take the place of this run's own
 
     def set_for(self, year: int, last_totals: Floats) -> None:
         at = year - FIRST_YEAR
-        terms = self._columns
+        terms = self._setting.terms
         if self.held is not None and self.held["award_scale"][at, 0]:  # 0 in years that the other run didn't reach
             for name in RISE_TERMS:
                 terms[name][at] = self.held[name][at]

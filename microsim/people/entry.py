@@ -52,7 +52,7 @@ def _set(column: Any, rows: Any, chosen: Any, values: Any) -> None:
 
 @loop
 def _draw_persons(people: People, tables: Tables, block: Block, first_row: int, end_row: int) -> None:
-    """What is drawn once for life, for rows that are still vacant."""
+    """What is drawn once for life, for rows that are still vacant. Any past `end_row` are drawn again later."""
     terms = tables.terms[block.year_index, block.occupation]
     first_birth, birth_months = (12 * block.birth_year + 11, 0) if terms.yearly_timing else (12 * block.birth_year, 12)
     first_entry, entry_months = (terms.fixed_entry_month, 0) if terms.fixed_entry_month else (block.january, 12)

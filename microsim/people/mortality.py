@@ -76,7 +76,8 @@ def draw_lapses(people: People, tables: Tables, block: Block) -> None:
     chance = tables.lapse_chance[block.year_index, block.sex, block.age]
     key = draws.stream(tables.seed, block.key, block.year, draws.LAPSE)
     for row in range(block.first_row, block.end_row):
-        if people.exit_month[row] > block.december and draws.uniform(key, people.draw_number[row]) < chance:
+        stays = is_living(people.status[row]) and people.exit_month[row] > block.december
+        if stays and draws.uniform(key, people.draw_number[row]) < chance:
             people.exit_month[row] = block.january - 1
             people.leaving[row] = True
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from microsim.distribution.cells import ALL, LABELS, PERSONAL
-from microsim.distribution.moments import RUN_ROWS, half_sign, ratio_of_sums
+from microsim.distribution.moments import LIFETIME_RUN_ROWS, half_sign, ratio_of_sums
 from microsim.errors import InputError
 from microsim.fund.flows import ratio
 from microsim.people.columns import ID_BASE
@@ -79,13 +79,13 @@ def _runs(lives: pd.DataFrame) -> Integers:
     """A number for each run of neighbours in a block, as `distribution.moments` has them."""
     block = lives["life_id"] % ID_BASE
     place = lives["life_id"].groupby(block).rank(method="first").to_numpy(np.int64) - 1
-    return np.unique(place // RUN_ROWS * ID_BASE + block.to_numpy(), return_inverse=True)[1]
+    return np.unique(place // LIFETIME_RUN_ROWS * ID_BASE + block.to_numpy(), return_inverse=True)[1]
 
 
 def _summed(terms: pd.DataFrame, keys: list[pd.Series], runs: Integers) -> pd.DataFrame:
     """By `keys`, with the sums of squares over runs."""
     by_run = terms.groupby([*keys, runs], observed=True).sum()
-    squares = {}
+    squares: dict[str, pd.Series] = {}
     for name in (column.removesuffix(" agents") for column in terms if column.endswith(" agents")):
         top, bottom = by_run[f"{name} top apart"], by_run[f"{name} bottom apart"]
         products = by_run[f"{name} agents"] > 0, top * top, top * bottom, bottom * bottom

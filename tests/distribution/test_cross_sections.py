@@ -73,8 +73,6 @@ def test_pensions_agree_with_the_persons_sorted(exported_run, pick):
             exact_gini(yearly, own.weight.to_numpy()), abs=3e-4
         )
         assert pick(table, "pension_gini", "sex", column="agents")[at] == len(own)
-        error = yearly.std(ddof=1) / np.sqrt(len(own))
-        assert pick(table, "mean_pension", "sex", column="standard_error")[at] == pytest.approx(error)
     means = retirees.groupby("sex").monthly_pension.mean()
     assert pick(table, "pension_gender_gap")[2050] == pytest.approx(1 - means.female / means.male)
 

@@ -8,7 +8,7 @@ from scipy.optimize import brentq
 import microsim
 from microsim.distribution import awards
 from microsim.distribution.gender_gap import CAUSES, award_gap_measures
-from microsim.distribution.moments import MOMENTS, add_ratio, add_total
+from microsim.distribution.moments import AGENTS, BOTTOM, MOMENTS, TOP, add_total
 from microsim.distribution.returns import discount_rates, rate_and_duration
 
 
@@ -134,10 +134,10 @@ def test_the_gaps_parts_sum_to_it(exported_run):
 
 def one_award(span=480, service=360, accrual=0.001, saving=0.08, divisor=139):
     sums, balance = np.zeros((awards.BALANCE + 1, MOMENTS)), service * saving
-    add_ratio(sums[awards.AWARD], 1, service * accrual + balance / divisor, 1)
+    sums[awards.AWARD, [AGENTS, TOP, BOTTOM]] = 1, service * accrual + balance / divisor, 1
     totals = {awards.SPAN: span, awards.SERVICE: service, awards.BALANCE: balance}
     for statistic, value in (totals | {awards.ACCOUNT_AWARD: balance / divisor}).items():
-        add_total(sums[statistic], value)
+        add_total(sums, statistic, value)
     return sums
 
 

@@ -9,9 +9,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from numba.core import event
 
 import microsim
-from microsim.people import stages
 
 SMALL = {"agents": 2000, "until": 2040}
 MAN = {"born": "1970-01", "sex": "male", "occupation": "worker", "base": 10_000, "index": 1, "years": 20}
@@ -122,11 +122,11 @@ def test_futures_follow_the_rule_in_other_processes(ruled, monkeypatch):
 
 
 def test_a_new_rule_compiles_no_kernel(ruled, usual):
-    kernels = [each for each in vars(stages).values() if hasattr(each, "signatures")]
-    before = [list(each.signatures) for each in kernels]
-    fund_of(ruled("def award(person):\n    return 1234.5\n"))
-    assert any(before)
-    assert [list(each.signatures) for each in kernels] == before
+    with event.install_recorder("numba:compile") as recorded:
+        fund_of(ruled("def award(person):\n    return 1234.5\n"))
+    compiled = {happening.data["dispatcher"].py_func.__name__ for _, happening in recorded.buffer}
+    assert "award" in compiled
+    assert "run_lane" not in compiled
 
 
 def test_a_pickled_model_finds_its_rules_in_a_new_process(ruled, tmp_path):

@@ -81,13 +81,13 @@ def test_chens_accounts(delay):
     assert_agree(fund["pensions_middle"], accounts["middle_spending"], slice(2022, 2045))
 
 
-def test_error_falls_as_the_root_of_the_number_of_agents():
+def test_error_falls_at_least_as_the_root_of_the_number_of_agents():
     spending = xu2017_model.flows(xu2017_model.Case())["expenditure"]
     few, many = (
         np.mean([gaps(simulate("xu2017", agents, seed).fund["expenditure"], spending) ** 2 for seed in range(6)]) ** 0.5
         for agents in (2_000, 50_000)
     )
-    assert 3.3 < few / many < 7.5  # the root of 25, give or take what six seeds leave open
+    assert 3.3 < few / many < 25  # independent lives would give the root of 25, and perfectly even ones 25
 
 
 def test_nobody_in_a_table_outlives_the_last_age():

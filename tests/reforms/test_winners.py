@@ -42,10 +42,11 @@ def test_shares_and_means_by_hand():
         **{"lives": 5, "agents": 4, "share_gain": 0.2, "share_lose": 0.4, "share_unchanged": 0.4},
         **{"share_gain_much": 0.2, "share_lose_much": 0, "net_change": (100 - 40 + 0.5) / 5},
         **{"benefits_change": 100.5 / 5, "contributions_change": 8, "reference_benefits": 1000},
-        **{"first_pension_agents": 2, "first_pension_change": 5, "first_pension_change_error": 5},
+        **{"first_pension_agents": 2, "first_pension_change": 5},
         **{"share_pension_won": 0.2, "share_pension_lost": 0.4, "reference_first_pension": 100},
     }
     assert row[list(expected)].to_dict() == pytest.approx(expected)
+    assert np.isnan(row["first_pension_change_error"])  # too few lives
 
 
 def test_lives_that_cannot_be_compared_are_counted_and_dilute_nothing():
@@ -84,7 +85,7 @@ def test_groups_are_the_references():
         max_size=30,
     )
 )
-def test_every_row_is_the_plain_mean_and_standard_error_of_its_lives(people):
+def test_lives_of_different_blocks_give_the_plain_mean_and_standard_error(people):
     reference = lives(*({"sex": sex, "quintile": quintile} for sex, quintile, _ in people))
     change = pd.Series([change for *_, change in people], dtype=float)
     table = winners_table(reference, reference.assign(present_benefits=1000 + change), 2030)
@@ -92,5 +93,15 @@ def test_every_row_is_the_plain_mean_and_standard_error_of_its_lives(people):
     rows = rows_split_by(table, "sex", "quintile").set_index(["sex", "quintile"]).sort_index()
     groups = change.groupby([reference.sex, reference.quintile])
     np.testing.assert_allclose(rows.net_change, groups.mean())
-    np.testing.assert_allclose(rows.net_change_error, groups.sem(), atol=1e-5)
+    np.testing.assert_allclose(rows.net_change_error, groups.sem().where(groups.size() >= 5), atol=1e-5)
     np.testing.assert_allclose(table.share_gain + table.share_lose + table.share_unchanged, 1)
+
+
+def test_the_error_sets_odd_lives_against_their_even_neighbours():
+    """In each of five blocks a pair gains alike but for 2 yuan, so what parts the blocks is no sampling error."""
+    ids, gains = zip(
+        *((number * 100_000 + block, 100 * block + 2 * number) for block in range(5) for number in (0, 1)), strict=True
+    )
+    reference = lives(*({"life_id": life_id} for life_id in ids))
+    row = everyone(reference, reference.assign(present_benefits=1000.0 + np.array(gains)))
+    assert row["net_change_error"] == pytest.approx((5 * 2**2 * 10 / 9) ** 0.5 / 10)
