@@ -29,7 +29,7 @@ from microsim.vocabulary import OCCUPATIONS, PUBLIC, Floats, Integers
 _MAY_BUY_IN = np.arange(len(OCCUPATIONS)) != PUBLIC
 _EARLIEST_BASE_YEAR = 1999  # the first with counts by fund
 # By birth year, a generous share of the population. It only sets rows aside; a block that needs more is moved.
-_ROOM_FOR_PENSIONERS = (1910, 1930, 1947, 1960, 1978), (0.1, 0.34, 0.34, 0.18, 0)
+_ROOM_FOR_PENSIONERS = (1910, 1934, 1946, 1950, 1958, 1967, 1977), (0.12, 0.34, 0.29, 0.18, 0.13, 0.02, 0.01)
 
 
 @dataclass(frozen=True)
@@ -97,9 +97,9 @@ class NationalMembers(Membership):
                 level = np.array([total - public, public]) / self.weight / heads
             joining, reached = shapes.joining_at(self._level_in(year, level), reached, year)
             agents += joining
-        room = np.interp(BIRTH_YEARS, *_ROOM_FOR_PENSIONERS)[:, None] * np.where(GROUP_FUND == PUBLIC_FUND, 0.25, 1)
+        room = np.interp(BIRTH_YEARS, *_ROOM_FOR_PENSIONERS)[:, None] * np.where(GROUP_FUND == PUBLIC_FUND, 0.4, 1)
         agents += room * np.maximum(shapes.population(FIRST_YEAR), shapes.population(FIRST_YEAR + 15))
-        return np.ceil(1.06 * agents + 3 * np.sqrt(agents)).astype(np.int64)
+        return np.ceil(1.07 * agents + 3 * np.sqrt(agents)).astype(np.int64)
 
     def buy_in_shares(self, year: int, roster: Roster, tables: Tables) -> Floats:
         if year in self._past or year > self._base_year:

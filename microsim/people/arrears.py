@@ -46,4 +46,4 @@ def note_months_owed(people: People, tables: Tables, block: Block) -> None:
     """For `pay_pensions`."""
     terms = tables.terms[block.year_index, block.occupation]
     for row in range(block.first_row, block.end_row):
-        block.scratch.months_owed[row - block.first_row] = pension_months_owed(people, row, terms)
+        block.scratch.numbers[row - block.first_row] = pension_months_owed(people, row, terms)

@@ -2,10 +2,7 @@
 
 from typing import Any
 
-from numba import float64
-
-from microsim.compiling import loop, rule
-from microsim.compiling.intrinsics import bit_count
+from microsim.compiling import loop
 from microsim.compiling.vectors import (
     lanes_of,
     sixteen,
@@ -20,29 +17,22 @@ from microsim.people.totals import Totals
 from microsim.vocabulary import MAX_AGE
 
 
-@rule
-def _persons(people: People, rows: Any, chosen: Any) -> float:
-    """In agents while all weights are equal, as whole numbers add up several times faster."""
-    if len(people.weight) > 1:
-        return sum_of(where(chosen, people.weight[rows], 0.0))
-    return float64(bit_count(true_lanes(chosen)))
-
-
 @loop
 def count_heads(people: People, block: Block, totals: Totals) -> None:
     """It goes by the dates in each row, so it is right as soon as the year's deaths and retirements are settled."""
-    workers = contributors = retirees = 0.0
+    workers = contributors = retirees = lanes_of(0.0)
     for first in vector_starts(block):
         rows = sixteen(first)
         stays = is_living(people.status[rows]) & (people.exit_month[rows] > block.december)
-        works = stays & (people.status[rows] == ACTIVE) & (people.retirement_month[rows] > block.december)
-        workers += _persons(people, rows, works)
-        contributors += _persons(people, rows, works & (people.paying[rows] != NOT_PAYING))
-        retirees += _persons(people, rows, stays ^ works)
-    unit = 1.0 if len(people.weight) > 1 else people.weight[0]
-    totals.workers += unit * workers
-    totals.contributors += unit * contributors
-    totals.retirees += unit * retirees
+        weight, retired = weights_of(people, rows), stays
+        if true_lanes(people.status[rows] == ACTIVE):
+            works = stays & (people.status[rows] == ACTIVE) & (people.retirement_month[rows] > block.december)
+            workers, retired = where(works, workers + weight, workers), stays ^ works
+            contributors = where(works & (people.paying[rows] != NOT_PAYING), contributors + weight, contributors)
+        retirees = where(retired, retirees + weight, retirees)
+    totals.workers += sum_of(workers)
+    totals.contributors += sum_of(contributors)
+    totals.retirees += sum_of(retirees)
 
 
 @loop

@@ -74,7 +74,7 @@ def pay_pensions(people: People, tables: Tables, block: Block, totals: Totals, h
         fetching.for_payments(people, first + fetching.AHEAD, has_accounts)
         months, weight = cast(pension_months(people, rows, block.january), float64), weights_of(people, rows)
         if with_arrears:
-            months += block.scratch.months_owed[sixteen(first - block.first_row)]
+            months += block.scratch.numbers[sixteen(first - block.first_row)]
         yuan, cohort = people.pension[rows] * months, people.cohort[rows]
         add_paid_out(people, rows, discount, yuan)
         paid = weight * yuan

@@ -106,7 +106,7 @@ class Roster:
         """Take the young through the years of `joining` now. Nobody may look at their rows before the last is over."""
         self._catch_up()
         self._expect(first_year, joining)
-        self._run(stages.WHOLE_YEAR, first_year, self._expected_to, tables)
+        self._run(stages.WORKING_YEAR, first_year, self._expected_to, tables)
 
     def take_totals(self, year: int) -> Floats:
         """What the stages have added up in the year, by [fund, total]. `totals_by_group` keeps the finer sums."""

@@ -16,7 +16,7 @@ from microsim.people.scratch import Scratch
 from microsim.people.stages import ADMIT, Blocks, Work, block_in_year, run_block
 from microsim.people.terms import Tables
 from microsim.people.totals import TOTALS
-from microsim.vocabulary import MAX_AGE
+from microsim.vocabulary import MAX_AGE, YOUNGEST_RETIREMENT_AGE
 
 YEARS_AHEAD = 10  # at most
 
@@ -36,7 +36,9 @@ def _is_on_its_own(work: Work, people: People, tables: Tables, blocks: Blocks, s
     block = block_in_year(work.year, blocks, scratch, at)
     if blocks.pensioners[at] or work.joining[1] or tables.terms[block.year_index, block.occupation].joins_by_age:
         return False
-    return block.age < tables.age_rules[block.group].old_age_months // 12 and list_due(people, block) == 0
+    if block.age >= tables.age_rules[block.group].old_age_months // 12:
+        return False
+    return block.age < YOUNGEST_RETIREMENT_AGE or list_due(people, block) == 0
 
 
 @kernel

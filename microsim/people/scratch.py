@@ -14,7 +14,7 @@ from microsim.people.columns import Block, Listed, Ratios
 @bundle
 class Scratch(NamedTuple):
     listed_rows: Listed
-    months_owed: Ratios  # by serial number in the block
+    numbers: Ratios  # by serial number in the block
 
 
 def empty_scratch(block_rows: int) -> Scratch:

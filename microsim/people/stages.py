@@ -41,7 +41,8 @@ from microsim.vocabulary import FLEXIBLE, OCCUPATIONS, PUBLIC, YOUNGEST_RETIREME
     COUNT_HEADS,
     COUNT_BALANCES,
 ) = (1 << bit for bit in range(15))
-WHOLE_YEAR = 2**15 - 1 - DRAW_PLANS - DRAW_PLANS_AGAIN - DRAW_VITALITY
+# All that acts in a year in which nobody retires or is retired.
+WORKING_YEAR = DRAW_DEATHS | DRAW_CAREERS | ADMIT | COLLECT_CONTRIBUTIONS | SETTLE_EXITS | COUNT_HEADS | COUNT_BALANCES
 
 _OCCUPATIONS = len(OCCUPATIONS)
 ByBlock = Annotated[Any, np.int64, 2]
@@ -103,7 +104,6 @@ def run_block(
         if tables.lapse_chance[block.year_index, block.sex, block.age]:
             mortality.draw_lapses(people, tables, block)
     if stages & DRAW_CAREERS and blocks.actives[at]:
-        careers.draw_shocks(people, tables, block)
         careers.draw_pay_and_spells(people, tables, block)
     if stages & REVIEW_RETIREMENTS and may_retire and blocks.actives[at]:
         retiring.review_retirements(people, tables, block)
