@@ -47,7 +47,7 @@ class Cells:
         table = np.empty((len(used), len(DIMENSIONS)), np.int64)
         for at, name in enumerate(DIMENSIONS):
             table[:, at] = columns.get(name, ALL)
-        return cls(table, grid[places])
+        return cls(table, grid.reshape(cell_count, *grid.shape[len(axes) :])[used])
 
     @classmethod
     def joined(cls, parts: Sequence["Cells"]) -> "Cells":
@@ -59,7 +59,7 @@ class Cells:
     def by(self, *dimensions: str) -> "Cells":
         """Summed over the other dimensions but the year, always in the same order, and sorted."""
         kept = np.array([name == "year" or name in dimensions for name in DIMENSIONS])
-        keys = (self.codes - ALL) @ (_PLACE_VALUES * kept)
+        keys = np.einsum("cd,d->c", self.codes, _PLACE_VALUES * kept)
         _, first, groups = np.unique(keys, return_index=True, return_inverse=True)
         sums = np.zeros((len(first), *self.sums.shape[1:]))
         width = int(np.prod(sums.shape[1:]))

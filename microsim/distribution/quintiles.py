@@ -3,7 +3,7 @@
 from typing import Annotated, Any
 
 import numpy as np
-from numba import float32, uint8
+from numba import float32, int64, uint8, uint16
 
 from microsim.compiling import kernel, rule
 from microsim.compiling.vectors import LANES, cast, sixteen, true_lanes, where
@@ -62,16 +62,17 @@ def rank_by_pay(lane: Lane, people: People, histograms: Annotated[Any, np.float6
     """The quintiles hold each row's bin until the cuts are known."""
     weights, ranks = histograms[lane.number], lane.quintiles
     for at in range(len(lane.slots)):
-        lowest, highest, persons = len(weights), 0, 0.0
+        lowest, highest, persons = uint16(len(weights)), uint16(0), 0.0
         for group in range(GROUPS):
             for first in block_rows(lane, at, group, LANES):
                 ranks[sixteen(first)] = bin_of(_career_pay(people, sixteen(first)), _PAY_BITS)
             for row in block_rows(lane, at, group, 1):
-                weights[ranks[row]] += weight_of(people, row)
                 lowest, highest = min(lowest, ranks[row]), max(highest, ranks[row])
+            for row in block_rows(lane, at, group, 1):
+                weights[ranks[row]] += weight_of(people, row)
         for place in range(lowest, highest + 1):
             persons += weights[place]
-        second, below = _next_cut(weights, lowest, 0.0, persons / QUINTILES)
+        second, below = _next_cut(weights, int64(lowest), 0.0, persons / QUINTILES)
         third, below = _next_cut(weights, second, below, 2 * persons / QUINTILES)
         fourth, below = _next_cut(weights, third, below, 3 * persons / QUINTILES)
         top, below = _next_cut(weights, fourth, below, 4 * persons / QUINTILES)

@@ -118,7 +118,9 @@ def count_stocks(model: PensionModel, quintiles: Any) -> Stocks:
     sums = birth_years.run(add_stocks, quintiles, len(_STATISTICS), model.roster.people, histograms)
 
     def in_persons(ticks: Any, axes: tuple[str, ...], **codes: Any) -> Cells:
-        cells = Cells.from_grid(ticks.sum(axis=0), axes, year=year, **codes)
+        for other in ticks[1:]:
+            ticks[0] += other
+        cells = Cells.from_grid(ticks[0], axes, year=year, **codes)
         return Cells(cells.codes, cells.sums / histograms.ticks_per_person)
 
     return Stocks(
