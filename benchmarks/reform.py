@@ -27,9 +27,8 @@ def main() -> None:
             finished_headline(microsim.PensionModel(reform))
             whole.append(time.perf_counter() - started - kept[-1])
         seconds, share = statistics.median(kept), statistics.median(kept) / statistics.median(whole)
-        print(
-            f"{lever.name:18}{seconds:.3f} s, at most {max(kept):.3f}; {share:.0%} of a whole run: {verdict(seconds < TARGET_SECONDS)}"
-        )
+        met = verdict(seconds < TARGET_SECONDS)
+        print(f"{lever.name:18}{seconds:.3f} s, at most {max(kept):.3f}; {share:.0%} of a whole run: {met}")
 
 
 if __name__ == "__main__":

@@ -78,9 +78,8 @@ def main() -> None:
         )
     for name in TARGET_TIMES_PEER:
         per_life, peak = median(name, "added") / median(name, "lives"), median(name, "peak") / 1e6
-        print(
-            f"{name}: {peak:.0f} MB at the peak, {per_life:.0f} bytes a life: {verdict(per_life <= TARGET_BYTES_PER_LIFE)}"
-        )
+        met = verdict(per_life <= TARGET_BYTES_PER_LIFE)
+        print(f"{name}: {peak:.0f} MB at the peak, {per_life:.0f} bytes a life: {met}")
 
 
 if __name__ == "__main__":

@@ -64,6 +64,9 @@ def _common(
 def main(arguments: Sequence[str] | None = None) -> None:
     if arguments is None:
         take_process()
+        # Reading every command's options would take a twentieth of a default run.
+        asked = [each for each in app.registered_commands if [getattr(each.callback, "__name__", "")] == sys.argv[1:2]]
+        app.registered_commands = asked or app.registered_commands
     try:
         app(arguments, prog_name="microsim")
     except InputError as error:

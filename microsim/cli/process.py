@@ -47,3 +47,4 @@ def import_mesa() -> None:
         for name, module in put_off.items():
             if sys.modules.get(name) is module:
                 del sys.modules[name]
+        gc.freeze()  # modules are never garbage

@@ -10,6 +10,8 @@ from pathlib import Path
 import numba
 import platformdirs
 
+from microsim.compiling.shortcuts import FOR_PARTS
+
 _PACKAGE = Path(__file__).parents[1]
 _NEVER_COMPILED_IN = ("api", "cli", "report")
 
@@ -20,7 +22,7 @@ def cache_folder() -> Path | None:
 
     Numba watches only the entry point's own file, so it would go on running a rule that has been edited.
     """
-    digest = hashlib.sha256(f"{sys.version} {numba.__version__} {_PACKAGE}".encode(errors="replace"))
+    digest = hashlib.sha256(f"{sys.version} {numba.__version__} {bool(FOR_PARTS)} {_PACKAGE}".encode(errors="replace"))
     for path in sorted(_PACKAGE.rglob("*.py")):
         if path.relative_to(_PACKAGE).parts[0] not in _NEVER_COMPILED_IN:
             digest.update(path.read_bytes())

@@ -1,7 +1,8 @@
-"""The only code that rests on numba's internals. It halves the time to compile, and changes no result.
+"""The only code that rests on numba's internals. It shortens compiling and loading, and changes no result.
 
 Numba optimises every function that a kernel calls, builds machine code for it that nothing runs, and does so again
 for each kind of caller. Here such a part is lowered once and only tidied; the kernel optimises all of them together.
+A kept kernel is loaded without importing numba's compiler.
 With a numba that this was not tried on, or whose classes differ, `FOR_PARTS` is empty and numba compiles as usual.
 """
 

@@ -177,7 +177,7 @@ class NationalMembers(Membership):
     def _shortfall(self, name: str, year: int, heads: Floats) -> Floats:
         """Agents missing by fund. Enterprises make up the total, whatever the public sector has."""
         total, public = official_heads(name, year)
-        public_missing = max(0.0, np.nan_to_num(public - heads[PUBLIC_FUND]))
+        public_missing = max(0.0, public - heads[PUBLIC_FUND])  # 0 if NaN
         return np.array([max(0.0, total - heads.sum() - public_missing), public_missing]) / self.weight
 
     def _aligned_buy_in_share(self, year: int, roster: Roster, tables: Tables) -> float:

@@ -187,3 +187,13 @@ def test_members_who_join_at_the_highest_age_are_not_counted_after_it(tmp_path, 
     results = microsim.run(changes=changes, agents=2000, until=2035, export="histories")
     assert pick(results.distribution, "retirees")[2035] == pytest.approx(results.fund.retirees.iloc[-1])
     assert results.exports["histories"].age.max() == 110
+
+
+def test_standard_errors_are_the_spread_over_seeds():
+    tables = pd.concat(microsim.run(agents=10_000, seed=seed, until=2060).distribution for seed in range(16))
+    tables = tables[tables.year.isin((2025, 2060)) & (tables.agents >= 200)].dropna(subset="standard_error")
+    rows = tables.groupby(list(tables.columns[:8]))
+    multiples = (rows.value.std() / rows.standard_error.mean())[(rows.size() == 16) & (rows.value.std() > 0)]
+    by_measure = multiples.groupby("measure").agg(["median", "size"]).query("size >= 30")["median"]
+    assert len(by_measure) >= 10
+    assert by_measure.between(0.7, 1.15).all(), by_measure

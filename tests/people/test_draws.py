@@ -56,3 +56,22 @@ def test_the_normal_and_exp_are_accurate_for_every_possible_draw():
     assert (abs(normals - exact) / np.maximum(1, abs(exact))).max() < 1e-6
     assert normals[0] == -normals[-1] < -5.29
     assert abs(exps / np.exp(exponents.astype(float)) - 1).max() < 1e-6
+
+
+LIFELONG = (draws.DEATH, draws.PERMANENT_PAY, draws.RETIREMENT_CHOICE, draws.DECLARING)
+
+
+@pytest.mark.parametrize("purpose", LIFELONG)
+def test_a_blocks_lifelong_draws_are_evenly_spread(purpose):
+    """Independent draws would miss each tenth's count by about ten."""
+    counts = np.histogram(drawn(year=draws.FOR_LIFE, purpose=purpose)[:1000], bins=10, range=(0, 1))[0]
+    assert abs(counts - 100).max() <= 5
+
+
+def test_one_persons_lifelong_draws_are_uniform_and_unrelated_over_seeds():
+    person = np.array([19680]), np.array([12_345])
+    by_seed = np.array(
+        [[draws.uniforms(seed, *person, draws.FOR_LIFE, purpose)[0] for purpose in LIFELONG] for seed in range(4000)]
+    )
+    cells = np.histogramdd(by_seed, bins=3, range=[(0, 1)] * len(LIFELONG))[0]
+    assert stats.chisquare(cells.ravel()).pvalue > 0.001

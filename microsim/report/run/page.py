@@ -7,7 +7,7 @@ from pathlib import Path, PureWindowsPath
 from microsim.calibration.files import last_fitted_year
 from microsim.calibration.record import targets
 from microsim.people.totals import FUNDS
-from microsim.report.kit.column_chart import column_axes, finished
+from microsim.report.kit.column_chart import column_axes, finished, make_spare_axes
 from microsim.report.kit.page import Block, Bullets, Page, Section, Table
 from microsim.report.kit.style import chart_style
 from microsim.report.kit.units import number, percent
@@ -30,6 +30,7 @@ _MAIN_KEYS = (
 )
 # The second of each pair acts only where the first follows its rule.
 _UNDER_RULE = {"law.indexation_wage_share": "law.indexation", "law.notional_wage_share": "law.notional_rate"}
+_USUAL_CHARTS = 16
 
 
 @chart_style()
@@ -53,12 +54,13 @@ def run_page(results: Results, lang: str = "en") -> Page:
 
 
 def rehearse() -> None:
-    """Fill the caches of fonts, templates and official figures."""
+    """Fill the caches of fonts, templates and official figures, and make the empty charts."""
     with chart_style(), tempfile.TemporaryDirectory() as folder:
         table, axes = targets(baseline(), last_fitted_year())[0], column_axes()
         axes.plot([0, 1], label="line")
         words = Words("en", *CATALOGUES)
         Page("", "", [Section("", [finished(axes, "rehearsal", "", "unit", table.head())])], words).write(Path(folder))
+        make_spare_axes(_USUAL_CHARTS)
 
 
 def _subtitle(run: RunView, changes: int) -> str:

@@ -1,0 +1,118 @@
+"""Running ahead, leaving out lifetimes and keeping the past must each give exactly what `step` gives."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from microsim import PensionModel, Worker, load_scenario
+from microsim.reforms.levers import NAMED_LEVERS
+from microsim.runs.kept_past import KeptPast
+
+MEMBERS = str(Path(__file__).parents[1] / "inputs" / "samples" / "members.csv")
+SMALL = {"run.agents": 3000, "run.until": 2050}
+RULES = """
+def award(person):
+    return max(person.pension, 0.3 * person.average_wage)
+def rise(person):
+    return person.rise + person.account_balance / 10_000
+def contribution(person):
+    return person.contribution * (0.5 if person.age < 30 else 1.0)
+"""
+
+
+def stepped(scenario):
+    model = PensionModel(scenario, threads=1)
+    while model.running:
+        model.step()
+    return model
+
+
+def assert_same_as_stepped(scenario):
+    plain, ahead = stepped(scenario), PensionModel(scenario, threads=3)
+    ahead.run_to(2033)
+    assert ahead.year == 2033
+    ahead.run_to(9999)
+    assert np.array_equal(ahead.totals, plain.totals)
+    assert ahead.datacollector.get_model_vars_dataframe().equals(plain.datacollector.get_model_vars_dataframe())
+    for name, own, other in zip(plain.roster.people._fields, ahead.roster.people, plain.roster.people, strict=True):
+        assert np.array_equal(own[ahead.roster.rows()], other[plain.roster.rows()]), name
+    return ahead
+
+
+@pytest.mark.parametrize(
+    ("name", "changes"),
+    [
+        ("baseline", {}),
+        ("baseline", {"run.base_year": 2012}),
+        ("baseline", {"responses": {"retirement_share": 1, "joining_elasticity": 0.5}, "law.employer_rate": 0.3}),
+        ("baseline", {"membership.members_file": MEMBERS, "membership.entrants": True}),
+        ("automatic-balancing", {"law.minimum_pension": {2030: 0.3}}),
+        ("65-for-all", {}),
+    ],
+)
+def test_running_the_young_ahead_changes_no_digit(name, changes):
+    assert assert_same_as_stepped(load_scenario(name, SMALL | changes)).roster.blocks.ahead_to.max() == 2050
+
+
+def test_users_rules_act_on_those_who_run_ahead(tmp_path):
+    (tmp_path / "mine.py").write_text(RULES)
+    ahead = assert_same_as_stepped(load_scenario(changes=SMALL, rules=tmp_path / "mine.py"))
+    assert ahead.roster.blocks.ahead_to.any()
+    assert not np.array_equal(ahead.totals[-1], stepped(load_scenario(changes=SMALL)).totals[-1])
+
+
+def test_nobody_runs_ahead_of_a_behaviour_or_of_a_users_collector():
+    import mesa
+
+    behaving, collecting = PensionModel(changes=SMALL, behaviour=Worker), PensionModel(changes=SMALL)
+    collecting.datacollector = mesa.DataCollector({"year": "year"})
+    for model in (behaving, collecting):
+        model.run_to(2030)
+        assert (model.year, model.roster.blocks.ahead_to.any()) == (2030, False)
+
+
+@pytest.fixture(scope="module")
+def baseline():
+    return load_scenario(changes=SMALL)
+
+
+@pytest.fixture(scope="module")
+def kept(baseline):
+    return KeptPast(baseline)
+
+
+def assert_kept_past_serves(kept, scenario, from_year):
+    model = kept.model_for(scenario)
+    assert model.year == from_year
+    model.run_to(2050)
+    assert np.array_equal(model.totals, stepped(scenario).totals)
+
+
+@settings(max_examples=16)
+@given(st.sampled_from(list(NAMED_LEVERS.values())), st.floats(0, 1), st.integers(2026, 2040))
+def test_a_reform_on_a_kept_past_is_the_whole_run(kept, baseline, lever, share, start):
+    low, high = lever.usual_range
+    assert_kept_past_serves(kept, lever.set_in(baseline, low + share * (high - low), start), 2025)
+
+
+@pytest.mark.parametrize(
+    ("name", "from_year"),
+    [
+        ("65-for-all", 2025),
+        ("equal-ages", 2025),
+        ("automatic-balancing", 2025),
+        ("care-credits", 2025),
+        ("life-expectancy-divisors", 2025),
+        ("no-2025-reform", 1996),
+        ("low-fertility", 1996),
+    ],
+)
+def test_a_shipped_reform_keeps_the_past_only_if_it_shares_it(kept, name, from_year):
+    assert_kept_past_serves(kept, load_scenario(name, SMALL), from_year)
+
+
+def test_a_rise_in_ages_can_be_taken_back(baseline):
+    assert_kept_past_serves(KeptPast(load_scenario("65-for-all", SMALL)), baseline, 2025)
