@@ -35,8 +35,8 @@ from microsim.scenario.schema import DEFAULT_AGENTS, Scenario
 MAX_RUNS = 100_000
 _RUNS_PER_PAIR, _USUAL_FEWEST_PAIRS = 25, 10
 _POPULATIONS_HELD = 2  # a history, and its fork
-_SECONDS_PER_FUTURE, _SECONDS_PER_AGENT = 0.1, 2e-6  # rough; they only decide whether workers are worth starting
-_BEHAVIOUR_FACTOR = 100
+_SECONDS_PER_FUTURE, _SECONDS_PER_AGENT = 0.05, 1e-6  # rough; they only decide whether workers are worth starting
+_BEHAVIOUR_FACTOR = 200
 _PREFIXES = ("", "against_")
 
 

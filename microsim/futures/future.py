@@ -111,7 +111,8 @@ def _conditions(setting: Setting, fund: pd.DataFrame) -> dict[str, float]:
 
 def _series(fund: pd.DataFrame) -> dict[str, Floats]:
     """The columns of fund.csv, and ratios of them, whose quantiles cannot be worked out from the columns' own."""
-    own = {name: fund[name].to_numpy() for name in fund.columns if name != "year"}
+    own = dict(zip(fund.columns, fund.to_numpy(float).T, strict=True))
+    del own["year"]
     money = {
         "cash_balance": own["contributions"] + own["subsidy"] + own["other_income"] - own["expenditure"],
         "expenditure": own["expenditure"],

@@ -1,5 +1,7 @@
 """What every source of members shares: the ages at which people join, and turning persons into whole agents."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from microsim.people import draws
@@ -62,5 +64,6 @@ def whole_agents_by_block(agents: Floats, seed: int, year: int) -> Integers:
     return (agents + (offsets - np.floor(offsets))).astype(np.int64)
 
 
+@lru_cache(maxsize=8)
 def _offset(seed: int, year: int) -> float:
     return draws.uniforms(seed, np.zeros(1, np.int64), np.zeros(1, np.int64), year, draws.ROUNDING)[0]

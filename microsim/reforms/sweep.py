@@ -25,7 +25,7 @@ from microsim.scenario.schema import DEFAULT_AGENTS, Scenario
 
 MOST_VALUES = 50  # of one lever
 _USUAL_VALUES = 5
-_SECONDS_PER_RUN, _SECONDS_PER_AGENT = 0.2, 4e-6  # rough: they only decide whether more processes would pay
+_SECONDS_PER_RUN, _SECONDS_PER_AGENT = 0.1, 2e-6  # rough: they only decide whether more processes would pay
 _FORMS = "Write LEVER=0.16,0.2,0.24 or LEVER=START:STOP:COUNT."
 
 

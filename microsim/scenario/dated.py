@@ -64,6 +64,7 @@ def _entries(date: str, value: Any, allowed: Range) -> list[tuple[int, float | s
     ]
 
 
+@lru_cache(maxsize=4096)
 def _first_month(date: str) -> int:
     if not re.fullmatch(r"\d{4}(-\d\d)?", date) or not FIRST_YEAR < int(date[:4]) <= LAST_YEAR:
         raise ValueError(f"'{date}' is not a year, or a month such as 2019-05, from {FIRST_YEAR + 1} to {LAST_YEAR}.")

@@ -16,8 +16,10 @@ from microsim.helper import ONE_THREAD
 from microsim.model.memory import available_bytes
 from microsim.runs.parallel.feeding import TASKS_IN_FLIGHT_PER_WORKER, Result, Task, as_finished
 
-_WORKER_START_SECONDS = 2.5  # imports, and loading the compiled kernels
+_WORKER_START_SECONDS = 1.5  # imports, and loading the compiled kernels
 _WORKER_BYTES = 0.4e9  # the interpreter and its libraries
+# The C library on Linux would hand each task's arrays back to the system, and ask for them again in the next.
+_KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(32 << 20), "MALLOC_TRIM_THRESHOLD_": str(128 << 20)}
 
 
 @contextmanager
@@ -72,7 +74,7 @@ def _in_processes(
     from microsim.runs.warm_up import compile_kernels
 
     compile_kernels()  # once, here; the workers load the result from disk
-    limits = ONE_THREAD | {"NUMBA_NUM_THREADS": "1"}
+    limits = ONE_THREAD | _KEEP_MEMORY | {"NUMBA_NUM_THREADS": "1"}
     executor = loky.ProcessPoolExecutor(processes, initializer=_follow_parent, initargs=(os.getpid(),), env=limits)
     try:
         yield from as_finished(

@@ -18,7 +18,7 @@ from microsim.scenario.layers import named_files
 from microsim.scenario.schema import DEFAULT_AGENTS, Scenario
 
 FEWEST_AGENTS_PER_SHARD = 1_000  # each shard is steered to the official counts on its own
-_SECONDS_PER_SHARD, _SECONDS_PER_AGENT = 0.3, 2.5e-6  # rough; they only decide whether workers are worth starting
+_SECONDS_PER_SHARD, _SECONDS_PER_AGENT = 0.2, 1.2e-6  # rough; they only decide whether workers are worth starting
 _IS_WEIGHTED = np.array(TOTAL_NAMES) != "person_years"
 
 
