@@ -1,6 +1,6 @@
 """Measure every figure that the manual shows, into docs/figures/: python scripts/measure_figures.py [NAME]...
 
-All of them take about half an hour on two cores. `write_figures.py` then puts them into the pages.
+All of them take about a quarter of an hour on two cores. `write_figures.py` then puts them into the pages.
 """
 
 import sys
