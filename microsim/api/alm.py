@@ -1,7 +1,7 @@
 """`alm`: the liabilities of the individual accounts, and efficient portfolios."""
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -14,6 +14,7 @@ from microsim.api.answer import Answer
 from microsim.errors import InputError
 from microsim.funded.checks import read_settings
 from microsim.funded.limits import Limit
+from microsim.funded.moments import Moments
 from microsim.liabilities.average_members import Valuation, funding_ratio, liability_table
 from microsim.papers import zhao2021
 from microsim.scenario.loading import ScenarioSource, load_scenario, read_options, with_run_options, write_scenario
@@ -33,6 +34,10 @@ _IN_A_RUN = {
     "retire_at_65": "law.retirement.further.final_age",
 }
 _FRONTIER_POINTS = 12
+_WHOSE_RISKS = (
+    "The frontiers take the size of the account liabilities and of the reserve from the run. Returns, and how the "
+    "liabilities move with them, come from {source}; they are no forecast."
+)
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -47,16 +52,13 @@ class AverageMembersValued(Answer):
         (draft / "groups.toml").write_bytes(tomli_w.dumps(groups).encode())
 
     def _loose_charts(self) -> list["Chart"]:
-        if "frontiers" not in self.tables:
-            return []
-        from microsim.report.funded.frontier_chart import allocation_chart, frontier_chart
-
-        return [frontier_chart(self.tables["frontiers"]), allocation_chart(self.tables["frontiers"])]
+        return _frontier_charts(self.tables["frontiers"]) if "frontiers" in self.tables else []
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class RunsValued(Answer):
     _scenarios: list[Scenario]
+    _limits: dict[str, list[Limit]]
     _chart_folder = ""
 
     def _write(self, draft: Path) -> None:
@@ -68,7 +70,27 @@ class RunsValued(Answer):
         from microsim.report.funded.funding_chart import funding_chart, liabilities_chart
 
         funding = self.tables["funding"]
-        return [funding_chart(funding), liabilities_chart(self.tables["liabilities"], funding)]
+        charts = [funding_chart(funding), liabilities_chart(self.tables["liabilities"], funding)]
+        by_scenario = (
+            self.tables["frontiers"].groupby(["scenario", "year"], sort=False) if "frontiers" in self.tables else []
+        )
+        for number, ((name, year), table) in enumerate(by_scenario, start=1):
+            charts += [
+                replace(
+                    chart,
+                    name=f"{chart.name}_{number}",
+                    title=f"{chart.title}: {name}, {year}",
+                    note=list(self.notes)[-1],
+                )
+                for chart in _frontier_charts(table)
+            ]
+        return charts
+
+
+def _frontier_charts(table: pd.DataFrame) -> list["Chart"]:
+    from microsim.report.funded.frontier_chart import allocation_chart, frontier_chart
+
+    return [frontier_chart(table), allocation_chart(table)]
 
 
 def alm(
@@ -99,26 +121,33 @@ def alm(
 ) -> Answer:
     """With scenarios or another run option, value a run's members one by one in `years`.
 
+    Any option of the frontiers adds them, against the run's liabilities in the first of those years.
+
     Otherwise value each group's average member and find efficient portfolios, as in Zhao and Sutcliffe (2021).
     """
     basis: dict[str, Any] = {"discount_rate": discount_rate, "inflation": inflation, "notional_rate": notional_rate}
-    if scenarios or len(years) or any(option is not None for option in (agents, seed, until, threads)):
-        others = basis | {"assets": assets, "groups": groups, "returns": returns, "moments": moments}
-        others |= {"periods_per_year": periods_per_year, "points": None if points == _FRONTIER_POINTS else points}
-        flags: dict[str, Any] = {
-            "retire_at_65": retire_at_65,
-            "limits": limits,
-            "at_least": at_least,
-            "at_most": at_most,
-        }
-        flags |= {"liability": liabilities, "asset_class": asset_classes}
-        _refuse_in_a_run(others | {name: value or None for name, value in flags.items()})
+    in_a_run = scenarios or len(years) or any(option is not None for option in (agents, seed, until, threads))
+    loaded = [load_scenario(each, changes) for each in scenarios or ["baseline"]] if in_a_run else []
+    reading = loaded[0].read if loaded else read_options(changes)
+    own, notes = markets.own_market(returns, moments, liabilities, periods_per_year, reading)
+    names = [limits] if isinstance(limits, str | os.PathLike) else limits or ["none" if own else "post-2015"]
+    limit_sets = markets.limit_sets([str(name) for name in names], at_least or {}, at_most or {})
+
+    def frontiers_in(market: Moments) -> pd.DataFrame:
+        classed = replace(market, classes={**market.classes, **(asset_classes or {})})
+        return markets.frontiers(classed, limit_sets, points, with_actual=own is None)
+
+    if in_a_run:
+        _refuse_in_a_run(basis | {"assets": assets, "groups": groups, "retire_at_65": retire_at_65 or None})
         from microsim.runs.provenance import rerun_notes
 
-        loaded = [load_scenario(each, changes) for each in scenarios or ["baseline"]]
         loaded = [with_run_options(each, agents=agents, seed=seed, until=until) for each in loaded]
-        answer = _runs_valued(loaded, years, threads, progress)
-        return replace(answer, notes=[*rerun_notes(*scenarios), *answer.notes])
+        tables, run_notes = _runs_valued(loaded, years, threads, progress)
+        notes = [*rerun_notes(*scenarios), *notes, *run_notes]
+        if frontiers and (limits or at_least or at_most or own or asset_classes or points != _FRONTIER_POINTS):
+            tables["frontiers"] = _frontiers_of_runs(tables, own, frontiers_in)
+            notes.append(_WHOSE_RISKS.format(source=returns or moments or "Zhao and Sutcliffe's moments of 2001-2016"))
+        return RunsValued(tables, scenario=loaded[0], notes=notes, _scenarios=loaded, _limits=limit_sets)
 
     valuation = read_settings(Path(groups), Valuation) if groups else zhao2021.valuation()
     basis["assets_yuan"] = assets
@@ -127,13 +156,8 @@ def alm(
         valuation = valuation.retiring_at(zhao2021.LATER_RETIREMENT_AGE)
     owed = liability_table(valuation) if groups else zhao2021.published_liabilities(valuation)
     tables = {"funding": _funding(valuation, owed), "liabilities": owed}
-    own, notes = markets.own_market(returns, moments, liabilities, periods_per_year, read_options(changes))
-    market = own or zhao2021.moments(retire_at_65=retire_at_65)
-    market = replace(market, classes={**market.classes, **(asset_classes or {})})
-    names = [limits] if isinstance(limits, str | os.PathLike) else limits or ["none" if own else "post-2015"]
-    limit_sets = markets.limit_sets([str(name) for name in names], at_least or {}, at_most or {})
     if frontiers:
-        tables["frontiers"] = markets.frontiers(market, limit_sets, points, with_actual=own is None)
+        tables["frontiers"] = frontiers_in(own or zhao2021.moments(retire_at_65=retire_at_65))
     return AverageMembersValued(tables, notes=notes, _valuation=valuation, _limits=limit_sets)
 
 
@@ -146,7 +170,22 @@ def _refuse_in_a_run(options: Mapping[str, Any]) -> None:
         )
 
 
-def _runs_valued(scenarios: list[Scenario], years: Sequence[int], threads: int | None, progress: Any) -> Answer:
+def _frontiers_of_runs(
+    tables: Mapping[str, pd.DataFrame], own: Moments | None, frontiers_in: Callable[[Moments], pd.DataFrame]
+) -> pd.DataFrame:
+    """For each scenario, in the first year valued."""
+    parts = []
+    for _, first in tables["funding"].drop_duplicates("scenario").iterrows():
+        place = first[["scenario", "year"]].to_dict()
+        market = markets.market_of_run(own, first, tables["liabilities"].merge(pd.DataFrame([place])))
+        place["liability_over_assets"] = first["liability"] / first["reserve"]
+        parts.append(pd.DataFrame(place | dict(frontiers_in(market))))
+    return pd.concat(parts, ignore_index=True)
+
+
+def _runs_valued(
+    scenarios: list[Scenario], years: Sequence[int], threads: int | None, progress: Any
+) -> tuple[dict[str, pd.DataFrame], list[str]]:
     from microsim.liabilities.by_group import value_run  # late: the paper's valuation does without Mesa
     from microsim.runs.same_lives import distinct_names
 
@@ -159,8 +198,7 @@ def _runs_valued(scenarios: list[Scenario], years: Sequence[int], threads: int |
         .reset_index(drop=True)
         for name, part in (("funding", "funding"), ("liabilities", "groups"))
     }
-    notes = list(dict.fromkeys(note for each in valuations for note in each.notes))
-    return RunsValued(tables, scenario=scenarios[0], notes=notes, _scenarios=scenarios)
+    return tables, list(dict.fromkeys(note for each in valuations for note in each.notes))
 
 
 def _funding(valuation: Valuation, liabilities: pd.DataFrame) -> pd.DataFrame:

@@ -15,11 +15,14 @@ from microsim.funded import annuity as formulas
 from microsim.inputs.life_table import life_table_array, read_life_table
 from microsim.inputs.reader.options import ReadOptions
 from microsim.papers import yu2014
-from microsim.scenario.loading import read_options
+from microsim.scenario.loading import ScenarioSource, load_scenario, read_options
+from microsim.scenario.schema import Scenario
 from microsim.vocabulary import SEXES, Floats
 
 if TYPE_CHECKING:
     from microsim.report.kit.style import Chart
+
+_ANNUITANTS, _OLDEST_RETIREMENT_AGE = "CL5-6", 100
 
 
 class Priced(Answer):
@@ -31,7 +34,21 @@ class Priced(Answer):
         return [sensitivity_chart(self.tables["sensitivities"])]
 
 
+class PricedOnScenario(Answer):
+    _chart_folder = ""
+
+    def _write(self, draft: Path) -> None:
+        super()._write(draft)
+        self._write_record(draft, given=self.summary["given"])
+
+    def _loose_charts(self) -> list["Chart"]:
+        from microsim.report.funded.annuity_chart import entry_age_chart
+
+        return [entry_age_chart(self.tables["entry_ages"], list(self.notes)[-1])]
+
+
 def annuity(
+    scenario: ScenarioSource | None = None,
     *,
     entry_age: int | None = None,
     retirement_age: int | None = None,
@@ -40,18 +57,23 @@ def annuity(
     fund_return: float | None = None,
     contribution_rate: float | None = None,
     fee: float | None = None,
-    life_table: str | os.PathLike[str] = "CL5-6",
+    life_table: str | os.PathLike[str] | None = None,
     sex: str | None = None,
     changes: Mapping[str, Any] | None = None,
 ) -> Answer:
     """The pension that an enterprise annuity buys, as a share of final pay. What is left out is as in Yu et al. (2014).
 
-    `changes` are read.* keys, for a life table of your own.
+    With a `scenario` it is as in that scenario instead, and the result is by entry age. Without one, `changes` are
+    read.* keys, for a life table of your own.
     """
     if sex is not None and sex not in SEXES:
         raise InputError(f"--sex {sex}: unknown sex. {suggestion(sex, SEXES)}")
     given: dict[str, Any] = {"entry_age": entry_age, "retirement_age": retirement_age, "wage_growth": wage_growth}
     given |= {"fund_return": fund_return, "contribution_rate": contribution_rate, "fee": fee}
+    if scenario is not None:
+        ages = {"male": retirement_age, "female": female_retirement_age or retirement_age}
+        return _on_scenario(load_scenario(scenario, changes), given, ages, life_table, sex)
+    life_table = life_table or _ANNUITANTS
     table, notes = _life_table(str(life_table), read_options(changes))
     results, responses = {}, {}
     for name in [sex] if sex else SEXES:
@@ -72,6 +94,32 @@ def annuity(
     sensitivities = pd.concat(responses, names=["sex"]).reset_index("sex").reset_index(drop=True)
     summary = {name: own | {"sensitivities": responses[name].to_dict("records")} for name, own in results.items()}
     return Priced({"annuity": pd.DataFrame(results.values()), "sensitivities": sensitivities}, summary, notes=notes)
+
+
+def _on_scenario(
+    scenario: Scenario, given: dict[str, Any], ages: dict[str, int | None], life_table: Any, sex: str | None
+) -> Answer:
+    from microsim.funded.entry_ages import by_entry_age
+    from microsim.model.setting import resolve
+
+    given = {name: value for name, value in given.items() if value is not None}
+    for age in ages.values():  # for the plan's own checks
+        replace(yu2014.base_plan(), **given | {"retirement_age": age or _OLDEST_RETIREMENT_AGE})
+    qx, notes = _life_table(str(life_table), scenario.read) if life_table else (None, [])
+    rates, setting = {name: value for name, value in given.items() if not name.endswith("_age")}, resolve(scenario)
+    table = by_entry_age(setting, rates, ages, qx)
+    for column, wanted in (("sex", sex), ("entry_age", given.get("entry_age"))):
+        table = table if wanted is None else table[table[column] == wanted].reset_index(drop=True)
+    if table.empty:
+        raise InputError(f"--entry-age {given['entry_age']}: give an age from 18 to the last before retirement.")
+    mortality = f"the life table {life_table}" if life_table else "the members' own mortality, as it falls"
+    basis = (
+        f"For an employee who joins at the end of {scenario.run.base_year}, pays on full pay with no gap, and buys a "
+        f"level pension priced on {mortality}. Prices erode it after the first year."
+    )
+    summary = {"given": given | {f"{name}_retirement_age": age for name, age in ages.items() if age}}
+    summary["given"] |= {"life_table": str(life_table)} if life_table else {}
+    return PricedOnScenario({"entry_ages": table}, summary, scenario, [*setting.notes, *notes, basis])
 
 
 def _life_table(name: str, options: ReadOptions) -> tuple[Floats, list[str]]:

@@ -115,7 +115,7 @@ def sweep(
     workers: int | None = None,
     progress: Progress | None = None,
 ) -> Answer:
-    """The headline figures over a grid. Each lever is "LEVER=A,B,C", "LEVER=START:STOP:COUNT" or (lever, values)."""
+    """Headlines and reserves over a grid. A lever is "LEVER=A,B,C", "LEVER=START:STOP:COUNT" or (lever, values)."""
     loaded = with_run_options(load_scenario(scenario, changes), agents=agents, seed=seed, until=until)
     texts = (each if isinstance(each, str) else f"{each[0]}={','.join(map(str, each[1]))}" for each in (across, down))
     first, second = map(sweeping.parse_axis, texts)
@@ -126,7 +126,8 @@ def sweep(
     notes = [*rerun_notes(scenario), *resolve(loaded).notes]
     for one, other in ((first, second), (second, first)):
         notes += _idle(swept.table, one.lever.name, other.lever.name)
-    return Swept({"sweep": swept.table}, {"start": swept.start, "levers": levers}, loaded, notes, _sweep=swept)
+    tables = {"sweep": swept.table, "reserves": swept.reserves}
+    return Swept(tables, {"start": swept.start, "levers": levers}, loaded, notes, _sweep=swept)
 
 
 def sensitivity(

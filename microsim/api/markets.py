@@ -10,11 +10,11 @@ from microsim.errors import InputError, suggestion
 from microsim.funded.checks import read_settings
 from microsim.funded.frontier import MissingSolverError, frontier_table
 from microsim.funded.limits import Limit, LimitsFile
-from microsim.funded.moments import Moments, moments_of_returns
+from microsim.funded.moments import LARGEST_LIABILITY, Moments, moments_of_returns
 from microsim.funded.moments_table import read_moments
 from microsim.inputs.reader.options import ReadOptions
 from microsim.inputs.returns import read_returns
-from microsim.papers.zhao2021 import actual_weights, named_limits
+from microsim.papers.zhao2021 import actual_weights, moments_table, named_limits
 
 
 def own_market(
@@ -59,3 +59,20 @@ def frontiers(market: Moments, limits: dict[str, list[Limit]], points: int, *, w
         return frontier_table(market, limits, points, {"Actual, 2017": actual_weights()} if with_actual else {})
     except MissingSolverError as error:
         raise InputError(f"{error}\nThe liabilities alone need no solver: add --no-frontiers.") from None
+
+
+def market_of_run(own: Moments | None, funding: pd.Series, liabilities: pd.DataFrame) -> Moments:
+    """The account liabilities of one scenario and year against its reserve, with a user's risks or else the paper's."""
+    reserve, owed = (
+        funding["reserve"],
+        liabilities.set_index(liabilities["status"] + " " + liabilities["group"])["liability"],
+    )
+    if not 0 < owed.sum() <= LARGEST_LIABILITY * reserve:
+        cause = "its accounts owe nothing" if not owed.sum() > 0 else "it has little or no reserve to invest"
+        raise InputError(
+            f"{funding['scenario']}: there is no frontier for {funding['year']}, since {cause}. Frontiers are for the "
+            "first --year; choose another, or give a reserve with --set economy.opening_reserve=YUAN."
+        )
+    if own:
+        return own.with_liabilities_of(owed.sum() / reserve)
+    return moments_table().moments_with_sizes((owed / reserve).to_dict())

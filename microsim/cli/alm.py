@@ -9,7 +9,6 @@ import typer
 import microsim
 from microsim.cli import options
 from microsim.cli.printing import progress_bar, say, tell_how_read
-from microsim.cli.read_settings import Out
 from microsim.errors import InputError
 
 if TYPE_CHECKING:
@@ -62,16 +61,17 @@ def alm(
     frontiers: Annotated[bool, _frontier_option("Without frontiers, no solver is needed.")] = True,
     retire_at_65: Annotated[bool, typer.Option("--retire-at-65", help="All active members retire at 65.")] = False,
     settings: options.Settings = None,
-    out: Out = None,
+    out: options.OptionalOut = None,
     rules: options.Rules = None,
     chart_formats: options.ChartFormats = None,
 ) -> None:
     """Account liabilities and the funding ratio; efficient portfolios with and without those liabilities.
 
-    With --scenario or another run option, a simulation's members are valued one by one, over time. Otherwise each
-    group's average member is, and data that you leave out are those of Zhao and Sutcliffe (2021), for 2016.
+    With --scenario or another run option, a simulation's members are valued one by one, over time, and --limits adds
+    frontiers against them. Otherwise each group's average member is valued, and data that you leave out are those of
+    Zhao and Sutcliffe (2021), for 2016.
     """
-    from microsim.api.alm import AverageMembersValued
+    from microsim.api.alm import AverageMembersValued, RunsValued
     from microsim.cli import alm_output, alm_runs
     from microsim.outputs.folder import check_writable
     from microsim.scenario.loading import parse_assignments
@@ -96,6 +96,7 @@ def alm(
     if out:
         answer.save(out, chart_formats=chart_formats or ())
     if not isinstance(answer, AverageMembersValued):
+        assert isinstance(answer, RunsValued)
         alm_runs.show_runs(answer)
     else:
         tell_how_read(answer.notes)

@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from microsim.api.answer import Answer
-from microsim.cli.alm_output import percent
+from microsim.api.alm import RunsValued
+from microsim.cli.alm_output import percent, show_frontiers
 from microsim.cli.printing import say, show_table
 from microsim.report.kit.units import money_unit
 
@@ -16,7 +16,7 @@ _MONEY = {
 _RATIOS = {"funding_ratio": "Funding ratio", "funding_ratio_without_subsidy": "Without subsidy"}
 
 
-def show_runs(answer: Answer) -> None:
+def show_runs(answer: RunsValued) -> None:
     for note in answer.notes:
         say(f"Note: {note}")
     for name, funding in answer.tables["funding"].groupby("scenario", sort=False):
@@ -27,6 +27,12 @@ def show_runs(answer: Answer) -> None:
         "The funding ratio is the whole basic fund's reserve over that liability, with nothing set aside for basic "
         "and transitional pensions.\nA reserve below zero is debt. 'Without subsidy' stops it after the base year."
     )
+    if "frontiers" in answer.tables:
+        for (name, year, size), rows in answer.tables["frontiers"].groupby(
+            ["scenario", "year", "liability_over_assets"], sort=False
+        ):
+            say(f"\n{name}: portfolios in {year}, against account liabilities of {size:.1f} times the reserve")
+            show_frontiers(rows, answer._limits)
 
 
 def _show(name: str, funding: pd.DataFrame, liabilities: pd.DataFrame) -> None:

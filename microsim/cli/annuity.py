@@ -8,12 +8,12 @@ import typer
 import microsim
 from microsim.cli import options
 from microsim.cli.printing import say, show_table, tell_how_read
-from microsim.cli.read_settings import Out, ReadSettings
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
+_AGES_APART = 5
 _RESULTS = {
     "entry_age": ("Entry age", "d"),
     "retirement_age": ("Retirement age", "d"),
@@ -29,6 +29,9 @@ _RESULTS = {
 
 
 def annuity(
+    scenario: Annotated[
+        str | None, typer.Option(metavar="S", help="Take pay, returns, ages and mortality from it, for each entry age.")
+    ] = None,
     entry_age: Annotated[int | None, typer.Option(help="Age on joining the plan.")] = None,
     retirement_age: Annotated[int | None, typer.Option(help="Age at the first pension payment.")] = None,
     female_retirement_age: Annotated[int | None, typer.Option(help="For women, if it differs.")] = None,
@@ -39,40 +42,62 @@ def annuity(
     contribution_rate: Annotated[float | None, typer.Option(help="Both sides together, as a share of pay.")] = None,
     fee: Annotated[float | None, typer.Option(help="The share of each contribution that goes on costs.")] = None,
     life_table: Annotated[
-        str, typer.Option(metavar="NAME|FILE", help="CL5-6 (annuitants), CL1-2, CL3-4, yu2014, or your own file.")
-    ] = "CL5-6",
+        str | None,
+        typer.Option(
+            metavar="NAME|FILE", help="CL5-6 (annuitants; the default), CL1-2, CL3-4, yu2014, or your own file."
+        ),
+    ] = None,
     sex: Annotated[str | None, typer.Option(help="male or female; both if left out.")] = None,
-    settings: ReadSettings = None,
+    settings: options.Settings = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON instead of tables.")] = False,
-    out: Out = None,
+    out: options.OptionalOut = None,
     chart_formats: options.ChartFormats = None,
 ) -> None:
     """The pension that an enterprise annuity buys, as a share of final pay, and what moves it.
 
-    Ages and rates that you leave out are those of Yu et al. (2014), and are shown with the result.
+    Ages and rates that you leave out are those of Yu et al. (2014) or, with --scenario, that scenario's.
     """
     from microsim.scenario.loading import parse_assignments
 
     plan: dict[str, Any] = {"entry_age": entry_age, "retirement_age": retirement_age, "wage_growth": wage_growth}
     plan |= {"fund_return": fund_return, "contribution_rate": contribution_rate, "fee": fee}
     answer = microsim.annuity(
+        options.rerunnable_scenario(scenario, settings, None) if scenario else None,
         **plan,
         female_retirement_age=female_retirement_age,
         life_table=life_table,
         sex=sex,
-        changes=parse_assignments(settings or ()),
+        changes=None if scenario else parse_assignments(settings or ()),
     )
     tell_how_read(answer.notes)
     if out:
         answer.save(out, chart_formats=chart_formats or ())
     if as_json:
-        typer.echo(json.dumps(answer.summary, indent=2))
+        typer.echo(json.dumps(answer.tables["entry_ages"].to_dict("records") if scenario else answer.summary, indent=2))
         return
-    _show(list(answer.summary.values()), dict(list(answer.tables["sensitivities"].groupby("sex", sort=False))))
-    if None in plan.values():
+    if scenario:
+        _show_by_entry_age(answer.tables["entry_ages"], scenario)
+    else:
+        _show(list(answer.summary.values()), dict(list(answer.tables["sensitivities"].groupby("sex", sort=False))))
+    if None in plan.values() and not scenario:
         say("Inputs that you left out are those of Yu et al. (2014), based on China up to 2011.")
+        say("For today's wages, returns and mortality, add --scenario baseline.")
     if out:
         say(f"Written to {out}")
+
+
+def _show_by_entry_age(table: "pd.DataFrame", scenario: str) -> None:
+    from microsim.report.kit.units import percent
+
+    table = table.assign(
+        group=table["sex"].str.capitalize() + (" " + table["occupation"]).where(table["sex"] == "female", ""),
+        cell=[f"{percent(row.replacement_rate)} at {row.retirement_age}" for row in table.itertuples()],
+    )
+    cells = table.pivot(index="entry_age", columns="group", values="cell")[table["group"].unique()].fillna("-")
+    rows = [(str(age), *row) for age, *row in cells.iloc[::_AGES_APART].itertuples()]
+    show_table(
+        f"{scenario}: the enterprise annuity over final pay, and the age at retirement", ["Entry age", *cells], rows
+    )
 
 
 def _show(results: list[dict], responses: dict[str, "pd.DataFrame"]) -> None:

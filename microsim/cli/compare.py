@@ -70,7 +70,7 @@ def compare(
 def show_comparison(comparison: "Comparison", by_group: bool = True) -> None:
     from microsim.reforms.winners import rows_split_by
     from microsim.report.kit.words import Words
-    from microsim.report.reforms import text
+    from microsim.report.reforms import accounts, text
 
     words = Words("en", text.CATALOGUE)
     by_group &= len(comparison.runs) == 2
@@ -81,6 +81,7 @@ def show_comparison(comparison: "Comparison", by_group: bool = True) -> None:
         *text.fund_tables(comparison, words),
         text.winners_table(comparison, rows, words, by_scenario=not by_group, brief=True),
         text.lives_table(comparison, words),
+        *([accounts.turning_table(comparison, words)] if accounts.delays(comparison) else []),
     ):
         show_table(table.caption, table.headers, table.rows)
     for name, rows in own:

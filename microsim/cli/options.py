@@ -26,6 +26,9 @@ Settings = Annotated[
 ]
 Members = Annotated[Path | None, typer.Option(metavar="FILE", help="Project these records instead of the nation.")]
 Out = Annotated[Path | None, typer.Option(metavar="DIR", help="Where the results go [under results/].")]
+OptionalOut = Annotated[
+    Path | None, typer.Option(metavar="DIR", help="Write the tables as CSV and the charts as SVG here.")
+]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON instead of text.")]
 
 Rules = Annotated[Path | None, typer.Option(metavar="FILE", help="Run the rules of your own in this Python file.")]

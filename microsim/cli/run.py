@@ -135,6 +135,7 @@ def show_summary(results: "single.Results") -> None:
                 for label, case in cases.items()
             ],
         )
+        _show_debts(results)
         if results.scenario.is_national:
             say("This is one path among many. For intervals: microsim stochastic\n")
     shown = fund.loc[
@@ -153,6 +154,16 @@ def show_summary(results: "single.Results") -> None:
             ),
         ],
     )
+
+
+def _show_debts(results: "single.Results") -> None:
+    from microsim.report.kit.words import Words
+    from microsim.report.run.debt_text import debt_table, discount_caveat
+
+    words = Words("en", "run")
+    table = debt_table(results, words)
+    show_table(table.caption, table.headers, table.rows)
+    say(discount_caveat(results, words))
 
 
 def year_text(year: int | None, until: int) -> str:

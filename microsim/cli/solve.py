@@ -15,7 +15,7 @@ from microsim.cli.printing import progress_bar, say
 if TYPE_CHECKING:
     from microsim.reforms.solve import Solution
 
-LEVERS_HELP = "contribution-rate, retirement-age, accrual-rate, indexation, or a numeric scenario key"
+LEVERS_HELP = "contribution-rate, retirement-age, accrual-rate, indexation, fund-return, or a numeric scenario key"
 LeverName = Annotated[str, typer.Argument(metavar="[LEVER]", help=f"{LEVERS_HELP}.")]
 Start = Annotated[int | None, typer.Option(metavar="YEAR", help="First year of the change [that after the base year].")]
 Between = Annotated[str | None, typer.Option("--range", metavar="LOW:HIGH", help="Where to look [the lever's own].")]

@@ -35,7 +35,7 @@ def sweep(
     rules: options.Rules = None,
     chart_formats: options.ChartFormats = None,
 ) -> None:
-    """The actuarial balance over a grid of two levers, as a table and a heat map."""
+    """The actuarial balance, and the reserve by year, over a grid of two levers."""
     from microsim.api.levers import Swept
     from microsim.outputs.folder import check_writable
     from microsim.report.kit.words import Words
@@ -45,7 +45,7 @@ def sweep(
 
     chosen = options.rerunnable_scenario(scenario, settings, members, agents, seed, until, rules=rules)
     folder = options.output_folder(out, f"sweep-{chosen.name}")
-    check_writable(folder, ("sweep.csv", "scenario.toml", "run.json", *["report.html"] * report))
+    check_writable(folder, ("sweep.csv", "reserves.csv", "scenario.toml", "run.json", *["report.html"] * report))
     with progress_bar("Sweeping") as progress:
         answer = microsim.sweep(
             across, down, chosen, start=start, scheduler=scheduler, workers=workers, threads=threads, progress=progress

@@ -52,7 +52,7 @@ def project_demography(scenario: Scenario, rates: tuple[Floats, Floats] | None =
     else:
         dying = population.death_probability * (1 + (assumed.insured_mortality_ratio - 1) * _FADING)
     dying = np.minimum(dying, 1)
-    dying[:, :, MAX_AGE] = 1
+    dying[:, :, assumed.limit_age :] = 1
     return Demography(_held(persons), _held(dying), tuple(notes))
 
 

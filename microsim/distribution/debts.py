@@ -1,6 +1,8 @@
 """The living members' accrued liabilities, summed by group."""
 
-from typing import Any
+from typing import Annotated, Any, NamedTuple
+
+import numpy as np
 
 from microsim.compiling import kernel
 from microsim.distribution.birth_years import BirthYears, Lane, block_rows
@@ -10,19 +12,41 @@ from microsim.liabilities.kernel import Outlook, owed_to
 from microsim.liabilities.valuation import outlook_of
 from microsim.model.pension_model import PensionModel
 from microsim.model.rule_faults import check_rules
-from microsim.people.columns import GROUPS, People, is_living, weight_of
+from microsim.people.columns import (
+    BIRTH_YEARS,
+    BLOCK_SHAPE,
+    FIRST_BIRTH_YEAR,
+    GROUP_FUND,
+    GROUPS,
+    People,
+    is_living,
+    weight_of,
+)
 from microsim.people.terms import Tables
-from microsim.vocabulary import Floats
+from microsim.people.totals import FUNDS
+from microsim.vocabulary import MAX_AGE, Floats
 
 _MEASURES = ACCRUED, TRANSITION, ACCOUNT = range(3)
-_NAMES = ("accrued_liability", "transition_debt", "account_liability")
+_NAMES = {
+    "accrued_liability": ACCRUED,  # the implicit debt, as release 0.1.0 named it
+    "transition_debt": TRANSITION,
+    "account_liability": ACCOUNT,
+    "implicit_debt": ACCRUED,
+}
+
+
+class Debts(NamedTuple):
+    cells: Cells
+    by_fund: Floats  # by [fund, implicit or transition debt], the same with any quintiles
 
 
 @kernel
-def add_debts(lane: Lane, people: People, tables: Tables, outlook: Outlook) -> None:
+def add_debts(
+    lane: Lane, people: People, tables: Tables, outlook: Outlook, by_block: Annotated[Any, np.float64, 3]
+) -> None:
     for at in range(len(lane.slots)):
         for group in range(GROUPS):
-            cells = lane.sums[lane.slots[at], group]
+            cells, own = lane.sums[lane.slots[at], group], by_block[lane.birth_years[at] - FIRST_BIRTH_YEAR, group]
             for row in block_rows(lane, at, group, 1):
                 if is_living(people.status[row]):
                     cell, weight = cells[people.cohort[row], lane.quintiles[row]], weight_of(people, row)
@@ -30,14 +54,18 @@ def add_debts(lane: Lane, people: People, tables: Tables, outlook: Outlook) -> N
                     add_total(cell, ACCRUED, weight * accrued)
                     add_total(cell, TRANSITION, weight * transition)
                     add_total(cell, ACCOUNT, weight * account)
+                    own[ACCRUED] += weight * accrued
+                    own[TRANSITION] += weight * transition
 
 
-def count_debts(model: PensionModel, birth_years: BirthYears, quintiles: Any) -> Cells:
-    shared = model.roster.people, model.setting.tables, outlook_of(model)
+def count_debts(model: PensionModel, quintiles: Any) -> Debts:
+    birth_years, by_block = BirthYears(model.roster, model.year - BIRTH_YEARS <= MAX_AGE), np.zeros((*BLOCK_SHAPE, 2))
+    shared = model.roster.people, model.setting.tables, outlook_of(model), by_block
     sums = birth_years.run(add_debts, quintiles, len(_MEASURES), *shared)
     check_rules(model.setting.scenario, sums)
-    return birth_years.cells(sums, year=model.year)
+    by_fund = np.array([by_block[:, fund == GROUP_FUND].sum(axis=(0, 1)) for fund in range(len(FUNDS))])
+    return Debts(birth_years.cells(sums, year=model.year), by_fund)
 
 
 def debt_measures(sums: Floats, shards: int) -> dict[str, Estimate]:
-    return {name: total(sums[:, statistic], shards) for statistic, name in enumerate(_NAMES)}
+    return {name: total(sums[:, statistic], shards) for name, statistic in _NAMES.items()}

@@ -5,7 +5,7 @@ from collections import defaultdict
 from microsim.distribution.awards import count_awards
 from microsim.distribution.birth_years import BirthYears
 from microsim.distribution.cells import PERSONAL, Cells
-from microsim.distribution.debts import count_debts
+from microsim.distribution.debts import Debts, count_debts
 from microsim.distribution.lifetimes import count_lives
 from microsim.distribution.quintiles import PayRanks
 from microsim.distribution.run_off import finish_lives
@@ -28,6 +28,7 @@ class Observer:
         self._model, self._ranks = model, PayRanks(model.roster)
         self._cells: dict[str, list[Cells]] = defaultdict(list)
         self._units: dict[int, float] = {}
+        self.debts: Debts | None = None  # once the base year has been observed
 
     def observe(self) -> None:
         """Take the cross-section, if this year has one. It only reads the model."""
@@ -44,8 +45,8 @@ class Observer:
         retiring = BirthYears(model.roster, (ages >= YOUNGEST_RETIREMENT_AGE) & (ages <= MAX_AGE))
         cells["new_awards"].append(count_awards(model, retiring, quintiles, model.year).by(*PERSONAL))
         if model.year == model.setting.scenario.run.base_year:
-            decades = BirthYears(model.roster, ages <= MAX_AGE)
-            cells["debts"].append(count_debts(model, decades, quintiles))
+            self.debts = count_debts(model, quintiles)
+            cells["debts"].append(self.debts.cells)
         self._units[model.year] = pension_unit_yuan(model)
 
     def finish(self) -> DistributionSums:

@@ -24,6 +24,7 @@ class Assessment:
     expenditure_value: float
     ending_target_value: float
     payroll_value: float
+    unfunded_obligation: float  # of the open group, without the closing reserve; below 0 it is a surplus
 
 
 def reserve_path(opening_reserve: Floats | float, net_flows: Floats, returns: Floats) -> Floats:
@@ -66,7 +67,16 @@ def assess(
         expenditure_value=expenditure_value,
         ending_target_value=target_value,
         payroll_value=payroll_value,
+        unfunded_obligation=float(expenditure_value - resources),
     )
+
+
+def turning_year(years: Integers, change: Floats) -> int | None:
+    """The year from which a yearly change stays a loss. None unless it was a gain on the whole until then."""
+    gains = np.flatnonzero(change > 0)
+    if not len(gains) or change[: gains[-1] + 1].sum() <= 0:
+        return None
+    return _first(years[gains[-1] :], change[gains[-1] :] < 0)
 
 
 def _first(years: Integers, happens: np.ndarray) -> int | None:

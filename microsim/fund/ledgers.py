@@ -10,9 +10,9 @@ from microsim.fund.flows import BENEFITS, YearlyTotals, ratio, yearly_flows
 from microsim.fund.indicators import assess
 from microsim.fund.reserve import project_reserves
 from microsim.model.setting import Setting
-from microsim.people.totals import FUNDS
+from microsim.people.totals import BY_SEX, FUNDS
 from microsim.timeline import FIRST_YEAR
-from microsim.vocabulary import Floats
+from microsim.vocabulary import SEXES, Floats
 
 _AS_SUMMED = (
     *BENEFITS,
@@ -20,6 +20,7 @@ _AS_SUMMED = (
     *("entrants", "direct_pensioners", "awards", "bought_in", "deaths", "leavers"),
     *("annuity_contributions", "annuity_pensions", "annuity_assets"),
 )
+DEBTS = ("implicit_debt", "transition_debt")
 _HEADLINE = ("first_deficit_year", "depletion_year", "actuarial_balance")
 
 
@@ -33,7 +34,7 @@ def fund_and_summary(
     at, projected = years - FIRST_YEAR, years > setting.scenario.run.base_year
     reserves = project_reserves(years, totals, reference_totals, setting)
     both = {name: by_fund.sum(axis=0) for name, by_fund in vars(reserves).items()}
-    account_expenditure = flows["account_draws"] + flows["inheritances"] + flows["transfers_out"]
+    account_expenditure = _account_expenditure(flows)
     columns = {
         "year": years,
         **{name: flows[name] for name in ("workers", "contributors", "retirees", "payroll", "contributions")},
@@ -88,4 +89,29 @@ def fund_and_summary(
         added[f"{fund}_reserve"] = money["balance"]
         summary[fund] = assessed(own, money["other_income"] + money["subsidy"], money["opening"])
         summary[f"{fund}_without_subsidy"] = assessed(own, money["other_income"], money["opening"])
+    added |= {
+        "transition_cost": flows["pensions_old"] + flows["transition_cost_middle"],
+        "transition_cost_old": flows["pensions_old"],
+        "transition_cost_middle": flows["transition_cost_middle"],
+    }
+    women = {name: flows[f"female_{name}"] for name in BY_SEX}
+    for sex, own in zip(SEXES, ({name: flows[name] - women[name] for name in BY_SEX}, women), strict=True):
+        added |= {f"{sex}_{name}": own[name] for name in ("account_contributions", "account_pensions")}
+        added[f"{sex}_account_expenditure"] = _account_expenditure(own)
     return pd.DataFrame({name: values[1:] for name, values in (columns | added).items()}), summary
+
+
+def with_debts(summary: dict[str, Any], debts: Floats | None) -> dict[str, Any]:
+    """`debts` are by [fund, each of DEBTS] at the end of the base year, if the run got there."""
+
+    def named(funds: slice) -> dict[str, Any]:
+        return dict(
+            zip(DEBTS, [None] * len(DEBTS) if debts is None else debts[funds].sum(axis=0).tolist(), strict=True)
+        )
+
+    by_fund = {fund: summary[fund] | named(slice(at, at + 1)) for at, fund in enumerate(FUNDS)}
+    return summary | by_fund | named(slice(None))
+
+
+def _account_expenditure(flows: dict[str, Floats]) -> Floats:
+    return flows["account_draws"] + flows["inheritances"] + flows["transfers_out"]

@@ -50,8 +50,14 @@ class AnnuityPlan:
 
 def contribution_values(plan: AnnuityPlan) -> Floats:
     """What each year's contribution, net of the fee, has grown to at retirement, in years of final pay."""
-    years_to_go = np.arange(plan.retirement_age - plan.entry_age)[::-1]
-    return plan.contribution_rate * (1 - plan.fee) * ((1 + plan.fund_return) / (1 + plan.wage_growth)) ** years_to_go
+    years = np.ones(plan.retirement_age - plan.entry_age)
+    return grown_contributions(plan.contribution_rate * (1 - plan.fee), plan.wage_growth * years, plan.fund_return)
+
+
+def grown_contributions(net_rate: Floats | float, pay_growth: Floats, returns: Floats | float) -> Floats:
+    """The same from rates by year of membership. A year's pay growth and return act on the earlier years' sums."""
+    gain_on_pay = (1 + returns) / (1 + pay_growth)
+    return net_rate * np.append(np.cumprod(gain_on_pay[:0:-1])[::-1], 1)
 
 
 def survival(qx: Floats, age: int) -> Floats:

@@ -21,6 +21,7 @@ ASSET_CLASSES = (
     "deposits",
 )
 MIN_PERIODS = 3
+LARGEST_LIABILITY = 20  # times the assets
 ROUNDING = 1e-9
 
 
@@ -30,6 +31,7 @@ class LiabilityRisk:
 
     volatility: float
     covariances: Floats
+    size: float = 1.0  # as a multiple of the assets
 
 
 @dataclass(frozen=True)
@@ -73,6 +75,16 @@ class Moments:
 
     def assets_only(self) -> "Moments":
         return replace(self, liabilities=None)
+
+    def with_liabilities_of(self, size: float) -> "Moments":
+        """The same mix of liabilities, scaled to this multiple of the assets."""
+        if not (self.liabilities and self.liabilities.size):
+            raise InputError(
+                "A run gives the size of its liabilities, but not how they move with these assets. Add a [[liability]] "
+                "to the moments, or name a column of the returns with --liability NAME=1."
+            )
+        own, factor = self.liabilities, size / self.liabilities.size
+        return replace(self, liabilities=LiabilityRisk(factor * own.volatility, factor * own.covariances, size))
 
 
 def _check_covariance(matrix: Floats, names: tuple[str, ...]) -> None:
@@ -129,7 +141,7 @@ def moments_of_returns(
     assets = returns.drop(columns=list(sizes))
     change = returns[list(sizes)].to_numpy(float) @ np.array(list(sizes.values()))
     joint = periods_per_year * np.atleast_2d(np.cov(np.column_stack([assets.to_numpy(float), change]), rowvar=False))
-    risk = LiabilityRisk(float(np.sqrt(joint[-1, -1])), joint[-1, :-1]) if sizes else None
+    risk = LiabilityRisk(float(np.sqrt(joint[-1, -1])), joint[-1, :-1], sum(sizes.values())) if sizes else None
     means = periods_per_year * assets.mean().to_numpy(float)
     return Moments(tuple(assets.columns), means, joint[:-1, :-1], liabilities=risk)
 
@@ -147,4 +159,4 @@ def _check_yearly(periods: pd.Index) -> None:
 
 
 def check_liability_size(name: str, size: float) -> None:
-    check_fraction(f"The size of '{name}' as a multiple of the assets", size, 0, 20)
+    check_fraction(f"The size of '{name}' as a multiple of the assets", size, 0, LARGEST_LIABILITY)

@@ -1,6 +1,7 @@
 """Moments given as deviations and correlations, in a paper's table or a TOML file."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -64,6 +65,23 @@ class MomentsTable:
             liabilities=self._liability_risk(deviations),
         )
 
+    def moments_with_sizes(self, sizes: Mapping[str, float]) -> Moments:
+        """With each liability at another multiple of the assets.
+
+        The part of their variance that the assets explain follows from the correlations. The rest is taken to keep
+        its proportion to the sum of their deviations.
+        """
+        before = self.moments()
+        assert before.liabilities
+        old, new = np.array([[own.size * own.volatility, sizes[own.name] * own.volatility] for own in self.liability]).T
+        covariances = new @ [own.correlations for own in self.liability] * np.sqrt(np.diag(before.covariance))
+        explained = [
+            each @ np.linalg.solve(before.covariance, each) for each in (before.liabilities.covariances, covariances)
+        ]
+        rest = (before.liabilities.volatility**2 - explained[0]) * (new.sum() / old.sum()) ** 2
+        risk = LiabilityRisk(float(np.sqrt(explained[1] + rest)), covariances, sum(sizes.values()))
+        return replace(before, liabilities=risk)
+
     def _liability_risk(self, asset_deviations: Floats) -> LiabilityRisk | None:
         if not self.liability:
             if self.liability_volatility is not None:
@@ -79,7 +97,8 @@ class MomentsTable:
         # A sum varies most when its parts move as one.
         check_fraction("liability_volatility", volatility, 0, exposures.sum() + ROUNDING)
         correlations = np.array([liability.correlations for liability in self.liability])
-        return LiabilityRisk(float(volatility), exposures @ correlations * asset_deviations)
+        size = sum(liability.size for liability in self.liability)
+        return LiabilityRisk(float(volatility), exposures @ correlations * asset_deviations, size)
 
 
 def _check_series(series: Asset | Liability, count: int, partners: str) -> None:

@@ -18,7 +18,7 @@ from microsim.timeline import FIRST_YEAR
 
 GROUP_NAMES = ("men", "female cadres", "female workers")
 STATUS_NAMES = ("active", "retired")
-_AMOUNTS = ("balances", "liability", "accrued_pensions", "transition_debt")
+_AMOUNTS = ("balances", "liability", "accrued_pensions", "transition_debt")  # the third: 0.1.0's implicit debt
 _DEFAULT_STEP_YEARS = 5
 
 
@@ -38,7 +38,7 @@ def value_run(
     progress: Callable[[int, int], None] | None = None,
 ) -> RunValuation:
     """Simulate as far as the last of `years`; by default they are the base year, every fifth after it, and the last."""
-    model = PensionModel(scenario, threads=threads)
+    model = PensionModel(scenario, threads=threads, lifetimes=False)
     opening_year, wanted = model.year, sorted(set(years)) or _default_years(scenario)
     if outside := [year for year in wanted if not opening_year <= year <= scenario.run.until]:
         raise InputError(
@@ -54,7 +54,8 @@ def value_run(
     groups = pd.concat(tables, ignore_index=True)
     notes = (*model.membership.notes, *model.setting.notes)
     model.release()
-    return RunValuation(groups, _funding(groups, model, opening_year), notes)
+    funding = _funding(groups, model, opening_year)
+    return RunValuation(groups.assign(implicit_debt=groups["accrued_pensions"]), funding, notes)
 
 
 def _default_years(scenario: Scenario) -> list[int]:
@@ -89,4 +90,5 @@ def _funding(groups: pd.DataFrame, model: PensionModel, opening_year: int) -> pd
     for suffix, balance in (("", reserve.balance), ("_without_subsidy", reserve.without_subsidy)):
         funding[f"reserve{suffix}"] = assets = np.where(known, balance.sum(axis=0)[years - opening_year], np.nan)
         funding[f"funding_ratio{suffix}"] = ratio(assets, funding["liability"].to_numpy())
-    return funding.assign(price_level=setting.economy.price_level[years - FIRST_YEAR])
+    prices = setting.economy.price_level[years - FIRST_YEAR]
+    return funding.assign(price_level=prices, implicit_debt=funding["accrued_pensions"])

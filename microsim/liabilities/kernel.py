@@ -9,12 +9,12 @@ from microsim.law import benefits
 from microsim.law.award import after_rise, award, earned_award, total
 from microsim.law.own_rules import Person
 from microsim.people.columns import ACTIVE, GROUPS, Flags, Listed, People, is_living
-from microsim.people.pensions import own_years_for_rise
+from microsim.people.pensions import own_years_for_rise, transition_share
 from microsim.people.records import average_index, career_to, person_in, terms_at
 from microsim.people.stages import Blocks
 from microsim.people.terms import Tables
 from microsim.timeline import FIRST_YEAR, LAST_YEAR
-from microsim.vocabulary import MAX_AGE, MIDDLE, OCCUPATIONS, OLD, PUBLIC, Floats
+from microsim.vocabulary import MAX_AGE, OCCUPATIONS, PUBLIC, Floats
 
 RANK_STEPS = 4  # values are so nearly linear in the pay rank that more steps change them by under 0.1%
 _TAIL_SHARE = 0.002  # in this last part of the value of a pension for life, what a rule adds is held level
@@ -141,13 +141,8 @@ def _value_pensioner(
     if not outlook.is_plain:
         person = person_in(people, terms_at(tables, 12 * outlook.year, group), row, group, outlook.year)
         accrued += _beyond_plain_rises(tables, outlook, life, person, 1, (people.pension[row], people.pension[row]))
-    share = 1.0 if people.cohort[row] == OLD else 0.0
-    if people.cohort[row] == MIDDLE:
-        basic_share = 1.0 - people.account_share[row] - people.transitional_share[row]
-        deemed_share = people.deemed_months[row] / max(1, people.paid_months[row] + people.deemed_months[row])
-        share = people.transitional_share[row] + basic_share * deemed_share
     account = _account_in_payment(outlook, life, 0, 0.0, people.account[row], people.account_award[row])
-    return accrued, share * accrued, account
+    return accrued, transition_share(people, row) * accrued, account
 
 
 @rule

@@ -2,6 +2,8 @@
 
 Agents still die by their own draws. Where the table has more than last year's expected survivors, the rest join;
 where it has fewer, members lapse by chance. So the table is met on average, and nothing is steered.
+
+With `only_entrants` the table gives the opening members and each later year's entrants, and nobody lapses.
 """
 
 from functools import lru_cache
@@ -22,7 +24,7 @@ from microsim.people.terms import Tables
 from microsim.scenario.layers import named_file
 from microsim.scenario.schema import DEFAULT_AGENTS, Scenario
 from microsim.timeline import FIRST_YEAR
-from microsim.vocabulary import MAX_AGE, PUBLIC, Integers
+from microsim.vocabulary import PUBLIC, Integers
 
 _ROUNDING_IN_FILES = 1e-5  # a smaller shortfall is no lapse
 
@@ -40,15 +42,23 @@ class ExpectedMembers(Membership):
             )
         self._years = range(self.opening_year, max(run.until, run.base_year) + 1)
         self._members = population_array(loaded.frame, self._years)
-        self._members[:, :, MAX_AGE] = 0  # nobody lives to the end of that year; one who joined in it would never die
-        self.weight = self._members[run.base_year - self.opening_year].sum() / (run.agents or DEFAULT_AGENTS)
+        # Nobody lives to the end of that year; one who joined in it would never die.
+        self._members[:, :, scenario.demography.limit_age :] = 0
+        self._only_entrants, base = scenario.membership.only_entrants, run.base_year - self.opening_year
+        if self._only_entrants and first < FIRST_YEAR:
+            raise InputError(
+                f"{name}: column year: the opening members must be those of {FIRST_YEAR} or later, not {first}."
+            )
+        counted = self._members[: base + 1] if self._only_entrants else self._members[base]
+        self.weight = counted.sum() / (run.agents or DEFAULT_AGENTS)
         if not self.weight > 0:
             raise InputError(f"{name}: there are no members in the base year, {run.base_year}.")
 
     def prepare(self, setting: Setting) -> None:
         span = slice(self.opening_year - FIRST_YEAR, self._years.stop - FIRST_YEAR)
         survivors = np.zeros_like(self._members)
-        survivors[1:, :, 1:] = self._members[:-1, :, :-1]
+        if not self._only_entrants:
+            survivors[1:, :, 1:] = self._members[:-1, :, :-1]
         survivors *= 1 - setting.demography.member_death_probability[span]
         lapsing = 1 - np.divide(self._members, survivors, out=np.ones_like(survivors), where=survivors > 0)
         setting.tables.lapse_chance[span] = np.where(lapsing > _ROUNDING_IN_FILES, lapsing, 0)

@@ -1,15 +1,16 @@
 """Running the ordinary engine under a paper's assumptions, and judging it against the paper's equations."""
 
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from microsim.model.expected_members import ExpectedMembers
 from microsim.outputs.tables import write_table
 from microsim.papers.member_tables import members_table
 from microsim.papers.scorecard import AGENT_CHECK, Scorecard
@@ -27,28 +28,52 @@ class Sample:
     fund: pd.DataFrame
     weight: float
 
+    @property
+    def heads(self) -> pd.DataFrame:
+        """The engine counts those who retire on 31 December as retirees; the papers count them the next year."""
+        fund = self.fund
+        return pd.DataFrame(
+            {"workers": fund["workers"] + fund["awards"], "retirees": fund["retirees"] - fund["awards"]}
+        )
+
+
+class Verdict(NamedTuple):
+    holds: bool
+    computed: float  # in the year that uses most of its allowance
+    simulated: float
+    largest_gap: float  # of the years held to the tolerance; NaN if there is none
+    note: str
+
 
 def simulate(scenario: str, agents: int, seed: int, changes: Mapping[str, Any] | None = None) -> Sample:
     results = run(scenario, changes, agents=agents, seed=seed, distribution=False)
     fund = results.fund.set_index("year")
-    members = (fund["workers"] + fund["retirees"]).loc[results.scenario.run.base_year :]
-    return Sample(fund, members.iloc[0] / agents)
+    return Sample(fund, ExpectedMembers(results.scenario).weight)
 
 
 @contextmanager
-def other_members(members: Floats, years: Integers) -> Iterator[dict[str, Path]]:
-    """The change to a scenario that gives it these members."""
+def own_table(key: str, table: pd.DataFrame) -> Iterator[dict[str, Path]]:
+    """The change to a scenario that gives it this table as a file."""
     with TemporaryDirectory() as folder:
-        path = Path(folder) / "members.parquet"
-        write_table(members_table(members, years), path)
-        yield {"membership.expected_file": path}
+        path = Path(folder) / "table.parquet"
+        write_table(table, path)
+        yield {key: path}
+
+
+def other_members(members: Floats, years: Integers) -> AbstractContextManager[dict[str, Path]]:
+    return own_table("membership.expected_file", members_table(members, years))
 
 
 def check_agents(card: Scorecard, item: str, computed: pd.Series, simulated: pd.Series, agents: pd.Series) -> None:
-    """Add a row for the year in which the simulated series uses most of its allowance.
+    found = verdict(computed, simulated, agents)
+    card.unprinted(AGENT_CHECK + item, found.computed, holds=found.holds, note=found.note, agents=found.simulated)
 
-    `agents` is how many are expected behind each year's figure. Where they are few, the allowance is the sampling
-    error of a Poisson count instead of 1%. Where there should be nothing, there must be nothing.
+
+def verdict(computed: pd.Series, simulated: pd.Series, agents: pd.Series) -> Verdict:
+    """`agents` is how many are expected behind each year's figure.
+
+    Where they are few, the allowance is the sampling error of a Poisson count instead of 1%. Where there should be
+    nothing, there must be nothing.
     """
     computed = computed.loc[simulated.index[0] :]
     simulated, agents = simulated.loc[computed.index], agents.loc[computed.index].clip(lower=1e-9)
@@ -60,6 +85,4 @@ def check_agents(card: Scorecard, item: str, computed: pd.Series, simulated: pd.
     notes = [f"Shown for {year}, the worst year against its allowance of {share_allowed[year]:.1%}."]
     if len(relative):
         notes.append(f"Largest gap in the {len(relative)} years that are held to 1%: {relative.max():.2%}.")
-    card.unprinted(
-        AGENT_CHECK + item, computed[year], holds=used[year] <= 1, note=" ".join(notes), agents=simulated[year]
-    )
+    return Verdict(bool(used[year] <= 1), computed[year], simulated[year], relative.max(), " ".join(notes))

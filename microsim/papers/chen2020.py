@@ -7,8 +7,16 @@ import pandas as pd
 
 from microsim.papers import chen2020_model as model
 from microsim.papers.agent_check import Sample, check_agents, other_members, simulate
+from microsim.papers.cohorts import AGES, by_sex, yearly_sum
 from microsim.papers.replication import Replication, curves
 from microsim.papers.scorecard import Scorecard, Tolerance
+from microsim.papers.unaided_check import (
+    HIGHER_MORTALITY,
+    Group,
+    check_unaided,
+    opening_and_entrants,
+    retiring_a_year_later,
+)
 from microsim.vocabulary import SEXES
 
 _GROUPS = ("men", "women")
@@ -19,6 +27,11 @@ _SERIES = {
     "middle_spending": (["middle_retirees"], "pensions_middle"),
     "new_spending": (["new_retirees"], "pensions_new"),
 }
+FAULTS = {
+    **HIGHER_MORTALITY,
+    **retiring_a_year_later(**model.INPUTS["retirement_age"]),
+    "a divisor of 139 at every age": {"law.divisor": {1997: 139}},
+}
 
 
 def replicate(agents: int, seed: int) -> Replication:
@@ -27,8 +40,9 @@ def replicate(agents: int, seed: int) -> Replication:
         "Insured employees, 2018",
         model.INPUTS["employees_2018"],
         Tolerance(relative=0.01),
-        error="A slip of the decimal point.",
+        error="A digit is dropped from the official 265.026 million, which is the paper's 88.04% of all workers.",
     )
+    check_unaided(card, unaided_groups(), FAULTS, agents, seed)
     changes, flows = [], []
     for sex, group in enumerate(_GROUPS):
         samples = _runs(sex, max(agents // len(SEXES), 100), seed)
@@ -65,6 +79,22 @@ def replicate(agents: int, seed: int) -> Replication:
                 )
             )
     return Replication(card.rows, {"accounts": pd.concat(flows), "delay": pd.concat(changes)})
+
+
+def unaided_groups() -> list[Group]:
+    members, retired = model.members(), by_sex(model.INPUTS["retirement_age"]) <= AGES
+    workers, retirees = (pd.Series(yearly_sum(members * own), model.YEARS) for own in (~retired, retired))
+    money = sum(model.accounts(sex, monthly_interest=True) for sex in range(len(SEXES)))
+    assert isinstance(money, pd.DataFrame)
+    expected = {
+        "employees": ("workers", workers, workers),
+        "retirees": ("retirees", retirees, retirees),
+        "income": ("account_contributions", money["income"], money["contributors"]),
+        "spending": ("account_pensions", money["spending"], money["middle_retirees"] + money["new_retirees"]),
+    }
+    joining = opening_and_entrants(members, model.INPUTS["entry_age"])
+    # The last year lived starts at the paper's limit, and ends a year older.
+    return [Group("chen2020", joining, model.YEARS, expected, {"demography.limit_age": model.INPUTS["limit_age"] + 2})]
 
 
 def schedule(delay: int) -> dict[str, float]:

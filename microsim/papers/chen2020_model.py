@@ -8,6 +8,7 @@ import pandas as pd
 from microsim.demography.projection import project_population
 from microsim.demography.tables import FIRST_YEAR
 from microsim.demography.tables import YEARS as PROJECTED_YEARS
+from microsim.fund.indicators import turning_year
 from microsim.inputs.official import official
 from microsim.papers.cohorts import AGES, by_sex, paper_inputs, recorded_wage, scaled_to
 from microsim.vocabulary import SEXES, Floats, Integers
@@ -108,11 +109,8 @@ def accounts(sex: int, delay: int = 0, monthly_interest: bool = False) -> pd.Dat
 
 
 def crossing_year(change: pd.Series) -> float:
-    """The year from which a change in the yearly balance stays negative; NaN unless it was positive first."""
-    gains = change.index[change > 0]
-    if gains.empty or gains[-1] == change.index[-1] or (change.loc[: gains[0]] < 0).any():
-        return np.nan
-    return float(gains[-1] + 1)
+    """Of a change in the yearly balance; NaN if there is none."""
+    return turning_year(change.index.to_numpy(), change.to_numpy()) or np.nan
 
 
 def _in_force(steps: dict[str, float]) -> Floats:

@@ -23,7 +23,8 @@ def shipped_tables() -> dict[str, pd.DataFrame]:
         "zhao2017_members.parquet": members_table(zhao.members(), zhao.YEARS),
         "zhao2017_delay_members.parquet": members_table(zhao.members(zhao.INPUTS["delay_years"]), zhao.YEARS),
         "zhao2017_transition_members.parquet": members_table(zhao.transition_members(), zhao.TRANSITION_YEARS),
-        "zhao2017_life_table.csv": _set_back(insurance_life_table(zhao.INPUTS["life_table"])),
+        # Slightly too few deaths, so that lapses meet the table. Entrants would lack pensions.
+        "zhao2017_life_table.csv": zhaos_life_table(set_back_years=2),
         "zhao2017_wages.csv": _wages_table(zhao.wage(zhao.TRANSITION_YEARS + 1), zhao.TRANSITION_YEARS),
         "xu2017_members.parquet": members_table(xu.members("normal"), xu.YEARS),
         "chen2020_members.parquet": members_table(chen.members(), chen.YEARS),
@@ -35,10 +36,9 @@ def _wages_table(wages: Floats, years: Integers) -> pd.DataFrame:
     return pd.DataFrame({"year": years, "wage": wages.round(2)})
 
 
-def _set_back(qx: Floats) -> pd.DataFrame:
-    """With yearly timing the engine takes each death rate a year and a half before the paper does.
-
-    Two years' setback leaves it slightly too few deaths, so that lapses meet the table. Entrants would lack pensions.
-    """
+def zhaos_life_table(set_back_years: float) -> pd.DataFrame:
+    """With yearly timing the engine takes each death rate a year and a half before the paper does."""
+    qx = insurance_life_table(zhao2017_model.INPUTS["life_table"])
     ages = np.arange(qx.shape[1])
-    return pd.DataFrame({"age": ages, **{f"qx_{name}": qx[sex, (ages - 2).clip(0)] for sex, name in enumerate(SEXES)}})
+    by_sex = {f"qx_{name}": np.interp(ages - set_back_years, ages, qx[sex]) for sex, name in enumerate(SEXES)}
+    return pd.DataFrame({"age": ages, **by_sex})

@@ -7,7 +7,7 @@ from typing import Literal
 
 from microsim.resources import DATA_DIR
 
-Status = Literal["reproduced", "fitted", "differs", "corrected", "skipped"]
+Status = Literal["reproduced", "inferred", "fitted", "differs", "corrected", "skipped"]
 AGENT_CHECK = "Agents: "  # begins the items that set agents against equations, with nothing printed
 
 
@@ -64,11 +64,22 @@ class Scorecard:
         *,
         note: str = "",
         cause: str = "",
+        reading: str = "",
+        by_chance: bool = False,
         agents: float = math.nan,
     ) -> None:
-        """`reproduced` within the tolerance, else `differs`; `cause` is shown only then."""
+        """`reproduced` within the tolerance, else `differs`; `cause` is shown only then.
+
+        A match under a `reading` that was searched for is `inferred`. Where the method is known not to be the
+        paper's, a match is `by_chance`, and `differs` like its neighbours.
+        """
         row = self._judge(item, computed, tolerance, agents)
-        self.rows.append(_with_notes(row, note, cause if row.status == "differs" else ""))
+        if row.status == "reproduced" and by_chance:
+            row = _with_notes(replace(row, status="differs"), "The match is chance.")
+        elif row.status == "reproduced" and reading:
+            row = replace(row, status="inferred")
+        searched = reading and f"A reading that was searched for: {reading}."
+        self.rows.append(_with_notes(row, searched, note, cause if row.status == "differs" else ""))
 
     def fitted(
         self,

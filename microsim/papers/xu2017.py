@@ -3,19 +3,28 @@
 import math
 from dataclasses import replace
 from itertools import combinations
-from typing import Any
+from typing import Any, get_args
 
 import pandas as pd
 
 from microsim.papers import xu2017_model as model
 from microsim.papers.agent_check import check_agents, other_members, simulate
+from microsim.papers.cohorts import AGES, yearly_sum
 from microsim.papers.replication import Replication, curves
 from microsim.papers.scorecard import Scorecard, Tolerance
+from microsim.papers.unaided_check import (
+    HIGHER_MORTALITY,
+    Group,
+    check_unaided,
+    opening_and_entrants,
+    retiring_a_year_later,
+)
 from microsim.papers.xu2017_model import Case
+from microsim.timeline import FIRST_YEAR
 
 AMOUNT, RATE, SAME_YEAR = Tolerance(relative=0.02), Tolerance(absolute=0.01), Tolerance()
 
-_NORMAL = Case()
+_NORMAL = model.unfitted_case("normal", "inferred ages")
 # Table 3: each reform's label, with the field that it changes and the new value.
 REFORMS: dict[str, tuple[str, Any]] = {
     **{f"contribution +{n}": ("contribution_rate", _NORMAL.contribution_rate + n / 100) for n in (10, 15, 20)},
@@ -23,11 +32,21 @@ REFORMS: dict[str, tuple[str, Any]] = {
     **{f"indexation -{n}": ("indexation", _NORMAL.indexation - n / 100) for n in (1, 2)},
     **{f"retirement at {age}": ("retirement_age", age) for age in (62, 64, 66)},
 }
-_FITTED_TO = {"income": "the wage", "contribution bases": "the wage", "spending": "the average pension"}
-_FOLLOW_FROM_FIT = ("initial deficit", "unfunded obligation", "result", "income rate", "cost rate", "actuarial balance")
-_HEADCOUNTS = "The paths of contributors and pensioners are not printed."
-_OTHER_AGES = "The paper does not say how a later age moves its headcounts."
-_AVERAGE_OUTGROWS_WAGE = "Equation 4.1 grows the average pension faster than wages for 75 years."
+_READING = "contributors follow the population aged 15-64, and pensioners that aged 53-79 (one of 19 tried)"
+_HEADCOUNTS = "The paths of contributors and pensioners are not printed, and the inferred ones only come near them."
+_OTHER_AGES = (
+    "The paper does not say how a later age moves its headcounts. Its cost falls by 27% from 53 to 62, and then by "
+    "31% in two years; none of 8 readings gives that."
+)
+_CAUSES = {
+    "dependency ratio in 2088": "The printed ratio is not that of the printed present values. It resembles the whole "
+    "population's, aged 53 or more over 16-52.",
+}
+_AVERAGE_OUTGROWS_WAGE = (
+    "Equation 4.1 grows the average pension faster than wages for 75 years. Here only pensions in payment rise at "
+    "that rate, from the same spending in 2014."
+)
+FAULTS = HIGHER_MORTALITY | retiring_a_year_later(model.INPUTS["retirement_age"], model.INPUTS["retirement_age"])
 
 
 def replicate(agents: int, seed: int) -> Replication:
@@ -43,33 +62,56 @@ def replicate(agents: int, seed: int) -> Replication:
         costs.append(curves("", label.capitalize(), computed=computed, agents=simulated))
         return sample.fund
 
-    for case in (model.unfitted_case("optimistic"), _NORMAL, Case("pessimistic")):
-        with other_members(model.members(case.variant), model.YEARS) as members:
-            changes = None if case == _NORMAL else members | _levels(case)
-            _table_2(card, case, checked(case.variant, case, "xu2017", changes))
+    for variant in get_args(model.Variant):
+        case = model.unfitted_case(variant, _NORMAL.heads)
+        with other_members(model.members(variant, case.heads), model.YEARS) as members:
+            _table_2(card, case, checked(variant, case, "xu2017", members | _levels(case)))
     card.compare(
-        "Normal: actuarial balance, nothing fitted",
+        "Normal: actuarial balance, heads by their own ages",
         model.balance(model.unfitted_case("normal")),
         RATE,
-        note="With the wage and pension that reproduce the optimistic variant.",
-        cause=f"{_HEADCOUNTS} The printed spending needs about a quarter fewer pensioners than the UN's ages give.",
+        note="Contributors follow the population aged 16-52, and pensioners that aged 53 or more.",
+        cause="The printed spending needs about a quarter fewer pensioners than those ages give.",
     )
-    for label, case, scenario in (
-        ("indexed by cohort", Case(pensions="by cohort"), "xu2017-by-cohort"),
-        ("Appendix 2's formula", Case(pensions="statutory"), "xu2017-statutory"),
-    ):
-        simulated = model.assessment(checked(label, case, scenario)).actuarial_balance or math.nan
-        item = f"Normal: actuarial balance, {label}"
-        card.corrected(item, model.balance(case), RATE, error=_AVERAGE_OUTGROWS_WAGE, agents=simulated)
+    by_cohort = Case(pensions="by cohort")
+    simulated = model.assessment(checked("indexed by cohort", by_cohort, "xu2017-by-cohort")).actuarial_balance
+    item = "Normal: actuarial balance, indexed by cohort"
+    card.corrected(item, model.balance(by_cohort), RATE, error=_AVERAGE_OUTGROWS_WAGE, agents=simulated or math.nan)
+    checked("Appendix 2's formula", Case(pensions="statutory"), "xu2017-statutory")
+    check_unaided(card, unaided_groups(), FAULTS, agents, seed)
 
     for points in (-1, 1):
-        moved = Case(wage_growth=_NORMAL.wage_growth + points / 100, indexation=_NORMAL.indexation + points / 100)
-        card.compare(f"Wages and indexation {points:+} point", model.balance(moved), RATE, cause=_HEADCOUNTS)
+        moved = replace(
+            _NORMAL, wage_growth=_NORMAL.wage_growth + points / 100, indexation=_NORMAL.indexation + points / 100
+        )
+        card.compare(
+            f"Wages and indexation {points:+} point", model.balance(moved), RATE, reading=_READING, cause=_HEADCOUNTS
+        )
     card.compare(
-        "Retirement age that restores balance", model.balancing_age(_NORMAL), Tolerance(absolute=0.5), cause=_OTHER_AGES
+        "Retirement age that restores balance",
+        model.balancing_age(_NORMAL),
+        Tolerance(absolute=0.5),
+        cause=_OTHER_AGES,
+        by_chance=True,
     )
     reforms = _table_3(card)
     return Replication(card.rows, {"cost": pd.concat(costs), "reforms": reforms})
+
+
+def unaided_groups() -> list[Group]:
+    """Headcounts by their own ages, and without migration, which members don't have.
+
+    The paper insures a smaller share of the old than of those at work, so each count has its own run of all adults.
+    """
+    members = model.members("normal", net_migration=False)
+    entry_age, retired = model.INPUTS["entry_age"], model.INPUTS["retirement_age"] <= AGES
+    adults = model.population("normal", net_migration=False)[model.YEARS - FIRST_YEAR, :, 1:] * (entry_age <= AGES)
+    groups = []
+    for item, column, own in (("contributors", "workers", ~retired), ("pensioners", "retirees", retired)):
+        count = pd.Series(yearly_sum(members * own), model.YEARS)
+        joining = opening_and_entrants(adults * count.iloc[0] / (adults[0] * own).sum(), entry_age)
+        groups.append(Group("xu2017", joining, model.YEARS, {item: (column, count, count)}))
+    return groups
 
 
 def _levels(case: Case) -> dict[str, float]:
@@ -102,19 +144,19 @@ def _table_2(card: Scorecard, case: Case, fund: pd.DataFrame) -> None:
     flows, last = model.flows(case), fund.iloc[-1]
     computed = _lines(flows, (flows["pensioners"] / flows["contributors"]).iloc[-1])
     simulated = _lines(fund, (last["retirees"] - last["awards"]) / (last["workers"] + last["awards"]))
-    normal = case.variant == "normal"
     for line, value in computed.items():
-        item, agents = f"{case.variant.capitalize()}: {line}", simulated[line]
-        tolerance = RATE if line.endswith(("rate", "balance")) else AMOUNT
-        if line in ("first deficit", "fund exhausted"):
-            if normal:
-                card.compare(item, value, SAME_YEAR, agents=agents, cause=_HEADCOUNTS)
-        elif normal and line in (*_FITTED_TO, *_FOLLOW_FROM_FIT):
-            inputs = _FITTED_TO.get(line, "the wage and the average pension, through the lines above")
-            card.fitted(item, value, tolerance, fitted_input=inputs, agents=agents)
-        else:
-            note = "An input." if line == "opening fund" else ""
-            card.compare(item, value, tolerance, agents=agents, note=note, cause=_HEADCOUNTS)
+        is_year, is_input = line in ("first deficit", "fund exhausted"), line == "opening fund"
+        if is_year and case.variant != "normal":
+            continue
+        card.compare(
+            f"{case.variant.capitalize()}: {line}",
+            value,
+            SAME_YEAR if is_year else RATE if line.endswith(("rate", "balance")) else AMOUNT,
+            agents=simulated[line],
+            note="An input." if is_input else "",
+            reading="" if is_input or case.variant == "optimistic" else _READING,
+            cause=_CAUSES.get(line, _HEADCOUNTS),
+        )
 
 
 def _table_3(card: Scorecard) -> pd.DataFrame:
@@ -125,10 +167,9 @@ def _table_3(card: Scorecard) -> pd.DataFrame:
             continue
         item, balance = f"Table 3: {', '.join(labels)}", model.balance(replace(_NORMAL, **changes))
         later = "retirement_age" in changes
-        if changes.keys() <= {"contribution_rate", "replacement_rate"}:
-            card.fitted(item, balance, RATE, fitted_input="the normal variant, of which this is arithmetic")
-        else:
-            card.compare(item, balance, RATE, cause=_OTHER_AGES if later else _HEADCOUNTS)
+        card.compare(
+            item, balance, RATE, reading=_READING, cause=_OTHER_AGES if later else _HEADCOUNTS, by_chance=later
+        )
         series = "With a later retirement age" if later else "Other reforms"
         points.append(curves("", series, computed=pd.Series({card.printed(item): balance})))
     return pd.concat(points)

@@ -20,12 +20,13 @@ FIRST_YEAR, LAST_YEAR = 2014, 2088
 YEARS = np.arange(FIRST_YEAR - 1, LAST_YEAR + 1)  # the year before is the agents' opening stock
 
 Variant = Literal["optimistic", "normal", "pessimistic"]
+Heads = Literal["own ages", "inferred ages"]
 
 
 @dataclass(frozen=True)
 class Case:
     """`pensions` are one average that grows for ever, as in equation 4.1, or else indexed from each cohort's award:
-    a share of that year's wage, or the formula of Appendix 2."""
+    a share of that year's wage, or the formula of Appendix 2. `heads` says which ages the headcounts follow."""
 
     variant: Variant = "normal"
     pensions: Literal["average", "by cohort", "statutory"] = "average"
@@ -37,6 +38,7 @@ class Case:
     replacement_rate: float = INPUTS["replacement_rate"]
     retirement_age: float = INPUTS["retirement_age"]
     wage_index: float = 1.0
+    heads: Heads = "own ages"
 
 
 def statutory_pension(wage_index: float, last_average_wage: Floats | float, years_paid: float) -> Floats | float:
@@ -44,35 +46,40 @@ def statutory_pension(wage_index: float, last_average_wage: Floats | float, year
     return (1 + wage_index) / 2 * last_average_wage * years_paid * INPUTS["accrual_rate"]
 
 
-def unfitted_case(variant: Variant) -> Case:
+def unfitted_case(variant: Variant, heads: Heads = "own ages") -> Case:
     """With the official wage, and Appendix 2's award of 2014 as the average pension."""
     wage = official("wage_staff_and_workers")
     pension = statutory_pension(1, wage[FIRST_YEAR - 1], INPUTS["retirement_age"] - INPUTS["entry_age"])
-    return Case(variant, wage=wage[FIRST_YEAR], average_pension=float(pension))
+    return Case(variant, wage=wage[FIRST_YEAR], average_pension=float(pension), heads=heads)
 
 
 @cache
-def population(variant: Variant) -> Floats:
+def population(variant: Variant, net_migration: bool = True) -> Floats:
     """On 31 December by [year from 1996, sex, age then]."""
     assumed = INPUTS["fertility"]
     fertility = np.interp(tables.YEARS, assumed["years"], assumed["medium"])
     if variant == "pessimistic":
         fertility -= np.interp(tables.YEARS, assumed["low_years"], assumed["low_cut"])
-    return project_population(fertility, base_year=FIRST_YEAR - 1).persons
+    return project_population(fertility, base_year=FIRST_YEAR - 1, net_migration=net_migration).persons
 
 
-def members(variant: Variant) -> Floats:
-    """Contributors and pensioners stay the shares of their ages that they were in 2014."""
+def members(variant: Variant, heads: Heads = "own ages", net_migration: bool = True) -> Floats:
+    """Contributors and pensioners each keep their proportion of 2014 to the population of some ages."""
     years = np.full_like(YEARS, FIRST_YEAR) if variant == "optimistic" else YEARS
-    adults = population(variant)[years - tables.FIRST_YEAR, :, 1:] * (INPUTS["entry_age"] <= AGES)
-    retired, first = INPUTS["retirement_age"] <= AGES, adults[1].sum(axis=0)
-    return adults * np.where(
-        retired, INPUTS["pensioners"] / (first @ retired), INPUTS["contributors"] / (first @ ~retired)
-    )
+    persons = population(variant, net_migration)[years - tables.FIRST_YEAR, :, 1:]
+    retired, insured = INPUTS["retirement_age"] <= AGES, np.zeros_like(persons)
+    for name, own in (("contributors", (INPUTS["entry_age"] <= AGES) & ~retired), ("pensioners", retired)):
+        youngest, oldest = INPUTS["inferred_ages"][name]
+        followed = yearly_sum(persons * (own if heads == "own ages" else (youngest <= AGES) & (oldest >= AGES)))
+        insured += persons * own * (INPUTS[name] * followed / followed[1] / yearly_sum(persons * own))[:, None, None]
+    return insured
 
 
 def pensions(case: Case) -> Floats:
-    """Yuan a year by [year, 1, age]. Those retired before 2014 get that year's award."""
+    """Yuan a year by [year, 1, age]. Those retired before 2014 get that year's award.
+
+    Indexed by cohort, awards stay the share of the wage that the average pension is in 2014, so spending starts equal.
+    """
     elapsed = (YEARS - FIRST_YEAR)[:, None, None]
     scale = case.replacement_rate / INPUTS["replacement_rate"]
     if case.pensions == "average":
@@ -81,12 +88,12 @@ def pensions(case: Case) -> Floats:
     wage_then = case.wage * (1 + case.wage_growth) ** awarded
     years_paid = case.retirement_age - INPUTS["entry_age"]
     by_formula = statutory_pension(case.wage_index, wage_then / (1 + case.wage_growth), years_paid)
-    award = scale * by_formula if case.pensions == "statutory" else case.replacement_rate * wage_then
+    award = scale * by_formula if case.pensions == "statutory" else scale * case.average_pension / case.wage * wage_then
     return award * (1 + case.indexation) ** (elapsed - awarded)
 
 
 def flows(case: Case) -> pd.DataFrame:
-    insured, working = members(case.variant), np.clip(case.retirement_age - AGES, 0, 1)
+    insured, working = members(case.variant, case.heads), np.clip(case.retirement_age - AGES, 0, 1)
     contributors, pensioners = yearly_sum(insured * working), insured * (1 - working)
     payroll = contributors * case.wage_index * case.wage * (1 + case.wage_growth) ** (YEARS - FIRST_YEAR)
     columns = {

@@ -24,7 +24,7 @@ LAST_AGE = 105
 RATE_TOLERANCE = Tolerance(absolute=2e-6)  # Two units in the last printed digit.
 ELASTICITY_TOLERANCE = Tolerance(absolute=1e-3)  # The paper works them out from rounded rates.
 
-_FIRST_YEAR_LEFT_OUT = "As published: Table 2 read as survivors, and the first year's contribution left out."
+_FIRST_YEAR_LEFT_OUT = "the first year's contribution is left out"
 _NOT_CUMULATIVE = "Table 2 holds one-year survival probabilities, which the paper uses as cumulative ones."
 
 
@@ -38,13 +38,27 @@ def life_table() -> Floats:
     return np.tile(1 - _printed_survival("table_2"), (len(SEXES), 1))
 
 
-def published_rate(plan: AnnuityPlan, table: Floats, *, first_contribution: bool = True) -> float:
-    """Equation 10 as the paper applies it: `table` is taken for survivors, and the discount factor is rounded."""
+def published_rate(
+    plan: AnnuityPlan,
+    table: Floats,
+    *,
+    first_contribution: bool = True,
+    first_pension: bool = True,
+    divided: bool = True,
+) -> float:
+    """Equation 10 as the paper applies it: `table` is taken for survivors, and the discount factor is rounded.
+
+    Its tables differ in whether the first payments count, and whether survivors are `divided` by those at the start.
+    """
     entry, retirement = plan.entry_age, plan.retirement_age
-    saved = contribution_values(plan) * table[entry:retirement] / table[entry]
+    saved = contribution_values(plan) * table[entry:retirement] / (table[entry] if divided else 1)
     discount = round(1 / (1 + plan.fund_return), 4)
-    price = discount ** np.arange(LAST_AGE - retirement) @ table[retirement:LAST_AGE] / table[retirement]
-    return float(saved[0 if first_contribution else 1 :].sum() / price)
+    paid = (
+        discount ** np.arange(LAST_AGE - retirement)
+        * table[retirement:LAST_AGE]
+        / (table[retirement] if divided else 1)
+    )
+    return float(saved[0 if first_contribution else 1 :].sum() / paid[0 if first_pension else 1 :].sum())
 
 
 def agents_replacement_rate(changes: Mapping[str, Any] | None = None) -> float:
@@ -62,7 +76,7 @@ def replicate() -> list[Row]:
     card = Scorecard(PAPER)
     plan, table, qx = base_plan(), _printed_survival("table_2"), life_table()[0]
     base = published_rate(plan, table, first_contribution=False)
-    card.compare("Base case", base, RATE_TOLERANCE, note=_FIRST_YEAR_LEFT_OUT)
+    card.compare("Base case", base, RATE_TOLERANCE, reading=_FIRST_YEAR_LEFT_OUT)
     card.corrected(
         "Base case, cumulative survival",
         survival_weighted_replacement_rate(plan, qx),
@@ -83,31 +97,35 @@ def replicate() -> list[Row]:
 
 
 def _table_4(card: Scorecard, plan: AnnuityPlan, table: Floats) -> None:
-    for parameter, steps, note in (
-        ("entry_age", (-1, -2), "Table 2 starts at 18; younger ages take that value."),
-        ("retirement_age", (1, 2), "The row is labelled as a change in the entry age."),
-    ):
-        for step in steps:
-            card.compare(
-                f"Table 4: {parameter} {step:+}",
-                published_rate(_moved(plan, parameter, step), table),
-                RATE_TOLERANCE,
-                note=note,
-                cause="The cause is unknown; leaving out the first contribution does not close the gap.",
-            )
+    for step in (-1, -2):
+        card.compare(
+            f"Table 4: entry_age {step:+}",
+            published_rate(_moved(plan, "entry_age", step), table, first_pension=False),
+            RATE_TOLERANCE,
+            reading="the first pension payment is left out (one of 11 tried)",
+            cause="Survival under 18 is not printed; that at 18 stands in.",
+        )
+    for step in (1, 2):
+        card.compare(
+            f"Table 4: retirement_age {step:+}",
+            published_rate(_moved(plan, "retirement_age", step), table, divided=False),
+            RATE_TOLERANCE,
+            reading="survivors are divided neither by those at entry nor by those at retirement (one of 11 tried)",
+            note="The row is labelled as a change in the entry age.",
+        )
 
 
 def _table_5(card: Scorecard, plan: AnnuityPlan, table: Floats, base: float) -> None:
     step = 0.01
     for parameter in ("wage_growth", "fund_return", "contribution_rate", "fee"):
         rate = published_rate(_moved(plan, parameter, step), table, first_contribution=False)
-        card.compare(f"Table 5: {parameter} {step:+}", rate, RATE_TOLERANCE, note=_FIRST_YEAR_LEFT_OUT)
+        card.compare(f"Table 5: {parameter} {step:+}", rate, RATE_TOLERANCE, reading=_FIRST_YEAR_LEFT_OUT)
         item, response = f"Table 5: {parameter}, elasticity", elasticity(base, rate, getattr(plan, parameter), step)
         if parameter == "fee":
             error = "Raising the fee from 2% to 3% is a change of 50%, which the table enters as 0.5%."
             card.corrected(item, response, ELASTICITY_TOLERANCE, error=error)
         else:
-            card.compare(item, response, ELASTICITY_TOLERANCE)
+            card.compare(item, response, ELASTICITY_TOLERANCE, reading=_FIRST_YEAR_LEFT_OUT)
 
 
 def _table_8(card: Scorecard, plan: AnnuityPlan) -> None:

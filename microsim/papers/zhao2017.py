@@ -1,15 +1,19 @@
 """The scorecard of Zhao, Bai, Liu and Hao (2017). Its equations are in `zhao2017_model`."""
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 import numpy as np
 import pandas as pd
 
 from microsim.fund.indicators import reserve_path
 from microsim.papers import zhao2017_model as model
-from microsim.papers.agent_check import check_agents, simulate
+from microsim.papers.agent_check import check_agents, own_table, simulate
+from microsim.papers.member_tables import zhaos_life_table
 from microsim.papers.replication import Replication, curves
 from microsim.papers.scorecard import Scorecard, Tolerance
+from microsim.papers.unaided_check import HIGHER_MORTALITY, Group, check_unaided, retiring_a_year_later
 from microsim.vocabulary import Floats
 
 REBUILT = Tolerance(relative=0.10)
@@ -22,17 +26,21 @@ _CASES = ((0, "Table 1", "Retirement at 60 and 55"), (_DELAY, "Table 2", "Five y
 _STEPS = model.STEP_YEARS[1:]
 _ONE_YEAR_IN_FIVE = "The tables add five years of interest but one year's cash flow in each step."
 _AGES_OF_1997 = "The members' ages in 1997 are not printed; the nation's stand in."
-_LATER_PEAK = (
-    "Equation 18 fixes each pension for life, so with delay the debt cannot rise after 2041, yet the printed peak "
-    "is in 2044. The paper may have indexed these pensions."
+_CREDITED_YEARS = (
+    "Equations 17 to 19 as printed give less. About five more credited years, and five more again under the delay, "
+    "come near the printed path, but that is a fit: the best of 64 readings."
 )
-_EQUATION_13 = "Equation 13 may leave out the last five years' deaths, which its text counts."
-_SMALL_DIFFERENCE = "The reserve is a small difference of large flows, and the path of coverage is not printed."
+_LIFE_TABLE = (
+    "The paper does not say which of the 2010-2013 life tables it uses; the annuitants' gives about this many."
+)
+FAULTS = HIGHER_MORTALITY | retiring_a_year_later(**model.INPUTS["retirement_age"])
 
 
 def replicate(agents: int, seed: int) -> Replication:
     card = Scorecard("zhao2017")
     _headcounts(card)
+    with unaided_groups() as unaided:
+        check_unaided(card, unaided, FAULTS, agents, seed)
     members, debts, reserves = [], [], []
     for delay, table, label in _CASES:
         pool, transition = model.pool(delay), model.transition(delay)
@@ -43,7 +51,7 @@ def replicate(agents: int, seed: int) -> Replication:
         for item, computed, simulated, persons, sample in (
             ("contributions", pool["contributions"], fund["contributions"], pool["employees"], open_group),
             ("spending", pool["spending"], fund["expenditure"], pool["beneficiaries"], open_group),
-            ("old and middle retirees", retirees, closed["retirees"] - closed["awards"], retirees, closed_group),
+            ("old and middle retirees", retirees, closed_group.heads["retirees"], retirees, closed_group),
             (
                 "middle debt",
                 transition["middle_debt"],
@@ -63,19 +71,13 @@ def replicate(agents: int, seed: int) -> Replication:
         reserves += _printed_reserve(card, table, label)
         printed = _points(card, f"Transition debt{suffix}", "2018", "peak")
         debts.append(curves("", label, printed=printed, computed=debt, agents=simulated_debt.loc[2018:]))
-        # The engine counts those who retire on 31 December as retirees; the paper counts them the next year.
-        counts = {"employees": fund["workers"] + fund["awards"], "beneficiaries": fund["retirees"] - fund["awards"]}
+        counts = {"employees": open_group.heads["workers"], "beneficiaries": open_group.heads["retirees"]}
         for name, count in counts.items():
             members.append(curves(name.capitalize(), label, computed=pool[name], agents=count))
 
     for name, years in (("Employees", (2023, 2088)), ("Beneficiaries", (2018, 2088))):
         members.append(curves(name, _CASES[0][2], printed=_points(card, name, *map(str, years))))
-    card.compare(
-        "Peak debt with delay over that without",
-        model.transition(_DELAY)["debt"].max() / model.transition()["debt"].max(),
-        REBUILT,
-        cause="The paper's own peaks give 1.6.",
-    )
+    _doubling(card)
     groups = model.transition().loc[2018:]
     closed_groups = [
         curves("", name.replace("_", " ").capitalize(), computed=groups[name])
@@ -83,6 +85,54 @@ def replicate(agents: int, seed: int) -> Replication:
     ]
     figures = {"members": members, "groups": closed_groups, "debt": debts, "reserve": reserves}
     return Replication(card.rows, {name: pd.concat(parts) for name, parts in figures.items()})
+
+
+@contextmanager
+def unaided_groups() -> Iterator[list[Group]]:
+    """The pool's beneficiaries are left out: equation 13 applies each step's insured share to them anew."""
+    closed, employees = model.transition(), model.pool()["employees"]
+    retirees = closed["old_retirees"] + closed["middle_retirees"]
+    of_1997 = {
+        "middle workers": ("workers", closed["middle_workers"], closed["middle_workers"]),
+        "old and middle retirees": ("retirees", retirees, retirees),
+        "middle debt": ("expenditure", closed["middle_debt"], closed["middle_retirees"]),
+    }
+    opening = model.transition_members() * (model.TRANSITION_YEARS < model.REFORM_YEAR)[:, None, None]
+    with own_table("demography.life_table", zhaos_life_table(set_back_years=1.5)) as life_table:
+        changes = {**life_table, "demography.limit_age": model.INPUTS["limit_age"] + 1}
+        yield [
+            Group("zhao2017-transition", opening, model.TRANSITION_YEARS, of_1997, changes),
+            Group(
+                "zhao2017",
+                model.joining_employees(),
+                model.YEARS,
+                {"employees": ("workers", employees, employees)},
+                changes,
+            ),
+        ]
+
+
+def _doubling(card: Scorecard) -> None:
+    """The text can mean both scenarios in the year of the delay's peak, and its own figures then agree with it."""
+    usual, delayed = (model.transition(delay)["debt"] for delay in (0, _DELAY))
+    card.compare(
+        "Peak debt with delay over that without",
+        delayed.max() / usual[delayed.idxmax()],
+        REBUILT,
+        note="Both in the year of the delay's peak.",
+        cause=_CREDITED_YEARS,
+    )
+
+
+def _too_many_beneficiaries() -> str:
+    """Table 1's flow of 2028 caps them, since there are at most as many employees as at their peak."""
+    year, pool, rates = 2028, model.pool(), model.INPUTS
+    flow = model.implied_flows("table_1")[list(_STEPS).index(year)] / model.wage(np.array(year))
+    most = (rates["contribution_rate"] * pool["employees"].max() - flow) / rates["replacement_rate"]
+    return (
+        f"Table 1's flow of {year} allows at most {most / 1e6:.0f} million beneficiaries, and equation 13 gives "
+        f"{pool['beneficiaries'][year] / 1e6:.0f} million."
+    )
 
 
 def _postponed(delay: int) -> dict[str, object]:
@@ -108,7 +158,7 @@ def _headcounts(card: Scorecard) -> None:
         cause="The printed rates insure 57% of working ages; the printed count needs 45%.",
     )
     for year in (2018, 2088):
-        card.compare(f"Beneficiaries, {year}", pool["beneficiaries"][year], REBUILT, cause=_EQUATION_13)
+        card.compare(f"Beneficiaries, {year}", pool["beneficiaries"][year], REBUILT, cause=_LIFE_TABLE)
 
     transition = model.transition()
     middle = transition["middle_retirees"]
@@ -130,21 +180,22 @@ def _headcounts(card: Scorecard) -> None:
 
 def _debt(card: Scorecard, name: str, debt: pd.Series, simulated: pd.Series) -> None:
     card.compare(f"{name}, 2018", debt[2018], REBUILT, agents=simulated[2018], cause=_AGES_OF_1997)
-    card.compare(f"{name}, peak", debt.max(), REBUILT, agents=simulated.max(), cause=_LATER_PEAK)
-    card.compare(f"{name}, year of peak", debt.idxmax(), SAME_YEAR, agents=simulated.idxmax(), cause=_LATER_PEAK)
+    card.compare(f"{name}, peak", debt.max(), REBUILT, agents=simulated.max(), cause=_CREDITED_YEARS)
+    card.compare(f"{name}, year of peak", debt.idxmax(), SAME_YEAR, agents=simulated.idxmax(), cause=_CREDITED_YEARS)
 
 
 def _rebuilt_reserve(card: Scorecard, table: str, net: pd.Series, simulated_net: pd.Series) -> None:
     """From equations 1 to 23, with no use of the tables."""
+    cause = _too_many_beneficiaries()
     computed, simulated = (_published(flows[_STEPS].to_numpy(), 3) for flows in (net, simulated_net))
     for year in (2018, 2033, 2048, 2068, 2088):
         item = f"{table}, 3%, {year}, rebuilt"
-        card.compare(item, computed[year], REBUILT, agents=simulated[year], cause=_SMALL_DIFFERENCE)
+        card.compare(item, computed[year], REBUILT, agents=simulated[year], cause=cause, by_chance=True)
     item = f"{table}, 3%, first negative year, rebuilt"
-    card.compare(item, _depleted(computed), SAME_YEAR, agents=_depleted(simulated), cause=_SMALL_DIFFERENCE)
+    card.compare(item, _depleted(computed), SAME_YEAR, agents=_depleted(simulated), cause=cause, by_chance=True)
 
     computed, simulated = (_yearly(flows.to_numpy(), 3) for flows in (net, simulated_net))
-    cause = f"{_ONE_YEAR_IN_FIVE} The rebuilt flows differ too."
+    cause = f"{_ONE_YEAR_IN_FIVE} {cause}"
     card.compare(
         f"{item}, every year counted", _depleted(computed), SAME_YEAR, cause=cause, agents=_depleted(simulated)
     )

@@ -70,6 +70,13 @@ def members(delay_years: int = 0, fitted: dict[str, float] = INPUTS["fitted"]) -
     return adults * np.where(_RETIREMENT_AGE + delay_years + STEP > AGES, share, earlier_share)
 
 
+def joining_employees() -> Floats:
+    """The employees of the base year; then those who reach the entry age, and those whom a higher share brings in."""
+    adults = adult_population(INPUTS["fitted"]["total_fertility"]) * (_RETIREMENT_AGE > AGES)
+    share = np.divide(members(), adults, out=np.zeros_like(adults), where=adults > 0)
+    return adults * (share - np.pad(share, ((1, 0), (0, 0), (1, 0)))[:-1, :, :-1])
+
+
 def pool(delay_years: int = 0, fitted: dict[str, float] = INPUTS["fitted"]) -> pd.DataFrame:
     """Equations 21 and 22, by year."""
     insured, retired = members(delay_years, fitted), _RETIREMENT_AGE + delay_years <= AGES

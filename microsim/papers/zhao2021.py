@@ -3,12 +3,13 @@
 import math
 import tomllib
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from microsim.funded.checks import read_settings
-from microsim.funded.frontier import Frontier, MissingSolverError, evaluate
+from microsim.funded.frontier import Frontier, MissingSolverError, Portfolio, evaluate
 from microsim.funded.limits import Limit
 from microsim.funded.moments import Moments
 from microsim.funded.moments_table import MomentsTable
@@ -47,8 +48,26 @@ _OWN_BASIS = (
 )
 _SECURITY_FUND = "Table 6, Social Security Fund"
 _MONTHLY = "Equation 1a divides by a divisor in months and values the result as a yearly pension."
-_UNPRINTED = "The ages of 2016 and the bond yields are not printed; Appendix 1's maxima, 3% and 3.5% stand in."
 _IMPLIED = "The liabilities' deviation is implied by the printed hedging effectiveness."
+_LOWEST_FIRST = "row 1 is the portfolio with the lowest return, not the safest"
+_UNRELATED = "at 65 the liabilities do not move with bonds or deposits (one of 2 tried)"
+_AT_65 = "The correlations at 65 are not printed. Near the safest portfolio, the deviations' rounding matters too."
+_ROUNDED = "The liabilities' deviation and correlations are known only as rounded."
+_MISALIGNED = "The weights printed in rows 4-7 belong to deviations of 0.8, 1.5, 2.0 and 2.5%."
+_NOT_BOTH = (
+    "Table 5's pre-2015 rows and Table 4's asset-liability rows cannot both hold: with 80% and 95% in government "
+    "bonds they print deviations of 12.65% and 13.40%, and no liabilities allow a gap above 0.14 point."
+)
+
+
+class _FrontierTable(NamedTuple):
+    title: str
+    market: Moments
+    limits: str
+    cause: str = ""
+    reading: str = ""
+    starts_safest: bool = False
+    second_is_safest: bool = False
 
 
 def valuation() -> Valuation:
@@ -83,6 +102,10 @@ def published_liabilities(groups: Valuation) -> pd.DataFrame:
 
 
 def moments(*, retire_at_65: bool = False) -> Moments:
+    return moments_table(retire_at_65=retire_at_65).moments()
+
+
+def moments_table(*, retire_at_65: bool = False) -> MomentsTable:
     """Table 3 as the frontiers use it: it prints sample deviations, and they use population covariances.
 
     At 65 the active members' amounts and deviations are Appendix 2's. Their correlations are not printed, and are
@@ -104,7 +127,7 @@ def moments(*, retire_at_65: bool = False) -> Moments:
         table,
         asset=tuple(replace(asset, volatility=asset.volatility * shrink) for asset in table.asset),
         liability=tuple(replace(group, volatility=group.volatility * shrink) for group in table.liability),
-    ).moments()
+    )
 
 
 def named_limits() -> dict[str, list[Limit]]:
@@ -142,7 +165,7 @@ def _liabilities(card: Scorecard) -> None:
     for row in table.itertuples():
         item, agents = f"Liability: {row.status} {row.group}", owed["liability"][groups.year, row.status, row.group]
         if row.status == "active":
-            card.compare(item, row.as_published, LIABILITY_TOLERANCE, cause=_UNPRINTED)
+            card.compare(item, row.as_published, LIABILITY_TOLERANCE, cause=_unprinted(groups, row.group))
             item, error = f"{item}, twelve payments a year", f"{_MONTHLY} {_OWN_BASIS}"
             card.corrected(item, row.liability, LIABILITY_TOLERANCE, error=error, agents=agents)
         else:
@@ -172,17 +195,31 @@ def _liabilities(card: Scorecard) -> None:
     )
 
 
+def _with_growth_from_35(group: ActiveGroup, usual: ActiveGroup, basis: Valuation) -> float:
+    return active_liability(group, replace(basis, notional_rate=basis.account_growth(usual.retirement_age - 35)))
+
+
+def _unprinted(basis: Valuation, name: str) -> str:
+    group = next(group for group in basis.active if group.name == name)
+    return (
+        "The ages of 2016, the bond yields and the span of salary growth are not printed. With growth over the years "
+        f"from 35 to retirement it is {_with_growth_from_35(group, group, basis) / MONTHS_PER_YEAR / 1e9:,.0f} billion."
+    )
+
+
 def _retirement_at_65(card: Scorecard) -> None:
     now = valuation()
     later = now.retiring_at(LATER_RETIREMENT_AGE)
     for before, after in zip(now.active, later.active, strict=True):
         card.compare(f"Retirement at 65: divisor of {after.name}", after.divisor_months, DIVISOR_TOLERANCE)
+        kept = _with_growth_from_35(after, before, now) / _with_growth_from_35(before, before, now)
         # A ratio, because in the amount itself this gap and the gap in the starting level can cancel.
         card.compare(
             f"Retirement at 65: liability of active {after.name}, multiple of before",
             active_liability(after, later) / active_liability(before, now),
             LIABILITY_TOLERANCE,
-            cause="The paper may keep the salary growth of the shorter career, though its curve flattens.",
+            cause="The paper seems to keep, at 65, the salary growth over the years from 35 to the old age (one of 7 "
+            f"readings), which gives {kept:.3f}.",
         )
 
 
@@ -204,39 +241,59 @@ def _given_portfolios(card: Scorecard) -> None:
             f"Table 5, pre-2015, row {row}: deviation",
             evaluate({"china_10_year": bonds, "interbank_3_month": 1 - bonds}, market).risk,
             DEVIATION_TOLERANCE,
-            cause="Table 3 has both assets moving against the liabilities on balance, so they add to the risk.",
+            cause=_NOT_BOTH,
         )
 
 
 def _frontiers(card: Scorecard) -> None:
     market, limits = moments(), named_limits()
-    assets, later = market.assets_only(), moments(retire_at_65=True)
-    for title, seen, rules, cause in (
-        ("Table 4, assets only", assets, "post-2015", ""),
-        ("Table 4, asset-liability", market, "post-2015", "The printed weights do not earn the printed returns."),
-        ("Table 5, no limits", market, "none", "The printed row 1 is riskier than row 2, and expects less."),
-        (_SECURITY_FUND, assets, "social-security-fund", "In rows 1-7, weights, returns and deviations disagree."),
-        ("Table 6, retirement at 65", later, "post-2015", "The correlations at 65 are not printed."),
+    assets, later = market.assets_only(), _unrelated_to_safe_assets(moments(retire_at_65=True))
+    for table in (
+        _FrontierTable("Table 4, assets only", assets, "post-2015", starts_safest=True),
+        _FrontierTable("Table 4, asset-liability", market, "post-2015", _NOT_BOTH),
+        _FrontierTable("Table 5, no limits", market, "none", _ROUNDED, second_is_safest=True),
+        _FrontierTable(_SECURITY_FUND, assets, "social-security-fund", _MISALIGNED),
+        _FrontierTable("Table 6, retirement at 65", later, "post-2015", _AT_65, reading=_UNRELATED),
     ):
-        _frontier_rows(card, title, Frontier(seen, limits[rules]), seen, cause)
+        _frontier_rows(card, table, limits[table.limits])
 
 
-def _frontier_rows(card: Scorecard, title: str, frontier: Frontier, market: Moments, cause: str) -> None:
+def _unrelated_to_safe_assets(market: Moments) -> Moments:
+    assert market.liabilities
+    is_equity = np.array([str(market.class_of(asset)).endswith("equity") for asset in market.assets])
+    return replace(
+        market, liabilities=replace(market.liabilities, covariances=market.liabilities.covariances * is_equity)
+    )
+
+
+def _lowest_return(market: Moments, limits: list[Limit]) -> Portfolio:
+    turned = Frontier(replace(market, expected_returns=-market.expected_returns), limits)
+    return evaluate(turned.boldest.weights, market)
+
+
+def _frontier_rows(card: Scorecard, table: _FrontierTable, limits: list[Limit]) -> None:
+    title, market, frontier = table.title, table.market, Frontier(table.market, limits)
     safest, note = frontier.safest, _IMPLIED if market.liabilities else ""
     return_tolerance = SECURITY_FUND_RETURN_TOLERANCE if title == _SECURITY_FUND else RETURN_TOLERANCE
-    card.compare(f"{title}, row 1: deviation", safest.risk, DEVIATION_TOLERANCE, note=note, cause=cause)
-    card.compare(f"{title}, row 1: return", safest.expected_return, return_tolerance, cause=cause)
+
+    def compare(item: str, computed: float, tolerance: Tolerance, cause: str, reading: str = "") -> None:
+        readings = "; ".join(filter(None, (reading, table.reading)))
+        card.compare(f"{title}, {item}", computed, tolerance, note=note, cause=cause, reading=readings)
+
+    first, reading = (safest, "") if table.starts_safest else (_lowest_return(market, limits), _LOWEST_FIRST)
+    compare("row 1: deviation", first.risk, DEVIATION_TOLERANCE, table.cause, reading)
+    compare("row 1: return", first.expected_return, return_tolerance, table.cause, reading)
     equities = [asset for asset in market.assets if market.class_of(asset) == "domestic_equity"]
     for row, deviation in enumerate(_inputs()["deviations"][title], start=2):
-        if deviation < safest.risk - DEVIATION_TOLERANCE.absolute:
+        why, reading = table.cause, "row 2 is the safest portfolio" if table.second_is_safest and row == 2 else ""
+        if deviation < safest.risk - DEVIATION_TOLERANCE.absolute and not reading:
             expected_return = equity = math.nan
-            why = f"The row's deviation, {deviation:.2%}, is below the least that can be reached, {safest.risk:.2%}."
+            why = f"The row's deviation, {deviation:.2%}, is below the least possible, {safest.risk:.2%}. {why}"
         else:
-            portfolio = frontier.at_risk(max(deviation, safest.risk))
+            portfolio = safest if reading else frontier.at_risk(max(deviation, safest.risk))
             expected_return, equity = portfolio.expected_return, sum(portfolio.weights[name] for name in equities)
-            why = cause
-        card.compare(f"{title}, row {row}: return", expected_return, return_tolerance, note=note, cause=why)
-        card.compare(f"{title}, row {row}: domestic equity", equity, WEIGHT_TOLERANCE, note=note, cause=why)
+        compare(f"row {row}: return", expected_return, return_tolerance, why, reading)
+        compare(f"row {row}: domestic equity", equity, WEIGHT_TOLERANCE, why, reading)
 
 
 def _inputs() -> dict[str, Any]:

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from numba import float64
+from numba import float32, float64
 
 from microsim.compiling import loop, rule
 from microsim.compiling.vectors import (
@@ -61,12 +61,28 @@ def pension_months(people: People, row: Any, january: int) -> Any:
     return where(people.status[row] == RETIRED, months_between(first, last), 0)
 
 
+@rule
+def transition_share(people: People, row: Any) -> Any:
+    """The part of a pension that pays for service before the accounts.
+
+    That is all of the old cohort's. Of the middle cohort's it is the transitional pension, and the deemed years' share
+    of the basic pension.
+    """
+    service = cast(people.paid_months[row] + people.deemed_months[row], float32)
+    deemed_share = cast(people.deemed_months[row], float32) / max(service, float32(1))
+    basic_share = float32(1) - people.account_share[row] - people.transitional_share[row]
+    of_middle = where(
+        people.cohort[row] == MIDDLE, people.transitional_share[row] + basic_share * deemed_share, float32(0)
+    )
+    return where(people.cohort[row] == OLD, float32(1), of_middle)
+
+
 @loop
 def pay_pensions(people: People, tables: Tables, block: Block, totals: Totals, has_accounts: bool) -> None:
     """Rises are shared among a pension's parts in proportion to the award, but the account pays only its award."""
     terms = tables.terms[block.year_index, block.occupation]
     discount, notional_rate, with_arrears = discounts(terms), terms.retired_notional_rate, terms.arrears_share != 0
-    account = transitional = old = middle = new = interest = drawn = from_plans = lanes_of(0.0)
+    account = transitional = old = middle = new = transition = interest = drawn = from_plans = lanes_of(0.0)
     for first in vector_starts(block):
         rows = sixteen(first)
         if not true_lanes(people.status[rows] == RETIRED):
@@ -83,6 +99,8 @@ def pay_pensions(people: People, tables: Tables, block: Block, totals: Totals, h
         old = where(cohort == OLD, old + paid, old)
         middle = where(cohort == MIDDLE, middle + paid, middle)
         new = where(cohort == NEW, new + paid, new)
+        if true_lanes(cohort == MIDDLE):
+            transition = where(cohort == MIDDLE, transition + paid * transition_share(people, rows), transition)
         if has_accounts:
             balance = people.account[rows]
             earned, draw = benefits.drawdown(balance, people.account_award[rows], months, notional_rate)
@@ -97,6 +115,7 @@ def pay_pensions(people: People, tables: Tables, block: Block, totals: Totals, h
     totals.pensions_old += sum_of(old)
     totals.pensions_middle += sum_of(middle)
     totals.pensions_new += sum_of(new)
+    totals.transition_cost_middle += sum_of(transition)
     totals.account_interest += sum_of(interest)
     totals.account_draws += sum_of(drawn)
     totals.annuity_pensions += sum_of(from_plans)

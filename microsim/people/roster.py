@@ -14,6 +14,7 @@ from microsim.people.columns import (
     BLOCK_SHAPE,
     FIRST_BIRTH_YEAR,
     GROUP_FUND,
+    GROUP_SEX,
     GROUPS,
     ID_BASE,
     VACANT,
@@ -27,13 +28,14 @@ from microsim.people.rounds import YEARS_AHEAD, Calendar, move_sums, run_lane
 from microsim.people.scratch import Scratch, empty_scratch
 from microsim.people.stages import ByBlock
 from microsim.people.terms import Tables
-from microsim.people.totals import FUNDS, TOTAL_NAMES, TOTALS
-from microsim.vocabulary import MAX_AGE, Floats, Integers
+from microsim.people.totals import BY_SEX, FUNDS, TOTAL_NAMES, TOTALS
+from microsim.vocabulary import FEMALE, MAX_AGE, Floats, Integers
 
 Bytes = Annotated[Any, np.uint8, 1]
 _BLOCK_KEYS = block_key(BIRTH_YEARS[:, None], np.arange(GROUPS))
 _GROUPS_BY_FUND = np.argsort(GROUP_FUND, kind="stable")
 _FIRST_OF_FUND = np.searchsorted(GROUP_FUND[_GROUPS_BY_FUND], range(len(FUNDS)))
+_BY_SEX, _OF_WOMEN = (np.array([TOTAL_NAMES.index(start + name) for name in BY_SEX]) for start in ("", "female_"))
 
 
 class Roster:
@@ -113,6 +115,7 @@ class Roster:
         self._catch_up()
         self.totals_by_group = by_group = np.zeros((GROUPS, len(TOTAL_NAMES)))
         move_sums(self._calendar.totals.view(np.float64)[year % YEARS_AHEAD].reshape(MAX_AGE + 1, -1), by_group.ravel())
+        by_group[:, _OF_WOMEN] = by_group[:, _BY_SEX] * (GROUP_SEX == FEMALE)[:, None]
         return _by_fund(by_group)
 
     def heads_at_year_end(self, year: int, tables: Tables) -> tuple[Floats, Floats]:

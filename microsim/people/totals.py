@@ -6,6 +6,7 @@ import numpy as np
 
 FUNDS = ("enterprise", "public")
 ENTERPRISE_FUND, PUBLIC_FUND = range(2)
+BY_SEX = ("account_contributions", "account_pensions", "account_draws", "inheritances", "transfers_out")
 
 Totals = Any  # one record of TOTALS
 TOTALS = np.dtype(
@@ -19,10 +20,11 @@ TOTALS = np.dtype(
             *("payers", "payers_at_floor"),  # at any time in the year
             *("payroll", "contributions", "lump_sum_contributions", "contributions_new"),
             *("basic_pensions", "account_pensions", "transitional_pensions"),
-            *("pensions_old", "pensions_middle", "pensions_new"),
+            *("pensions_old", "pensions_middle", "pensions_new", "transition_cost_middle"),
             *("death_grants", "inheritances", "transfers_out"),
             *("account_contributions", "account_interest", "account_draws", "account_forfeits", "account_reserve"),
             *("annuity_contributions", "annuity_pensions", "annuity_assets"),
+            *(f"female_{name}" for name in BY_SEX),  # copied from the others when the blocks are added up
             "person_years",  # not weighted
         )
     ]

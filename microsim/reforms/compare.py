@@ -14,6 +14,7 @@ from microsim.model.memory import check_unsharded
 from microsim.model.pension_model import PensionModel
 from microsim.model.worker import Worker
 from microsim.outputs.tables import write_json, write_table
+from microsim.reforms.accounts import account_changes, turning_years
 from microsim.reforms.echo import Averages, yardstick
 from microsim.reforms.groupings import Grouping, group_columns
 from microsim.reforms.winners import LIFE_COLUMNS, OWN_GROUP, net_benefits, own_groups_table, paired, winners_table
@@ -25,7 +26,7 @@ from microsim.runs.single_run import Progress, run_loaded
 from microsim.scenario.loading import BASELINE, ScenarioSource, load_scenario, with_run_options, write_scenario
 from microsim.scenario.schema import Scenario
 
-COMPARISON_FILES = ("comparison.csv", "headlines.csv", "winners.csv", "run.json")
+COMPARISON_FILES = ("comparison.csv", "headlines.csv", "winners.csv", "accounts.csv", "run.json")
 # A member's lifetime values cannot differ until one of these does.
 _FELT_BY_MEMBERS = ["workers", "retirees", "contributions", "expenditure", "account_reserve", "price_level"]
 YARDSTICKS = {"same_prices": "price_level", "same_wages": "average_wage", "same_fund_return": "fund_return"}
@@ -33,7 +34,7 @@ YARDSTICKS = {"same_prices": "price_level", "same_wages": "average_wage", "same_
 
 @dataclass(frozen=True, repr=False)
 class Comparison:
-    """`fund`, `headlines` and `winners` are comparison.csv, headlines.csv and winners.csv.
+    """`fund` is comparison.csv. `headlines`, `winners` and `accounts` are the files of those names.
 
     `runs` holds each scenario's own results by its name in those tables, the reference first. `groups` is groups.csv,
     split by the columns named in `by`.
@@ -45,6 +46,7 @@ class Comparison:
     runs: dict[str, Results]
     groups: pd.DataFrame | None = None
     by: tuple[str, ...] = ()
+    accounts: pd.DataFrame | None = None
 
     def __repr__(self) -> str:
         reference, *others = self.runs
@@ -56,6 +58,7 @@ class Comparison:
 
     def _tables(self) -> dict[str, pd.DataFrame]:
         named = {"comparison": self.fund, "headlines": self.headlines, "winners": self.winners, "groups": self.groups}
+        named["accounts"] = self.accounts
         return {name: table for name, table in named.items() if table is not None}
 
     def _scenario_files(self) -> list[str]:
@@ -103,7 +106,7 @@ def compare(
     check_projects(scenarios[0])
     kinds, groupings = behaviour_of_each(behaviour, len(sources)), [by] if isinstance(by, str) or callable(by) else by
     runs: dict[str, Results] = {}
-    funds, headlines, winners, groups = [], [], [], []
+    funds, headlines, winners, groups, accounts = [], [], [], [], []
     for name, source, scenario, kind in zip(distinct_names(scenarios), sources, scenarios, kinds, strict=True):
         own = _lived(scenario, kind, threads, notes=rerun_notes(source), by=groupings)
         runs[name] = own.results
@@ -111,8 +114,11 @@ def compare(
             reference = own
             order = {name: labels.cat.categories for name, labels in own.groups.items()}
         differs_from = _first_difference(reference.results.fund, own.results.fund)
-        headlines.append({"scenario": name, **_headline(reference, own), "differs_from": differs_from})
+        by_sex = account_changes(reference.results.fund, own.results.fund)
+        turning = turning_years(by_sex)
+        headlines.append({"scenario": name, **_headline(reference, own), "differs_from": differs_from, **turning})
         if len(runs) > 1:
+            accounts.append(_named(name, by_sex))
             from_year = differs_from or scenario.run.base_year + 1
             lives = paired(reference.lives, _with_averages_held(reference, own, threads))
             funds.append(_named(name, _fund_changes(reference.results.fund, own.results.fund)))
@@ -120,12 +126,12 @@ def compare(
             groups += [_named(name, own_groups_table(lives, from_year, order))] if order else []
         if progress:
             progress(len(runs), len(scenarios))
-    table = headline_table(headlines).astype({"differs_from": "Int64"})
+    table = headline_table(headlines).astype(dict.fromkeys(["differs_from", *turning], "Int64"))
     for balance in ("actuarial_balance", f"actuarial_balance{WITHOUT_SUBSIDY}"):
         table.insert(table.columns.get_loc(balance) + 1, f"{balance}_change", table[balance] - table[balance][0])
-    fund, by_usual_groups = (pd.concat(each, ignore_index=True) for each in (funds, winners))
+    fund, by_usual_groups, by_sex = (pd.concat(each, ignore_index=True) for each in (funds, winners, accounts))
     by_own_groups = pd.concat(groups, ignore_index=True) if groups else None
-    return Comparison(fund, table, by_usual_groups, runs, by_own_groups, tuple(order))
+    return Comparison(fund, table, by_usual_groups, runs, by_own_groups, tuple(order), by_sex)
 
 
 class _Lived(NamedTuple):

@@ -1,4 +1,4 @@
-"""The numbers that `solve` and `sweep` turn: four by name, and any numeric scenario key."""
+"""The numbers that `solve` and `sweep` turn: five by name, and any numeric scenario key."""
 
 import math
 from contextlib import suppress
@@ -43,6 +43,7 @@ NAMED_LEVERS = {
         RETIREMENT_AGE,
         Lever("accrual-rate", "law.accrual_rate", (0, 0.02), 1_000_000),
         Lever("indexation", "law.indexation", (0, 0.08), 100_000),
+        Lever("fund-return", "economy.fund_return", (0.01, 0.08), 100_000),
     )
 }
 

@@ -106,12 +106,16 @@ def solve(
     )
 
 
-def finished_headline(model: PensionModel) -> dict[str, Any]:
-    """Run the model to its last year, and let it go."""
+def finished_fund(model: PensionModel) -> tuple[pd.DataFrame, dict[str, Any]]:
+    """Run the model to its last year, and let it go. Returns the fund table and the headline figures."""
     model.run_to(model.setting.scenario.run.until)
-    summary = fund_and_summary(model.totals, model.reference_totals, model.setting, model.membership.opening_year)[1]
+    fund, summary = fund_and_summary(model.totals, model.reference_totals, model.setting, model.membership.opening_year)
     model.release()
-    return headline_row(summary)
+    return fund, headline_row(summary)
+
+
+def finished_headline(model: PensionModel) -> dict[str, Any]:
+    return finished_fund(model)[1]
 
 
 def _steps(

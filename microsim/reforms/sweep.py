@@ -14,7 +14,7 @@ from microsim.errors import InputError
 from microsim.model.memory import bytes_needed
 from microsim.model.pension_model import PensionModel
 from microsim.reforms.levers import Lever, lever_named, start_year, typed_number
-from microsim.reforms.solve import finished_headline
+from microsim.reforms.solve import finished_fund
 from microsim.runs.headlines import headline_table
 from microsim.runs.parallel.pool import finished_tasks
 from microsim.runs.same_lives import check_projects
@@ -26,6 +26,7 @@ from microsim.scenario.schema import DEFAULT_AGENTS, Scenario
 MOST_VALUES = 50  # of one lever
 _USUAL_VALUES = 5
 _SECONDS_PER_RUN, _SECONDS_PER_AGENT = 0.1, 2e-6  # rough: they only decide whether more processes would pay
+_BY_YEAR = ["year", "reserve", "reserve_without_subsidy", "gdp", "price_level"]
 _FORMS = "Write LEVER=0.16,0.2,0.24 or LEVER=START:STOP:COUNT."
 
 
@@ -37,13 +38,17 @@ class Axis:
 
 @dataclass(frozen=True, eq=False)
 class Sweep:
-    """`table` is sweep.csv: a column for each lever, then the headline figures. `scenario` has neither lever set."""
+    """`table` is sweep.csv: a column for each lever, then the headline figures. `scenario` has neither lever set.
+
+    `reserves` has those columns and a row for each year from the base year.
+    """
 
     across: Axis
     down: Axis
     start: int
     scenario: Scenario
     table: pd.DataFrame
+    reserves: pd.DataFrame
 
     def grid(self, figure: str) -> pd.DataFrame:
         return self.table.pivot(index=self.down.lever.name, columns=self.across.lever.name, values=figure)
@@ -84,9 +89,9 @@ def sweep(
     year = start_year(loaded, start, first.lever, second.lever)
     points = list(product(first.values, second.values))
     cells = [second.lever.set_in(first.lever.set_in(loaded, x, year), y, year) for x, y in points]
-    agents, rows = loaded.run.agents or DEFAULT_AGENTS, {}
+    agents, rows, paths = loaded.run.agents or DEFAULT_AGENTS, {}, {}
     with finished_tasks(
-        partial(_cell_headline, threads=threads),
+        partial(_run_cell, threads=threads),
         cells,
         scheduler=scheduler,
         workers=workers,
@@ -94,15 +99,18 @@ def sweep(
         task_bytes=bytes_needed(agents),
         files=named_files(loaded),
     ) as finished:
-        for position, row in finished:
-            rows[position] = dict(zip((first.lever.name, second.lever.name), points[position], strict=True)) | row
+        for position, (path, row) in finished:
+            levers = dict(zip((first.lever.name, second.lever.name), points[position], strict=True))
+            rows[position], paths[position] = levers | row, pd.DataFrame(levers | dict(path))
             if progress:
                 progress(len(rows), len(cells))
-    return Sweep(first, second, year, loaded, headline_table(rows[position] for position in sorted(rows)))
+    reserves = pd.concat([paths[position] for position in sorted(paths)], ignore_index=True)
+    return Sweep(first, second, year, loaded, headline_table(rows[position] for position in sorted(rows)), reserves)
 
 
-def _cell_headline(scenario: Scenario, threads: int) -> dict[str, Any]:
-    return finished_headline(PensionModel(scenario, threads=threads, lifetimes=False))
+def _run_cell(scenario: Scenario, threads: int) -> tuple[pd.DataFrame, dict[str, Any]]:
+    fund, headline = finished_fund(PensionModel(scenario, threads=threads, lifetimes=False))
+    return fund.loc[fund["year"] >= scenario.run.base_year, _BY_YEAR], headline
 
 
 def _spanned(lever: Lever, first: float, last: float, count: int) -> Axis:

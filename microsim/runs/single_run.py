@@ -10,7 +10,7 @@ from microsim.distribution.table import distribution_table
 from microsim.exports.exporter import Exporter
 from microsim.exports.request import ExportRequest
 from microsim.fund.flows import yearly_flows
-from microsim.fund.ledgers import fund_and_summary
+from microsim.fund.ledgers import fund_and_summary, with_debts
 from microsim.model.pension_model import PensionModel
 from microsim.model.plausibility import money_notes
 from microsim.model.sources import membership_and_setting
@@ -100,7 +100,7 @@ def run_loaded(
         "scenario": loaded.name,
         "base_year": loaded.run.base_year,
         "until": loaded.run.until,
-        **summary,
+        **with_debts(summary, tally.debts),
         "notes": [*notes, *membership.notes, *setting.notes, *money_notes(loaded, fund)],
     }
     run_info = provenance(loaded) | {

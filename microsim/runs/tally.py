@@ -5,7 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from microsim.distribution.debts import count_debts
 from microsim.distribution.observer import Observer, cross_section_years
+from microsim.distribution.quintiles import unranked
 from microsim.distribution.sums import DistributionSums
 from microsim.model.pension_model import PensionModel
 from microsim.people.rounds import YEARS_AHEAD
@@ -18,6 +20,7 @@ class Tally(NamedTuple):
     totals: Floats  # by [year, fund, total]
     reference_totals: Floats | None
     sums: DistributionSums | None
+    debts: Floats | None  # as `Debts.by_fund`, at the base year
     lives: int
     threads: int
 
@@ -27,17 +30,27 @@ def run_to_end(
 ) -> Tally:
     """`look` is called at the opening, in the years of `stops`, and at least once in ten years."""
     observer, run = Observer(model) if distribution else None, model.setting.scenario.run
-    years = {model.year, run.until, *stops, *(cross_section_years(model) if observer else ())}
+    years = {
+        model.year,
+        min(run.base_year, run.until),
+        run.until,
+        *stops,
+        *(cross_section_years(model) if observer else ()),
+    }
     years |= {year for year in range(model.year, run.until) if year % YEARS_AHEAD == 0}
+    debts = None
     for year in sorted(years):
         model.run_to(year)
         look()
         if observer:
             observer.observe()
+        if year == run.base_year:
+            debts = observer.debts if observer else count_debts(model, unranked(model.roster.people))
     return Tally(
         totals=np.array(model.totals),
         reference_totals=None if model.reference_totals is None else np.array(model.reference_totals),
         sums=observer.finish() if observer else None,
+        debts=debts.by_fund if debts else None,
         lives=int(model.roster.blocks.size.sum()),
         threads=model.roster.threads,
     )

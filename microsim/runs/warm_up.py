@@ -8,9 +8,9 @@ from microsim.helper import helper
 from microsim.people import draws, roster, rounds
 
 # The first takes as long to compile as all the others.
-_FOR_THE_FUND = (rounds.run_lane, rounds.move_sums, draws.fill_uniforms, roster.copy_spans)
+_FOR_THE_FUND = (rounds.run_lane, rounds.move_sums, draws.fill_uniforms, roster.copy_spans, debts.add_debts)
 _FOR_THE_DISTRIBUTION = (
-    *(debts.add_debts, lifetimes.add_lives, stocks.add_stocks, awards.add_awards),
+    *(lifetimes.add_lives, stocks.add_stocks, awards.add_awards),
     *(quintiles.rank_by_pay, histograms.summarise, cells.add_rows),
 )
 

@@ -73,6 +73,7 @@ class Demography(Table):
     insured_mortality_ratio: float = within(0.2, 2, "Members' over the nation's death rate up to 60; 1 from age 100.")
     mortality_gradient: float = within(0, 0.9, "Extra death rate of the lowest earner, and less of the highest.")
     life_table: File = described("Members' own life table, used as it is: a file, or CL1-2, CL3-4 or CL5-6.")
+    limit_age: int = within(100, 110, "Members die by the end of the year in which they would reach this age.")
     population_file: Files = described("A file or list of files of population by year, sex and age, to project on.")
 
 
@@ -80,6 +81,7 @@ class Membership(Table):
     members_file: File = described("Own records, projected from the end of the base year.")
     entrants: bool = described("Whether own records get entrants, in the nation's proportion to active members.")
     expected_file: File = described("Expected members by year, sex and age, in place of official counts and coverage.")
+    only_entrants: bool = described("Whether that table, after its first year, holds entrants instead of all members.")
     coverage_gain: float = within(-0.5, 0.5, "Further rise in the share of men who join by age 30, in the long run.")
     coverage_half_life_years: float = within(1, 200, "Years in which coverage goes half the way there.")
     long_run_coverage: float = within(

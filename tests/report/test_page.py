@@ -3,8 +3,9 @@ from xml.etree import ElementTree
 import pandas as pd
 
 from microsim.report.kit.column_chart import column_axes, finished
-from microsim.report.kit.page import Bullets, Page, Section, Table
+from microsim.report.kit.page import Bullets, Page, Section
 from microsim.report.kit.style import chart_style
+from microsim.report.kit.table import Table
 from microsim.report.kit.words import Words
 
 NAME = '=1+1 <script>"$x$" & {{ 7*7 }}'

@@ -1,10 +1,11 @@
-"""The chart of what moves an annuity's replacement rate."""
+"""Charts of what moves an annuity's replacement rate."""
 
 import numpy as np
 import pandas as pd
 
 from microsim.funded.annuity import SENSITIVITY_STEPS
-from microsim.report.kit.style import BLACK, BLUE, ORANGE, Chart, chart_style, new_figure
+from microsim.report.kit.column_chart import column_axes, finished
+from microsim.report.kit.style import BLACK, BLUE, LINE_STYLES, ORANGE, Chart, chart_style, new_figure
 
 
 @chart_style()
@@ -31,3 +32,19 @@ def sensitivity_chart(responses: pd.DataFrame) -> Chart:
     panels[0].invert_yaxis()
     figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=2)
     return Chart("sensitivities", "What moves the annuity's replacement rate", figure, responses)
+
+
+@chart_style()
+def entry_age_chart(table: pd.DataFrame, note: str) -> Chart:
+    """`table` is `microsim.funded.entry_ages.by_entry_age`."""
+    axes, shown = (
+        column_axes(),
+        table.loc[:, :"replacement_rate"].assign(replacement_rate=100 * table["replacement_rate"]),
+    )
+    for at, ((sex, occupation), rows) in enumerate(shown.groupby(["sex", "occupation"], sort=False)):
+        label, marker = "Men" if sex == "male" else f"Female {occupation}s", "o" if len(rows) == 1 else ""
+        axes.plot(rows["entry_age"], rows["replacement_rate"], marker + LINE_STYLES[at], label=label)
+    axes.set(xlabel="Age on joining")
+    axes.set_ylim(bottom=0)
+    title = "The annuity's replacement rate, by entry age and sex"
+    return finished(axes, "replacement_by_entry_age", title, "% of final pay", shown, note)

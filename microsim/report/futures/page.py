@@ -9,8 +9,9 @@ from microsim.futures.future import COHORT_RETURN, GENDER_GAP
 from microsim.futures.results import Futures
 from microsim.report.futures import charts
 from microsim.report.futures.text import FuturesText
-from microsim.report.kit.page import Block, Bullets, Page, Section, Table
+from microsim.report.kit.page import Block, Bullets, Page, Section
 from microsim.report.kit.style import Chart, chart_style
+from microsim.report.kit.table import Table
 from microsim.report.kit.units import money_label, money_unit, number, persons_unit
 from microsim.report.run.scenario_words import changes_table
 

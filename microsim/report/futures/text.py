@@ -10,7 +10,7 @@ from microsim.futures.future import COHORT_RETURN, GENDER_GAP
 from microsim.futures.results import Futures
 from microsim.futures.spread import QUANTILES
 from microsim.people.totals import FUNDS
-from microsim.report.kit.page import Table
+from microsim.report.kit.table import Table
 from microsim.report.kit.units import number, percent
 from microsim.report.kit.words import Words
 from microsim.runs.headlines import EVENT_YEARS, FIGURES, WITHOUT_SUBSIDY

@@ -10,6 +10,7 @@ import jinja2
 from microsim.outputs.atomic import atomic_file
 from microsim.report.kit.chinese_font import font_face
 from microsim.report.kit.style import Chart, chart_style, inline_svg, save_chart
+from microsim.report.kit.table import Table
 from microsim.report.kit.words import LANGUAGES, Words
 from microsim.version import VERSION
 
@@ -17,16 +18,6 @@ REPORT_FILE, CHART_FOLDER = "report.html", "charts"
 # A chart is never shown so small that its 9-point text is under 11 pixels; a wider one scrolls in its own box.
 _LEAST_PIXELS_PER_INCH = 72 * 11 / 9
 _WIDEST_COLUMN_INCHES = 4.2
-
-
-@dataclass(frozen=True)
-class Table:
-    """The first column holds labels. The others are set right as figures, unless `prose`."""
-
-    headers: Sequence[str]
-    rows: Sequence[Sequence[str]]
-    caption: str = ""
-    prose: bool = False
 
 
 @dataclass(frozen=True)

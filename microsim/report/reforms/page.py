@@ -9,6 +9,7 @@ from microsim.report.kit.page import Block, Bullets, Page, Section
 from microsim.report.kit.units import number
 from microsim.report.kit.words import Words
 from microsim.report.reforms import text
+from microsim.report.reforms.accounts import accounts_section
 from microsim.report.reforms.charts import can_draw, fund_charts, net_chart, shares_chart
 from microsim.report.reforms.levers import lever_notes, solution_sentence
 from microsim.report.reforms.own_groups import groups_chart
@@ -38,6 +39,7 @@ def comparison_page(comparison: Comparison, lang: str = "en") -> Page:
             Section(words("fund_heading"), [Bullets(cautions), *fund] if cautions else fund),
             *overview,
             *(_winners_section(comparison, place, words) for place in range(1, len(comparison.runs))),
+            accounts_section(comparison, words),
             Section(words("reading_heading"), reading),
         ],
         words=words,

@@ -7,11 +7,13 @@ import numpy as np
 from matplotlib.colors import CenteredNorm
 
 from microsim.reforms.sweep import Axis, Sweep
-from microsim.report.kit.page import Block, Bullets, Page, Section, Table
+from microsim.report.kit.page import Block, Bullets, Page, Section
 from microsim.report.kit.style import BLACK, COLUMN_WIDTH_INCHES, DIVERGING_MAP, Chart, chart_style, new_figure
+from microsim.report.kit.table import Table
 from microsim.report.kit.units import number
 from microsim.report.kit.words import Words
 from microsim.report.reforms.levers import lever_notes, lever_title, lever_value
+from microsim.report.reforms.reserve_paths import paths_section
 from microsim.report.reforms.text import CATALOGUE, points, subsidy_cases, year_or_none
 
 _MOST_TICKS = 6
@@ -36,6 +38,7 @@ def sweep_page(sweep: Sweep, lang: str = "en", cautions: Sequence[str] = ()) -> 
         headline=sweep_headline(sweep, words),
         sections=[
             *sections,
+            paths_section(sweep, words),
             Section(words("reading_heading"), [Bullets([*cautions, *notes, words("reading_incidence")])]),
         ],
         words=words,

@@ -8,8 +8,9 @@ from microsim.calibration.parameters import KEYS
 from microsim.calibration.record import targets
 from microsim.model.reference import reference_scenario
 from microsim.report.kit.column_chart import column_axes, finished
-from microsim.report.kit.page import Block, Section, Table
+from microsim.report.kit.page import Block, Section
 from microsim.report.kit.style import Chart, chart_style
+from microsim.report.kit.table import Table
 from microsim.report.kit.units import money_label, money_unit, percent, persons_unit
 from microsim.report.run.view import RunView
 from microsim.report.validation.backtest_charts import draw_against_official

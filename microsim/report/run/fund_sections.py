@@ -4,12 +4,13 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from microsim.report.kit.column_chart import finished, zero_line
-from microsim.report.kit.page import Block, Section, Table
+from microsim.report.kit.page import Block, Section
 from microsim.report.kit.style import BLACK, BLUE, GREEN, VERMILION, Chart, chart_style
+from microsim.report.kit.table import Table
 from microsim.report.kit.units import money_label, money_unit, number
 from microsim.report.run.view import RunView
 
-_CASES = {"with_subsidy": (BLUE, "-"), "without_subsidy": (VERMILION, "--")}
+SUBSIDY_LINES = {"with_subsidy": (BLUE, "-"), "without_subsidy": (VERMILION, "--")}
 _FLOWS = {"expenditure": (BLACK, "-"), "income": (BLUE, "-."), "contributions": (GREEN, "--")}
 _YEARS_AFTER_DEPLETION = 10
 _LABEL_WIDTH = 0.13  # of a year, as a share of the plot's width
@@ -63,7 +64,7 @@ def _reserve_chart(
     yardstick, axes = run.yardstick(reserves), run.year_axes(reserves.index)
     shown = yardstick.measured(reserves)
     zero_line(axes)
-    for (case, line), (colour, dashes) in zip(shown.items(), _CASES.values(), strict=False):
+    for (case, line), (colour, dashes) in zip(shown.items(), SUBSIDY_LINES.values(), strict=False):
         axes.plot(line, color=colour, linestyle=dashes, label=run.words(str(case)) if run.subsidised else None)
         alone = case == "without_subsidy"
         year = (run.summary["without_subsidy"] if alone else run.summary)["depletion_year"]
@@ -117,7 +118,7 @@ def _balance_chart(run: RunView, flows: pd.DataFrame) -> Chart:
     yardstick, axes = run.real_money(balances), run.year_axes(flows.index)
     shown = yardstick.measured(balances)
     zero_line(axes)
-    for case, (colour, dashes) in zip(shown, _CASES.values(), strict=False):
+    for case, (colour, dashes) in zip(shown, SUBSIDY_LINES.values(), strict=False):
         axes.plot(shown[case], color=colour, linestyle=dashes, label=run.words(case) if both else None)
     title, note = run.words("balance_title"), run.words("balance_note")
     return finished(axes, "yearly_balance", title, yardstick.unit, shown.reset_index(), note)

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from microsim.report.kit.page import Table
+from microsim.report.kit.table import Table
 from microsim.report.kit.units import number
 from microsim.report.kit.words import Words
 

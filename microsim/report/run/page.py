@@ -8,11 +8,13 @@ from microsim.calibration.files import last_fitted_year
 from microsim.calibration.record import targets
 from microsim.people.totals import FUNDS
 from microsim.report.kit.column_chart import column_axes, finished, make_spare_axes
-from microsim.report.kit.page import Block, Bullets, Page, Section, Table
+from microsim.report.kit.page import Block, Bullets, Page, Section
 from microsim.report.kit.style import chart_style
+from microsim.report.kit.table import Table
 from microsim.report.kit.units import number, percent
 from microsim.report.kit.words import Words
 from microsim.report.run.backtest_section import backtest_section
+from microsim.report.run.debt_section import debt_section
 from microsim.report.run.distribution_sections import distribution_sections
 from microsim.report.run.fund_sections import income_section, reserve_section
 from microsim.report.run.headline import headline, indicator_table
@@ -30,7 +32,7 @@ _MAIN_KEYS = (
 )
 # The second of each pair acts only where the first follows its rule.
 _UNDER_RULE = {"law.indexation_wage_share": "law.indexation", "law.notional_wage_share": "law.notional_rate"}
-_USUAL_CHARTS = 16
+_USUAL_CHARTS = 19
 
 
 @chart_style()
@@ -41,6 +43,7 @@ def run_page(results: Results, lang: str = "en") -> Page:
         _indicator_section(run),
         reserve_section(run),
         income_section(run),
+        debt_section(run),
         member_section(run),
         backtest_section(run),
         *distribution_sections(run),

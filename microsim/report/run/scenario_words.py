@@ -7,7 +7,7 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from microsim.report.kit.page import Table
+from microsim.report.kit.table import Table
 from microsim.report.kit.units import number
 from microsim.report.kit.words import Words, catalogue
 from microsim.runs.same_lives import changed_keys

@@ -85,7 +85,8 @@ def run_shards(
         summed = reduce(_added, _in_order(finished, len(shards), progress))
     divisors = np.where(_IS_WEIGHTED, len(shards), 1)
     reference = None if summed.reference_totals is None else summed.reference_totals / divisors
-    return summed._replace(totals=summed.totals / divisors, reference_totals=reference)
+    debts = None if summed.debts is None else summed.debts / len(shards)
+    return summed._replace(totals=summed.totals / divisors, reference_totals=reference, debts=debts)
 
 
 def _run_shard(shard: Scenario, distribution: bool, threads: int) -> Tally:
@@ -116,5 +117,6 @@ def _added(so_far: Tally, shard: Tally) -> Tally:
         totals=so_far.totals + shard.totals,
         reference_totals=None if past is None or own_past is None else past + own_past,
         sums=merge_shards([so_far.sums, shard.sums]) if so_far.sums and shard.sums else None,
+        debts=None if so_far.debts is None or shard.debts is None else so_far.debts + shard.debts,
         lives=so_far.lives + shard.lives,
     )

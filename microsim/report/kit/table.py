@@ -1,0 +1,14 @@
+"""A table of text, for a page or the terminal."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Table:
+    """The first column holds labels. The others are set right as figures, unless `prose`."""
+
+    headers: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    caption: str = ""
+    prose: bool = False
