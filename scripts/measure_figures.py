@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from measure_papers_today import papers_today
 
 import microsim
 from microsim.calibration import fitting, record
@@ -184,6 +185,7 @@ MEASURES: dict[str, Callable[[], Tables]] = {
         assumptions,
         reforms,
         responses,
+        papers_today,
         hindcast,
         futures,
     )

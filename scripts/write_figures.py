@@ -413,6 +413,45 @@ def liabilities() -> str:
     return table(("Liability in trillion yuan, and funding ratio with subsidy", *map(str, valued.year.unique())), rows)
 
 
+@block
+def debts() -> str:
+    value = read("papers_today", "figure")["value"]
+    labels = {
+        "implicit_debt": "Implicit debt (隐性债务)",
+        "transition_debt": "Of which, transition debt",
+        "unfunded_obligation": "Unfunded obligation over 75 years, with subsidy",
+        "unfunded_obligation_alone": "The same, without",
+    }
+
+    def cell(yuan: float) -> str:
+        return f"{number(yuan / 1e12)} ({percent(yuan / value['gdp'], 0)})"
+
+    rows = ((label, *(cell(value[name + at]) for at in ("", "_at_4", "_at_5"))) for name, label in labels.items())
+    paid = value["transition_cost_discounted"]
+    return (
+        table(("End of 2025, trillion yuan (% of GDP)", "Discounted at 3%, the baseline", "4%", "5%"), rows)
+        + f"\n\nAs a check, the transition cost that the run goes on to pay is worth {number(paid / 1e12)} trillion, "
+        f"{percent(1 - paid / value['transition_debt'])} less than the valuation."
+    )
+
+
+@block
+def conclusions() -> str:
+    """The template names a figure of papers_today.csv and its form, as in {gdp:trillion}."""
+    value, template = read("papers_today", "figure")["value"], Path(__file__).with_name("papers_today_template.md")
+    forms: dict[str, Callable[[float], str]] = {
+        "year": year,
+        "percent": percent,
+        "whole": lambda share: percent(share, 0),
+        "fine": lambda share: percent(share, 2),
+        "points": points,
+        "times": lambda multiple: number(multiple, 2),
+        "trillion": lambda yuan: number(yuan / 1e12, 1),
+    }
+    text = template.read_text("utf-8").strip()
+    return re.sub(r"\{([\w-]+):(\w+)\}", lambda found: forms[found[2]](value[found[1]]), text)
+
+
 def filled(page: Path) -> str:
     return _MARKED.sub(lambda found: f"{found[1]}{BLOCKS[found[2]]()}\n{found[3]}", page.read_text("utf-8"))
 

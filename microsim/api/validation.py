@@ -168,5 +168,5 @@ def replicate(
         result = replication.replicate(name, agents, run.seed)
         rows += result.rows
         figures |= {f"{name}_{figure}": table for figure, table in result.figures.items()}
-    caveat = "A fitted figure is no evidence. Each row's tolerance and cause are in its note."
+    caveat = "A fitted or chance match is no evidence, and an inferred one is weak. Notes give tolerances and causes."
     return Replicated({"replication": pd.DataFrame(rows), **figures}, notes=[caveat])

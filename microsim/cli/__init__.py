@@ -1,5 +1,6 @@
 """The `microsim` command. Each subcommand imports what it needs when it runs, so that help comes at once."""
 
+import copy
 import sys
 from collections.abc import Sequence
 from typing import Annotated
@@ -61,14 +62,21 @@ def _common(
     """An agent-based model of China's urban employee basic pension. Start with: microsim run"""
 
 
+def _with_only(name: str) -> typer.Typer:
+    """Reading every command's options would take a twentieth of a default run."""
+    own = copy.copy(app)
+    own.registered_commands = [
+        each for each in app.registered_commands if getattr(each.callback, "__name__", 0) == name
+    ]
+    return own if own.registered_commands else app
+
+
 def main(arguments: Sequence[str] | None = None) -> None:
     if arguments is None:
         take_process()
-        # Reading every command's options would take a twentieth of a default run.
-        asked = [each for each in app.registered_commands if [getattr(each.callback, "__name__", "")] == sys.argv[1:2]]
-        app.registered_commands = asked or app.registered_commands
+    words = sys.argv[1:] if arguments is None else arguments
     try:
-        app(arguments, prog_name="microsim")
+        _with_only(words[0] if words else "")(arguments, prog_name="microsim")
     except InputError as error:
         print(f"Error: {error}", file=sys.stderr)
         sys.exit(BAD_INPUT_STATUS)

@@ -54,7 +54,7 @@ def _show_rows(rows: "pd.DataFrame") -> None:
 def _show_counts(rows: "pd.DataFrame") -> None:
     from microsim.papers.scorecard import AGENT_CHECK, Status
 
-    statuses, cells = get_args(Status), []
+    statuses, cells = [status for status in get_args(Status) if (rows["status"] == status).any()], []
     for paper, own in rows.groupby("paper", sort=False):
         is_check = own["item"].str.startswith(AGENT_CHECK)
         figures, checks = Counter(own["status"][~is_check]), own["status"][is_check] == "reproduced"

@@ -11,7 +11,6 @@ from microsim.distribution.moments import Estimate, add_total, total
 from microsim.liabilities.kernel import Outlook, owed_to
 from microsim.liabilities.valuation import outlook_of
 from microsim.model.pension_model import PensionModel
-from microsim.model.rule_faults import check_rules
 from microsim.people.columns import (
     BIRTH_YEARS,
     BLOCK_SHAPE,
@@ -62,7 +61,6 @@ def count_debts(model: PensionModel, quintiles: Any) -> Debts:
     birth_years, by_block = BirthYears(model.roster, model.year - BIRTH_YEARS <= MAX_AGE), np.zeros((*BLOCK_SHAPE, 2))
     shared = model.roster.people, model.setting.tables, outlook_of(model), by_block
     sums = birth_years.run(add_debts, quintiles, len(_MEASURES), *shared)
-    check_rules(model.setting.scenario, sums)
     by_fund = np.array([by_block[:, fund == GROUP_FUND].sum(axis=(0, 1)) for fund in range(len(FUNDS))])
     return Debts(birth_years.cells(sums, year=model.year), by_fund)
 

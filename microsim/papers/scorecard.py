@@ -7,7 +7,7 @@ from typing import Literal
 
 from microsim.resources import DATA_DIR
 
-Status = Literal["reproduced", "inferred", "fitted", "differs", "corrected", "skipped"]
+Status = Literal["reproduced", "inferred", "fitted", "chance", "differs", "corrected", "skipped"]
 AGENT_CHECK = "Agents: "  # begins the items that set agents against equations, with nothing printed
 
 
@@ -71,11 +71,11 @@ class Scorecard:
         """`reproduced` within the tolerance, else `differs`; `cause` is shown only then.
 
         A match under a `reading` that was searched for is `inferred`. Where the method is known not to be the
-        paper's, a match is `by_chance`, and `differs` like its neighbours.
+        paper's, a match is `by_chance`.
         """
         row = self._judge(item, computed, tolerance, agents)
         if row.status == "reproduced" and by_chance:
-            row = _with_notes(replace(row, status="differs"), "The match is chance.")
+            row = _with_notes(replace(row, status="chance"), cause)
         elif row.status == "reproduced" and reading:
             row = replace(row, status="inferred")
         searched = reading and f"A reading that was searched for: {reading}."

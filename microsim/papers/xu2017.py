@@ -33,7 +33,7 @@ REFORMS: dict[str, tuple[str, Any]] = {
     **{f"retirement at {age}": ("retirement_age", age) for age in (62, 64, 66)},
 }
 _READING = "contributors follow the population aged 15-64, and pensioners that aged 53-79 (one of 19 tried)"
-_HEADCOUNTS = "The paths of contributors and pensioners are not printed, and the inferred ones only come near them."
+_HEADCOUNTS = "The paths of contributors and pensioners are not printed. The inferred ones only come near them."
 _OTHER_AGES = (
     "The paper does not say how a later age moves its headcounts. Its cost falls by 27% from 53 to 62, and then by "
     "31% in two years; none of 8 readings gives that."

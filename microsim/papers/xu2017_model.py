@@ -13,11 +13,12 @@ from microsim.demography.projection import project_population
 from microsim.fund.indicators import Assessment, assess
 from microsim.inputs.official import official
 from microsim.papers.cohorts import AGES, paper_inputs, yearly_sum
-from microsim.vocabulary import Floats
+from microsim.vocabulary import Floats, Integers
 
 INPUTS = paper_inputs("xu2017")
 FIRST_YEAR, LAST_YEAR = 2014, 2088
 YEARS = np.arange(FIRST_YEAR - 1, LAST_YEAR + 1)  # the year before is the agents' opening stock
+_UN_STEP = 5  # years
 
 Variant = Literal["optimistic", "normal", "pessimistic"]
 Heads = Literal["own ages", "inferred ages"]
@@ -69,10 +70,29 @@ def members(variant: Variant, heads: Heads = "own ages", net_migration: bool = T
     persons = population(variant, net_migration)[years - tables.FIRST_YEAR, :, 1:]
     retired, insured = INPUTS["retirement_age"] <= AGES, np.zeros_like(persons)
     for name, own in (("contributors", (INPUTS["entry_age"] <= AGES) & ~retired), ("pensioners", retired)):
-        youngest, oldest = INPUTS["inferred_ages"][name]
-        followed = yearly_sum(persons * (own if heads == "own ages" else (youngest <= AGES) & (oldest >= AGES)))
+        followed = (
+            yearly_sum(persons * own) if heads == "own ages" else followed_ages(un_population(variant), years, name)
+        )
         insured += persons * own * (INPUTS[name] * followed / followed[1] / yearly_sum(persons * own))[:, None, None]
     return insured
+
+
+def un_population(variant: Variant) -> pd.DataFrame:
+    """Our stand-in, laid out as the UN's 2015 revision was: mid-year, every fifth year, by five-year age group."""
+    known, ages = INPUTS["un_2015"], np.arange(len(AGES))
+    born = tables.YEARS[:, None] - ages
+    shares = np.array(known["shares"])[np.searchsorted(known["born_from"], born, side="right")]
+    persons = pd.DataFrame(population(variant)[:, :, :-1].sum(axis=1) * shares, tables.YEARS)
+    mid_year = persons.rolling(2).mean().loc[2010::_UN_STEP]
+    return mid_year.T.groupby(ages // _UN_STEP * _UN_STEP).sum().T
+
+
+def followed_ages(groups: pd.DataFrame, years: Integers, name: str) -> Floats:
+    """The population that contributors or pensioners seem to follow: even within groups, and linear between years."""
+    youngest, oldest = INPUTS["inferred_ages"][name]
+    first_ages = groups.columns.to_numpy()
+    within = (np.minimum(oldest + 1, first_ages + _UN_STEP) - np.maximum(youngest, first_ages)).clip(0) / _UN_STEP
+    return np.interp(years, groups.index, groups @ within)
 
 
 def pensions(case: Case) -> Floats:

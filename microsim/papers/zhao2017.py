@@ -125,10 +125,10 @@ def _doubling(card: Scorecard) -> None:
 
 
 def _too_many_beneficiaries() -> str:
-    """Table 1's flow of 2028 caps them, since there are at most as many employees as at their peak."""
+    """Table 1's flow of 2028 caps them, since there are at most as many employees as at the printed peak of 2023."""
     year, pool, rates = 2028, model.pool(), model.INPUTS
     flow = model.implied_flows("table_1")[list(_STEPS).index(year)] / model.wage(np.array(year))
-    most = (rates["contribution_rate"] * pool["employees"].max() - flow) / rates["replacement_rate"]
+    most = (rates["contribution_rate"] * pool["employees"][2023] - flow) / rates["replacement_rate"]
     return (
         f"Table 1's flow of {year} allows at most {most / 1e6:.0f} million beneficiaries, and equation 13 gives "
         f"{pool['beneficiaries'][year] / 1e6:.0f} million."

@@ -53,7 +53,7 @@ _LOWEST_FIRST = "row 1 is the portfolio with the lowest return, not the safest"
 _UNRELATED = "at 65 the liabilities do not move with bonds or deposits (one of 2 tried)"
 _AT_65 = "The correlations at 65 are not printed. Near the safest portfolio, the deviations' rounding matters too."
 _ROUNDED = "The liabilities' deviation and correlations are known only as rounded."
-_MISALIGNED = "The weights printed in rows 4-7 belong to deviations of 0.8, 1.5, 2.0 and 2.5%."
+_MISALIGNED = "In rows 3-7 the printed weights belong to other deviations than those printed beside them."
 _NOT_BOTH = (
     "Table 5's pre-2015 rows and Table 4's asset-liability rows cannot both hold: with 80% and 95% in government "
     "bonds they print deviations of 12.65% and 13.40%, and no liabilities allow a gap above 0.14 point."
@@ -212,14 +212,13 @@ def _retirement_at_65(card: Scorecard) -> None:
     later = now.retiring_at(LATER_RETIREMENT_AGE)
     for before, after in zip(now.active, later.active, strict=True):
         card.compare(f"Retirement at 65: divisor of {after.name}", after.divisor_months, DIVISOR_TOLERANCE)
-        kept = _with_growth_from_35(after, before, now) / _with_growth_from_35(before, before, now)
         # A ratio, because in the amount itself this gap and the gap in the starting level can cancel.
         card.compare(
             f"Retirement at 65: liability of active {after.name}, multiple of before",
-            active_liability(after, later) / active_liability(before, now),
+            _with_growth_from_35(after, before, now) / _with_growth_from_35(before, before, now),
             LIABILITY_TOLERANCE,
-            cause="The paper seems to keep, at 65, the salary growth over the years from 35 to the old age (one of 7 "
-            f"readings), which gives {kept:.3f}.",
+            reading="salary growth is taken over the years from 35 to the old age, and kept at 65 (one of 7 tried)",
+            cause="The ages of 2016 and the span of salary growth are not printed.",
         )
 
 
@@ -278,7 +277,15 @@ def _frontier_rows(card: Scorecard, table: _FrontierTable, limits: list[Limit]) 
 
     def compare(item: str, computed: float, tolerance: Tolerance, cause: str, reading: str = "") -> None:
         readings = "; ".join(filter(None, (reading, table.reading)))
-        card.compare(f"{title}, {item}", computed, tolerance, note=note, cause=cause, reading=readings)
+        card.compare(
+            f"{title}, {item}",
+            computed,
+            tolerance,
+            note=note,
+            cause=cause,
+            reading=readings,
+            by_chance=table.cause == _NOT_BOTH,
+        )
 
     first, reading = (safest, "") if table.starts_safest else (_lowest_return(market, limits), _LOWEST_FIRST)
     compare("row 1: deviation", first.risk, DEVIATION_TOLERANCE, table.cause, reading)
@@ -293,6 +300,9 @@ def _frontier_rows(card: Scorecard, table: _FrontierTable, limits: list[Limit]) 
             portfolio = safest if reading else frontier.at_risk(max(deviation, safest.risk))
             expected_return, equity = portfolio.expected_return, sum(portfolio.weights[name] for name in equities)
         compare(f"row {row}: return", expected_return, return_tolerance, why, reading)
+        if own_deviation := _inputs()["deviations_of_weights"].get(title, {}).get(str(row)):
+            equity = sum(frontier.at_risk(own_deviation).weights[name] for name in equities)
+            reading = f"the weights are misaligned in print, and belong to a deviation of {own_deviation:.1%}"
         compare(f"row {row}: domestic equity", equity, WEIGHT_TOLERANCE, why, reading)
 
 

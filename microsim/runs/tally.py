@@ -10,6 +10,7 @@ from microsim.distribution.observer import Observer, cross_section_years
 from microsim.distribution.quintiles import unranked
 from microsim.distribution.sums import DistributionSums
 from microsim.model.pension_model import PensionModel
+from microsim.model.rule_faults import check_rules
 from microsim.people.rounds import YEARS_AHEAD
 from microsim.vocabulary import Floats
 
@@ -46,6 +47,8 @@ def run_to_end(
             observer.observe()
         if year == run.base_year:
             debts = observer.debts if observer else count_debts(model, unranked(model.roster.people))
+    if debts:  # only now, since a year of the run can say better what failed
+        check_rules(model.setting.scenario, debts.cells.sums)
     return Tally(
         totals=np.array(model.totals),
         reference_totals=None if model.reference_totals is None else np.array(model.reference_totals),

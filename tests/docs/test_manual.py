@@ -83,7 +83,8 @@ def test_the_figures_are_those_measured(page):
     assert page.read_text("utf-8") == filled(page), "run scripts/write_figures.py"
 
 
-def test_the_measured_figures_are_current():
+def test_the_measured_figures_are_current(monkeypatch):
+    monkeypatch.syspath_prepend(ROOT / "scripts")
     script = runpy.run_path(str(ROOT / "scripts" / "measure_figures.py"))
     folder, advice = script["FOLDER"], "run scripts/measure_figures.py"
     assert microsim.load_scenario(folder / "baseline.toml") == microsim.load_scenario(), advice

@@ -126,7 +126,7 @@ def test_alm_without_the_solver(monkeypatch):
         ("alm --year 2101 --agents 100", "--year 2101: baseline runs from the end of 1996 to 2100"),
         ("alm --year 2030 --notional-rate 0", "--notional-rate does not apply.*--set law.notional_rate="),
         ("alm --scenario baseline --retire-at-65", "law.retirement.further"),
-        ("alm --agents 1000 --limits none", "--limits does not apply to a run"),
+        ("alm --agents 1000 --retire-at-65", "--retire-at-65 does not apply to a run"),
         ("alm --notional-rate 8.31", "write 0.0831"),
         ("alm --limits post2015", "Did you mean 'post-2015'"),
         ("alm --at-most deposits=30", "write 0.3"),

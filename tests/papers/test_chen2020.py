@@ -4,6 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from microsim.inputs.official import official
 from microsim.papers import chen2020
 from microsim.papers import chen2020_model as model
 from microsim.report.validation.paper_charts import paper_chart
@@ -23,8 +24,13 @@ def test_every_delay_gains_first_and_loses_later():
 
 def test_the_members_of_2018_are_the_papers():
     men, women = model.members()[2018 - 1996]
-    assert men[:60].sum() + women[:55].sum() == pytest.approx(260.26e6)
+    assert men[:60].sum() + women[:55].sum() == pytest.approx(265.026e6)
     assert men[60:].sum() + women[55:].sum() == pytest.approx(99.805e6)
+
+
+def test_the_corrected_headcount_is_the_official_one_and_the_papers_share():
+    assert model.INPUTS["employees_2018"] == official("enterprise_workers")[2018]
+    assert model.INPUTS["employees_2018"] / official("insured_workers")[2018] == pytest.approx(0.8804, abs=5e-5)
 
 
 def test_equation_3_by_hand_for_the_first_new_women():

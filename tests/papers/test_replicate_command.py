@@ -9,7 +9,10 @@ def test_one_paper_is_printed_written_and_drawn(cli, tmp_path):
     table = pd.read_csv(tmp_path / "out" / "replication.csv", index_col="item")
     assert list(table) == ["paper", "printed", "computed", "agents", "status", "note"]
     assert table.index.is_unique
-    assert table.loc["Normal: spending", "status"] == "fitted"
+    assert table.loc["Normal: spending", "status"] == "inferred"
+    later = table["status"][table.index.str.contains("retirement at")]
+    assert len(later) == 24
+    assert set(later) <= {"differs", "chance"}
     assert table.loc["Optimistic: actuarial balance", "status"] == "reproduced"
     assert table.loc["Optimistic: actuarial balance", "agents"] == pytest.approx(-0.0957, abs=0.02)
     assert {path.name for path in (tmp_path / "out").glob("*.svg")} == {"xu2017_cost.svg", "xu2017_reforms.svg"}

@@ -77,3 +77,26 @@ def test_population_is_near_the_uns_2015_revision(shared, variant, un_variant):
         for low, high in ((15, 55), (55, 111)):
             thousands = un.loc[(un["year"] == year) & first_age.between(low, high - 1), "thousands"].sum()
             assert mid_year[low:high].sum() == pytest.approx(1000 * thousands, rel=tolerance)
+
+
+def test_the_inferred_ages_give_the_normal_variant_with_no_fitted_level():
+    found = model.assessment(model.flows(model.unfitted_case("normal", "inferred ages")))
+    assert found.payroll_value == pytest.approx(PRINTED["Normal: contribution bases"], rel=0.02)
+    assert -found.unfunded_obligation == pytest.approx(PRINTED["Normal: unfunded obligation"], rel=0.02)
+    assert found.actuarial_balance == pytest.approx(PRINTED["Normal: actuarial balance"], abs=0.01)
+
+
+def test_indexing_by_cohort_starts_from_the_same_spending():
+    average, by_cohort = (model.flows(Case(pensions=kind))["expenditure"] for kind in ("average", "by cohort"))
+    assert by_cohort[2014] == pytest.approx(average[2014])
+    assert (by_cohort.loc[2015:] < average.loc[2015:]).all()
+
+
+@pytest.mark.parametrize(("variant", "un_variant"), [("normal", "medium"), ("pessimistic", "low")])
+@pytest.mark.parametrize("name", ["contributors", "pensioners"])
+def test_the_stand_in_follows_the_uns_headcounts(shared, variant, un_variant, name):
+    un = pd.read_csv(shared / "reference" / "wpp2015_china_population.csv")
+    un = un[un["variant"].isin(["estimate", un_variant])].assign(age=un["age"].str.extract(r"(\d+)")[0].astype(int))
+    groups = un.pivot_table("thousands", "year", "age", aggfunc="sum").fillna(0)
+    theirs, ours = (model.followed_ages(each, model.YEARS[1:], name) for each in (groups, model.un_population(variant)))
+    assert ours / ours[0] == pytest.approx(theirs / theirs[0], rel=0.03)

@@ -20,11 +20,12 @@ def test_every_printed_figure_has_a_row():
     assert list(ROWS) == list(printed_figures("yu2014"))
 
 
-def test_all_but_table_4_and_the_errors_reproduce():
-    assert items("differs") == [item for item in ROWS if item.startswith("Table 4")]
+def test_only_what_needs_no_search_is_called_reproduced():
+    assert items("reproduced") == [item for item in ROWS if item.startswith("Table 8")]
     assert len(items("corrected")) == 3
-    assert len(items("reproduced")) == 16
-    assert ROWS["Base case"].computed == pytest.approx(0.265574, abs=1e-6)
+    assert {"Base case", "Table 4: retirement_age +1", "Table 4: retirement_age +2"} <= set(items("inferred"))
+    assert items("differs") == ["Table 4: entry_age -1", "Table 4: entry_age -2"]
+    assert all(ROWS[item].computed == pytest.approx(ROWS[item].printed, abs=4e-5) for item in items("differs"))
 
 
 def test_the_corrections():
@@ -63,7 +64,7 @@ def test_other_printed_figures_change_the_statuses_and_no_result(monkeypatch):
     monkeypatch.setattr(scorecard, "printed_figures", lambda paper: dict.fromkeys(ROWS, 9.0))
     rows = yu2014.replicate()
     assert [row.computed for row in rows] == [row.computed for row in ROWS.values()]
-    assert "reproduced" not in {row.status for row in rows}
+    assert not {"reproduced", "inferred"} & {row.status for row in rows}
 
 
 @pytest.mark.parametrize(
@@ -82,3 +83,12 @@ def test_a_status_follows_from_the_tolerance(computed, statuses):
     assert [row.status for row in card.rows] == statuses
     assert ("A cause." in card.rows[0].note) == (statuses[0] == "differs")
     assert "the fee" in card.rows[1].note
+
+
+@pytest.mark.parametrize(("computed", "statuses"), [(0.2656, ["inferred", "chance"]), (0.27, ["differs", "differs"])])
+def test_a_match_that_was_searched_for_or_is_chance_is_not_reproduced(computed, statuses):
+    card, tolerance = Scorecard("yu2014"), Tolerance(absolute=0.001)
+    card.compare("Base case", computed, tolerance, reading="one payment is left out")
+    card.compare("Base case", computed, tolerance, reading="one payment is left out", by_chance=True)
+    assert [row.status for row in card.rows] == statuses
+    assert "searched for: one payment" in card.rows[0].note

@@ -34,6 +34,18 @@ def test_frontiers_that_reproduce(rows, table, first_row, figure):
     assert {rows[f"{table}, row {row}: {figure}"].status for row in range(first_row, 13)} == {"reproduced"}
 
 
+def test_the_readings_that_were_searched_for(rows):
+    fund, at_65 = "Table 6, Social Security Fund", "Table 6, retirement at 65"
+    inferred = [
+        *(f"{table}, row 1: return" for table in (fund, at_65, "Table 5, no limits")),
+        *(f"Table 5, no limits, row 2: {figure}" for figure in ("return", "domestic equity")),
+        *(f"{fund}, row {row}: domestic equity" for row in range(4, 8)),
+        *(f"{at_65}, row {row}: return" for row in range(5, 12)),
+    ]
+    assert {rows[item].status for item in inferred} == {"inferred"}
+    assert "reproduced" not in {row.status for item, row in rows.items() if item.startswith((at_65, "Table 4, asset-"))}
+
+
 def test_the_actual_portfolio():
     actual = evaluate(zhao2021.actual_weights(), zhao2021.moments())
     assert (actual.expected_return, actual.volatility, actual.risk) == pytest.approx((0.0558, 0.1335, 0.1824), abs=5e-5)

@@ -19,6 +19,7 @@ from microsim.report.run.page import run_page
 from microsim.report.run.view import RunView
 
 FUND_CHARTS = {"reserve", "income_and_cost", "yearly_balance", "members", "support_ratio"}
+DEBT_CHARTS = {"implicit_debt", "unfunded_obligation", "transition_cost"}
 BACKTEST_CHARTS = {f"backtest_{name}" for name in ("workers", "retirees", "contributions", "expenditure")}
 PERSON_CHARTS = {"pension_by_sex", "gender_gap", "replacement_rate", "internal_rate_of_return"}
 
@@ -93,7 +94,7 @@ def test_a_vast_debt_does_not_flatten_the_reserve(nation):
 
 
 def test_eight_records_get_no_gdp_backtest_or_charts_of_groups(own_members):
-    assert saved_charts(own_members) - {"reserve_all_years"} == FUND_CHARTS | {"ages_2025", "ages_2050"}
+    assert saved_charts(own_members) - {"reserve_all_years"} == FUND_CHARTS | DEBT_CHARTS | {"ages_2025", "ages_2050"}
     assert numbers(own_members, "ages_2025")["members"].sum() == 8
     assert "Too few simulated lives" in own_members.html
     assert not re.search("GDP|[Tt]rillion|With subsidy", own_members.html)
@@ -109,7 +110,7 @@ def test_a_papers_scenario_is_measured_against_its_payroll():
 
 def test_a_run_of_history_alone_projects_nothing():
     page = run_page(microsim.run(agents=500, until=2020, distribution=False))
-    assert set(charts(page)) == FUND_CHARTS | BACKTEST_CHARTS
+    assert set(charts(page)) == FUND_CHARTS | BACKTEST_CHARTS | {"transition_cost"}
     assert "history only" in page.headline
     assert not any("negative reserve" in text for text in blocks(page, str))
 

@@ -31,8 +31,9 @@ def frontier_chart(table: pd.DataFrame) -> Chart:
     """Return against risk: a panel for each model, a line for each set of limits, a star for a given portfolio."""
     title = "Efficient frontiers"
     models = [model for model in _PANELS if (table["model"] == model).any()]
+    overlap = table["asset_liability_volatility"].min() < table["volatility"].max()  # or one scale would squash both
     figure = new_figure(3.9)
-    panels = figure.subplots(1, len(models), sharex=True, sharey=True, squeeze=False)[0]
+    panels = figure.subplots(1, len(models), sharex=bool(overlap), sharey=True, squeeze=False)[0]
     for axes, model in zip(panels, models, strict=True):
         lines = _draw_frontiers(axes, table, model)
     panels[0].set_ylabel("Expected nominal return on assets, a year")

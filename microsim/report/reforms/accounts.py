@@ -9,7 +9,6 @@ from microsim.report.kit.style import BLUE, VERMILION, Chart, chart_style
 from microsim.report.kit.table import Table
 from microsim.report.kit.units import money_label, money_unit
 from microsim.report.kit.words import Words
-from microsim.report.reforms.text import year_or_none
 
 _LINES = {"male": (BLUE, "-"), "female": (VERMILION, "--")}
 _BALANCES = ("balance", "ledger_balance")
@@ -29,12 +28,10 @@ def accounts_section(comparison: Comparison, words: Words) -> Section:
 
 
 def turning_table(comparison: Comparison, words: Words) -> Table:
-    headlines, until = comparison.headlines.set_index("scenario"), comparison.reference.scenario.run.until
+    years = comparison.headlines.set_index("scenario").filter(like="_turning_year")
+    cells = years.astype(object).map(lambda year: words("no_turn") if pd.isna(year) else str(year))
     rows = [
-        (
-            words(f"accounts_{balance}", scenario=name),
-            *(year_or_none(headlines.loc[name, f"{sex}_{balance}_turning_year"], until, words) for sex in _LINES),
-        )
+        (words(f"accounts_{balance}", scenario=name), *(cells[f"{sex}_{balance}_turning_year"][name] for sex in _LINES))
         for name in delays(comparison)
         for balance in _BALANCES
     ]

@@ -7,7 +7,7 @@ from microsim.report.kit.column_chart import column_axes, finished, zero_line
 from microsim.report.kit.decades import first_years, label_decades
 from microsim.report.kit.page import Block, Section
 from microsim.report.kit.style import BLUE, ORANGE, SKY, VERMILION, Chart, chart_style
-from microsim.report.kit.units import money_label, money_unit
+from microsim.report.kit.units import money_unit
 from microsim.report.run.debt_text import debt_table, discount_caveat
 from microsim.report.run.fund_sections import SUBSIDY_LINES
 from microsim.report.run.view import RunView
@@ -40,7 +40,8 @@ def _debt_chart(run: RunView) -> Chart | None:
         axes.bar(decades, shown[name], _BAR_YEARS, color=colour, label=words(name))
     label_decades(axes, decades, words)
     title = words("debt_title", year=run.base_year)
-    return finished(axes, "implicit_debt", title, money_label(unit, words), shown.reset_index(), legend_columns=1)
+    label = words("present_value", unit=unit.name, year=run.base_year).capitalize()
+    return finished(axes, "implicit_debt", title, label, shown.reset_index(), legend_columns=1)
 
 
 def _obligation_chart(run: RunView) -> Chart | None:
