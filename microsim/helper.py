@@ -1,19 +1,22 @@
 """A second process for one job, so that a second core shortens a wait. A pool would take too long to start."""
 
 import gc
+import multiprocessing
 import os
 import pickle
 import subprocess
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from typing import Any
+from typing import Any, TypeVar
 
 # Linear algebra is too small here for threads, which would only spin.
 ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
 )
 Job = Callable[[], None]  # call it to wait until the work is done
+Item = TypeVar("Item")
+_serving = False
 _START = "import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer); from microsim.helper import serve; serve()"
 
 
@@ -54,8 +57,25 @@ def helper(prepare: Callable[[], Any], wanted: bool = True) -> Iterator[Callable
             process.wait()
 
 
+def for_each(write: Callable[[Item], object], items: Sequence[Item]) -> None:
+    """`write` only writes files. A helper on Linux, whose first process is by now waiting, forks for half of them."""
+    if not (_serving and items and sys.platform == "linux"):
+        for item in items:
+            write(item)
+        return
+    child = multiprocessing.get_context("fork").Process(target=lambda: [write(item) for item in items[::2]])
+    child.start()
+    for item in items[1::2]:
+        write(item)
+    child.join()
+    if child.exitcode:
+        raise ChildProcessError
+
+
 def serve() -> None:
     """If the first process has gone, the input ends, and so does this one."""
+    global _serving
+    _serving = True
     gc.disable()
     for _ in range(2):
         function, arguments = pickle.load(sys.stdin.buffer)

@@ -39,6 +39,12 @@ class Kernel:
     def __call__(self, *arguments: Any) -> Any:
         return (self._compiled or self.compiled())(*arguments)
 
+    def unchecked(self, *arguments: Any) -> Any:
+        """Without matching the arguments' types, which for a bundle takes longer than a small block's year."""
+        if self._compiled is None:
+            self.compiled()
+        return self._entry_point(*arguments)
+
     @property
     def is_ready(self) -> bool:
         """Whether it is in memory or on disk."""
@@ -50,7 +56,8 @@ class Kernel:
                 hints = get_type_hints(self.function, include_extras=True)
                 dispatcher = self._dispatcher()
                 with event.install_listener("numba:compile", _COUNTER):
-                    dispatcher.compile(tuple(numba_type(hint) for name, hint in hints.items() if name != "return"))
+                    kinds = tuple(numba_type(hint) for name, hint in hints.items() if name != "return")
+                    self._entry_point = dispatcher.compile(kinds)
                 dispatcher.disable_compile()
                 self._compiled = dispatcher
                 if self._receipt and not self._receipt.exists():

@@ -28,6 +28,8 @@ def thread_count(requested: int | None, agents: int) -> int:
 
 
 def run_in_lanes(run_lane: Callable[[int], None], lanes: int) -> None:
+    if lanes == 1:
+        return run_lane(0)
     others = [_pool(os.getpid()).submit(run_lane, lane) for lane in range(1, lanes)]
     try:
         run_lane(0)
@@ -35,6 +37,7 @@ def run_in_lanes(run_lane: Callable[[int], None], lanes: int) -> None:
         wait(others)
     for other in others:
         other.result()
+    return None
 
 
 @cache

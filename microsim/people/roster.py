@@ -155,7 +155,7 @@ class Roster:
         self._oldest_first = not self._oldest_first  # the rows run last are still in the cache
         shared = (stage_bits, year, ahead_to, self._oldest_first, self._people, tables, self._blocks, self._calendar)
         taken = np.zeros(1, np.int64)
-        run_in_lanes(lambda lane: run_lane(*shared, self._scratch[lane], taken), self.threads)
+        run_in_lanes(lambda lane: run_lane.unchecked(*shared, self._scratch[lane], taken), self.threads)
 
     def rows(self, skipped: Integers | int = 0) -> Integers:
         """The rows in use, in order of birth year, group and entry, less the first `skipped` of each block."""

@@ -65,8 +65,8 @@ def test_the_transition_cost_by_hand(tmp_path):
     """A third of the service is deemed, so 600 + 1,500 / 3 of 3,000 a month."""
     (tmp_path / "members.csv").write_text(
         "id,sex,birth,occupation,status,contribution_years,deemed_years,average_index,account_balance,monthly_wage,"
-        "monthly_pension,account_pension,transitional_pension\n"
-        "A,male,1963-01,worker,retired,37.5,12.5,1,50000,0,3000,900,600\n"
+        "monthly_pension,basic_pension,account_pension,transitional_pension\n"
+        "A,male,1963-01,worker,retired,37.5,12.5,1,50000,0,3000,1500,900,600\n"
     )
     changes = {
         "membership.members_file": tmp_path / "members.csv",

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import jinja2
 
+from microsim.helper import for_each
 from microsim.outputs.atomic import atomic_file
 from microsim.report.kit.chinese_font import font_face
 from microsim.report.kit.style import Chart, chart_style, inline_svg, save_chart
@@ -52,9 +53,8 @@ class Page:
         """Writes `report.html`, and the files of each chart in `charts/`."""
         sections = [section for section in self.sections if section.blocks]
         with chart_style():
-            figures = {
-                chart: _figure(chart, number, folder, formats) for number, chart in enumerate(self.charts, start=1)
-            }
+            for_each(lambda chart: save_chart(chart, folder / CHART_FOLDER, formats), self.charts)
+        figures = {chart: _figure(chart, number, folder) for number, chart in enumerate(self.charts, start=1)}
         html = (
             _template().render(page=self, sections=sections, figures=figures, words=self.words, version=VERSION) + "\n"
         )
@@ -67,11 +67,11 @@ class Page:
         return LANGUAGES[self.words.lang]
 
 
-def _figure(chart: Chart, number: int, folder: Path, formats: Sequence[str]) -> dict[str, object]:
+def _figure(chart: Chart, number: int, folder: Path) -> dict[str, object]:
     inches = chart.figure.get_figwidth()
     return {
         "number": number,
-        "svg": inline_svg(save_chart(chart, folder / CHART_FOLDER, formats)),
+        "svg": inline_svg((folder / CHART_FOLDER / f"{chart.name}.svg").read_bytes().decode()),
         "wide": inches > _WIDEST_COLUMN_INCHES,
         "least_pixels": round(inches * _LEAST_PIXELS_PER_INCH),
     }

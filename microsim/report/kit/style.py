@@ -133,15 +133,13 @@ def svg_text(chart: Chart) -> str:
     return _drawing(chart, "svg").decode()
 
 
-def save_chart(chart: Chart, folder: Path, formats: Iterable[str] = ()) -> str:
-    """Writes `<name>.svg`, `<name>.csv` and any other `formats`, and returns the first's text."""
+def save_chart(chart: Chart, folder: Path, formats: Iterable[str] = ()) -> None:
+    """Writes `<name>.svg`, `<name>.csv` and any other `formats`."""
     folder.mkdir(parents=True, exist_ok=True)
-    svg = svg_text(chart)
-    (folder / f"{chart.name}.svg").write_bytes(svg.encode())
+    (folder / f"{chart.name}.svg").write_bytes(_drawing(chart, "svg"))
     write_table(chart.data, folder / f"{chart.name}.csv")
     for kind in set(formats) - {"svg"}:
         chart.save(folder / f"{chart.name}.{kind}")
-    return svg
 
 
 def inline_svg(svg: str) -> str:

@@ -9,7 +9,7 @@ from microsim.calibration.record import targets
 from microsim.people.totals import FUNDS
 from microsim.report.kit.column_chart import column_axes, finished, make_spare_axes
 from microsim.report.kit.page import Block, Bullets, Page, Section
-from microsim.report.kit.style import chart_style
+from microsim.report.kit.style import chart_style, save_chart
 from microsim.report.kit.table import Table
 from microsim.report.kit.units import number, percent
 from microsim.report.kit.words import Words
@@ -62,7 +62,9 @@ def rehearse() -> None:
         table, axes = targets(baseline(), last_fitted_year())[0], column_axes()
         axes.plot([0, 1], label="line")
         words = Words("en", *CATALOGUES)
-        Page("", "", [Section("", [finished(axes, "rehearsal", "", "unit", table.head())])], words).write(Path(folder))
+        chart = finished(axes, "rehearsal", "", "unit", table.head())
+        save_chart(chart, Path(folder))
+        Page("", "", [], words).write(Path(folder))
         make_spare_axes(_USUAL_CHARTS)
 
 
