@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from microsim.api.alm import alm
     from microsim.api.annuity import annuity
     from microsim.api.answer import Answer
+    from microsim.api.check import check
     from microsim.api.levers import sensitivity, solve, sweep
     from microsim.api.person import explain, pension
     from microsim.api.runs import Comparison, Futures, Results, compare, load_results, run, stochastic
@@ -37,6 +38,7 @@ __all__ = [
     "annuity",
     "backtest",
     "calibrate",
+    "check",
     "compare",
     "explain",
     "hindcast",
@@ -58,6 +60,7 @@ _NAMES = {
     "api.answer": ("Answer",),
     "api.alm": ("alm",),
     "api.annuity": ("annuity",),
+    "api.check": ("check",),
     "api.levers": ("sensitivity", "solve", "sweep"),
     "api.person": ("explain", "pension"),
     "api.scenarios": ("scenarios",),

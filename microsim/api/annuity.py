@@ -1,7 +1,7 @@
 """`annuity`: the replacement rate of an enterprise annuity."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -13,6 +13,7 @@ from microsim.demography.life_tables import INSURANCE_TABLES, insurance_life_tab
 from microsim.errors import InputError, suggestion
 from microsim.funded import annuity as formulas
 from microsim.inputs.life_table import life_table_array, read_life_table
+from microsim.inputs.reader.labels import SEX_LABELS, given_label
 from microsim.inputs.reader.options import ReadOptions
 from microsim.papers import yu2014
 from microsim.scenario.loading import ScenarioSource, load_scenario, read_options
@@ -22,6 +23,7 @@ from microsim.vocabulary import SEXES, Floats
 if TYPE_CHECKING:
     from microsim.report.kit.style import Chart
 
+File = str | os.PathLike[str]
 _ANNUITANTS, _OLDEST_RETIREMENT_AGE = "CL5-6", 100
 
 
@@ -57,7 +59,7 @@ def annuity(
     fund_return: float | None = None,
     contribution_rate: float | None = None,
     fee: float | None = None,
-    life_table: str | os.PathLike[str] | None = None,
+    life_table: File | Sequence[File] | None = None,
     sex: str | None = None,
     changes: Mapping[str, Any] | None = None,
 ) -> Answer:
@@ -66,15 +68,15 @@ def annuity(
     With a `scenario` it is as in that scenario instead, and the result is by entry age. Without one, `changes` are
     read.* keys, for a life table of your own.
     """
-    if sex is not None and sex not in SEXES:
-        raise InputError(f"--sex {sex}: unknown sex. {suggestion(sex, SEXES)}")
+    sex = None if sex is None else SEXES[given_label("--sex", sex, SEX_LABELS)]
+    tables = [str(each) for each in ([life_table] if isinstance(life_table, str | os.PathLike) else life_table or ())]
     given: dict[str, Any] = {"entry_age": entry_age, "retirement_age": retirement_age, "wage_growth": wage_growth}
     given |= {"fund_return": fund_return, "contribution_rate": contribution_rate, "fee": fee}
     if scenario is not None:
         ages = {"male": retirement_age, "female": female_retirement_age or retirement_age}
-        return _on_scenario(load_scenario(scenario, changes), given, ages, life_table, sex)
-    life_table = life_table or _ANNUITANTS
-    table, notes = _life_table(str(life_table), read_options(changes))
+        return _on_scenario(load_scenario(scenario, changes), given, ages, tables, sex)
+    tables = tables or [_ANNUITANTS]
+    table, notes = _life_table(tables, read_options(changes), sex)
     results, responses = {}, {}
     for name in [sex] if sex else SEXES:
         own_age = name == "female" and female_retirement_age is not None
@@ -83,7 +85,7 @@ def annuity(
         qx = table[SEXES.index(name)]
         results[name] = {
             "sex": name,
-            "life_table": str(life_table),
+            "life_table": " and ".join(tables),
             **asdict(plan),
             "balance_over_final_pay": float(formulas.contribution_values(plan).sum()),
             "annuity_factor": formulas.annuity_factor(qx, plan.retirement_age, plan.fund_return),
@@ -97,7 +99,7 @@ def annuity(
 
 
 def _on_scenario(
-    scenario: Scenario, given: dict[str, Any], ages: dict[str, int | None], life_table: Any, sex: str | None
+    scenario: Scenario, given: dict[str, Any], ages: dict[str, int | None], tables: list[str], sex: str | None
 ) -> Answer:
     from microsim.funded.entry_ages import by_entry_age
     from microsim.model.setting import resolve
@@ -105,7 +107,8 @@ def _on_scenario(
     given = {name: value for name, value in given.items() if value is not None}
     for age in ages.values():  # for the plan's own checks
         replace(yu2014.base_plan(), **given | {"retirement_age": age or _OLDEST_RETIREMENT_AGE})
-    qx, notes = _life_table(str(life_table), scenario.read) if life_table else (None, [])
+    qx, notes = _life_table(tables, scenario.read, sex) if tables else (None, [])
+    life_table = " and ".join(tables)
     rates, setting = {name: value for name, value in given.items() if not name.endswith("_age")}, resolve(scenario)
     table = by_entry_age(setting, rates, ages, qx)
     for column, wanted in (("sex", sex), ("entry_age", given.get("entry_age"))):
@@ -118,20 +121,20 @@ def _on_scenario(
         f"level pension priced on {mortality}. Prices erode it after the first year."
     )
     summary = {"given": given | {f"{name}_retirement_age": age for name, age in ages.items() if age}}
-    summary["given"] |= {"life_table": str(life_table)} if life_table else {}
+    summary["given"] |= {"life_table": life_table} if life_table else {}
     return PricedOnScenario({"entry_ages": table}, summary, scenario, [*setting.notes, *notes, basis])
 
 
-def _life_table(name: str, options: ReadOptions) -> tuple[Floats, list[str]]:
-    if name in INSURANCE_TABLES:
-        return insurance_life_table(name), []
-    if name == yu2014.PAPER:
+def _life_table(names: list[str], options: ReadOptions, sex: str | None) -> tuple[Floats, list[str]]:
+    if len(names) == 1 and names[0] in INSURANCE_TABLES:
+        return insurance_life_table(names[0]), []
+    if names == [yu2014.PAPER]:
         return yu2014.life_table(), []
-    if not Path(name).suffix and not Path(name).exists():
+    for name in (name for name in names if not Path(name).suffix and not Path(name).exists()):
         hint = suggestion(name, [*INSURANCE_TABLES, yu2014.PAPER])
         raise InputError(f"--life-table {name}: there is no such table or file. {hint}")
-    loaded = read_life_table(name, options)
+    loaded = read_life_table(names, options, SEXES.index(sex) if sex else None)
     try:
         return life_table_array(loaded.frame), list(loaded.notes)
     except InputError as error:
-        raise InputError(f"{name}: {error}") from None
+        raise InputError(f"{' and '.join(names)}: {error}") from None

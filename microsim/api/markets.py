@@ -32,8 +32,19 @@ def own_market(
             raise InputError("--liability and --periods-per-year describe --returns, which is not given.")
         return read_moments(Path(moments)) if moments else None, []
     loaded = read_returns(returns, reading)
+    notes, seen = list(loaded.notes), loaded.periods_per_year
+    if seen and periods_per_year is None and seen > 1:
+        notes.append(
+            f"{returns}: the dates show {seen} periods a year, by which means and covariances were multiplied."
+        )
+    elif seen and periods_per_year and not 0.8 < periods_per_year / seen < 1.25:
+        notes.append(
+            f"{returns}: warning: the dates show {seen} periods a year, and --periods-per-year says {periods_per_year}."
+        )
     try:
-        return moments_of_returns(loaded.frame, liabilities or {}, periods_per_year), list(loaded.notes)
+        return moments_of_returns(
+            loaded.frame, liabilities or {}, seen if periods_per_year is None else periods_per_year
+        ), notes
     except InputError as error:
         raise InputError(f"{returns}: {error}") from None
 

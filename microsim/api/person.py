@@ -9,11 +9,12 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from microsim.api.answer import Answer
+from microsim.inputs.reader.dates import given_month
+from microsim.inputs.reader.labels import OCCUPATION_LABELS, SEX_LABELS, given_label
 from microsim.outputs.tables import write_json
 from microsim.person import question
 from microsim.person.calculator import Calculator
 from microsim.scenario.loading import ScenarioSource, load_scenario, with_run_options
-from microsim.vocabulary import OCCUPATIONS, SEXES
 
 if TYPE_CHECKING:
     from microsim.report.kit.style import Chart
@@ -60,10 +61,10 @@ def pension(
     loaded = load_scenario(scenario, changes)
     calculator = Calculator(
         loaded,
-        question.given_month("--born", born),
-        question.given_code("--sex", sex, SEXES),
-        question.given_code("--occupation", occupation, OCCUPATIONS),
-        question.given_month("--retire", retire) if retire else None,
+        given_month("--born", born),
+        given_label("--sex", sex, SEX_LABELS),
+        given_label("--occupation", occupation, OCCUPATION_LABELS),
+        given_month("--retire", retire) if retire else None,
         special,
     )
     amounts = {"base": base, "index": index, "years": years, "account": account, "transition_years": transition_years}

@@ -11,6 +11,7 @@ from microsim.cli import (
     alm,
     annuity,
     calibrate,
+    check,
     compare,
     explain,
     hindcast,
@@ -32,6 +33,7 @@ app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_
 for command in (
     run.run,
     run.scenarios,
+    check.check,
     pension.pension,
     explain.explain,
     compare.compare,

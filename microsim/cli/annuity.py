@@ -35,16 +35,16 @@ def annuity(
     entry_age: Annotated[int | None, typer.Option(help="Age on joining the plan.")] = None,
     retirement_age: Annotated[int | None, typer.Option(help="Age at the first pension payment.")] = None,
     female_retirement_age: Annotated[int | None, typer.Option(help="For women, if it differs.")] = None,
-    wage_growth: Annotated[float | None, typer.Option(help="Nominal, a year: 0.04 for 4%.")] = None,
+    wage_growth: Annotated[float | None, options.amount("Nominal, a year: 0.04 for 4%.")] = None,
     fund_return: Annotated[
-        float | None, typer.Option("--return", help="Nominal, a year, net of fees on assets. It prices the pension.")
+        float | None, options.amount("Nominal, a year, net of fees on assets. It prices the pension.", "--return")
     ] = None,
-    contribution_rate: Annotated[float | None, typer.Option(help="Both sides together, as a share of pay.")] = None,
-    fee: Annotated[float | None, typer.Option(help="The share of each contribution that goes on costs.")] = None,
+    contribution_rate: Annotated[float | None, options.amount("Both sides together, as a share of pay.")] = None,
+    fee: Annotated[float | None, options.amount("The share of each contribution that goes on costs.")] = None,
     life_table: Annotated[
-        str | None,
+        list[str] | None,
         typer.Option(
-            metavar="NAME|FILE", help="CL5-6 (annuitants; the default), CL1-2, CL3-4, yu2014, or your own file."
+            metavar="NAME|FILE", help="CL5-6 (the default), CL1-2, CL3-4, yu2014, or a file; or one for each sex."
         ),
     ] = None,
     sex: Annotated[str | None, typer.Option(help="male or female; both if left out.")] = None,

@@ -1,9 +1,11 @@
 """The options that every command which runs a scenario takes."""
 
+import math
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -41,6 +43,21 @@ ChartFormats = Annotated[
         callback=lambda given: checked_formats(given or ()),
     ),
 ]
+
+
+def amount(help: str, *names: str) -> Any:
+    """A number option that also takes 8,000, 1.2万, 3% and 33年6个月."""
+    return typer.Option(*names, help=help, metavar="NUMBER", parser=_typed_number)
+
+
+def _typed_number(text: str) -> float:
+    with suppress(ValueError):
+        return float(text)
+    from microsim.inputs.reader.numbers import number_in
+
+    if math.isnan(value := number_in(text)):
+        raise typer.BadParameter(f"'{text}' is not a number.")
+    return value
 
 
 def _known_language(lang: str) -> str:

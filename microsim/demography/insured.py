@@ -11,7 +11,7 @@ from microsim.scenario.dated import by_year, by_year_or_rule
 from microsim.scenario.layers import INSURANCE_TABLES, as_list, named_file
 from microsim.scenario.schema import Scenario
 from microsim.timeline import FIRST_YEAR, LAST_PROJECTED_YEAR, YEARS
-from microsim.vocabulary import MAX_AGE, Floats
+from microsim.vocabulary import MAX_AGE, Floats, Integers
 
 _PROJECTED = slice(0, LAST_PROJECTED_YEAR - FIRST_YEAR + 1)
 # Differences in mortality between groups fade in old age.
@@ -45,7 +45,7 @@ def project_demography(scenario: Scenario, rates: tuple[Floats, Floats] | None =
     population = projection.project_population(*(rates or central_rates(scenario)), scenario.run.base_year)
     persons = population.persons
     if assumed.population_file:
-        persons = _own_population(scenario, persons, notes)
+        persons = _own_population(scenario, population, notes)
     if assumed.life_table:
         # A drawn future, or a scale, moves the user's table in the proportion that it moves the nation's.
         dying = _own_life_table(scenario, notes) * (population.death_probability / projection.death_probabilities())
@@ -81,31 +81,42 @@ def _held(by_projected_year: Floats) -> Floats:
     return by_projected_year[np.minimum(np.arange(len(YEARS)), len(by_projected_year) - 1)]
 
 
-def _own_life_table(scenario: Scenario, notes: list[str]) -> Floats:
-    name = scenario.demography.life_table
-    if name in INSURANCE_TABLES:
-        return calendar_death_probabilities(insurance_life_table(name))
+def named_life_table(names: str | list[str], scenario: Scenario, years: Integers) -> tuple[Floats, list[str]]:
+    """qx by [sex, exact age] for an insurers' table, or by year too from files; and the reader's notes."""
+    if isinstance(names, str) and (not names or names in INSURANCE_TABLES):
+        return insurance_life_table(names), []
     from microsim.inputs.life_table import life_table_array, read_life_table
 
-    loaded = read_life_table(named_file(name), scenario.read)
-    notes += loaded.notes
-    return calendar_death_probabilities(life_table_array(loaded.frame, YEARS[_PROJECTED]))
+    loaded = read_life_table([named_file(name) for name in as_list(names)], scenario.read)
+    return life_table_array(loaded.frame, years), list(loaded.notes)
 
 
-def _own_population(scenario: Scenario, projected: Floats, notes: list[str]) -> Floats:
-    """Before the file's first year and after its last, each age moves as it does in the projection."""
+def _own_life_table(scenario: Scenario, notes: list[str]) -> Floats:
+    qx, read_notes = named_life_table(scenario.demography.life_table, scenario, YEARS[_PROJECTED])
+    notes += read_notes
+    return calendar_death_probabilities(qx)
+
+
+def _own_population(scenario: Scenario, population: projection.Population, notes: list[str]) -> Floats:
+    """Outside the file's years each age moves as in the projection, but a file that ends early is projected on."""
     from microsim.inputs.population import covered_years, population_array, read_population
 
-    names = as_list(scenario.demography.population_file)
+    names, projected = as_list(scenario.demography.population_file), population.persons
     loaded = read_population([named_file(name) for name in names], scenario.read)
     notes += loaded.notes
-    first, last = covered_years(loaded.frame)
-    base_year, until = scenario.run.base_year, scenario.run.until
-    if first > base_year or last < until:
+    (first, last), place = covered_years(loaded.frame), " and ".join(names)
+    if first > scenario.run.base_year or last < FIRST_YEAR:
         raise InputError(
-            f"{' and '.join(names)}: column year: the file covers {first} to {last}, and the run "
-            f"needs {base_year} to {until}. Add years, or change --until."
+            f"{place}: column year: the file covers {first} to {last}, and the run needs a year from {FIRST_YEAR} to "
+            f"its base year, {scenario.run.base_year}."
         )
     years = np.clip(YEARS[_PROJECTED], first, last)
     change = np.divide(projected, projected[years - FIRST_YEAR], out=np.ones_like(projected), where=projected > 0)
-    return population_array(loaded.frame, years) * change
+    persons = population_array(loaded.frame, years) * change
+    if last < scenario.run.until:
+        notes.append(
+            f"{place}: from {last} the population is projected on, with the scenario's fertility and mortality."
+        )
+        later = slice(last - FIRST_YEAR, None)
+        persons[later] = projection.continued_from(population, last, persons[later][0])[later]
+    return persons

@@ -58,6 +58,20 @@ def project_population(
     return population
 
 
+def continued_from(population: Population, year: int, persons: Floats) -> Floats:
+    """Its persons, had there been these at the end of that year, under the same rates."""
+    own = Population(
+        FIRST_YEAR,
+        population.persons.copy(),
+        population.death_probability,
+        population.births.copy(),
+        population.total_fertility,
+    )
+    own.persons[year - FIRST_YEAR] = persons
+    _advance(own, range(year + 1 - FIRST_YEAR, len(YEARS)), net_migration=True, births_known=False)
+    return own.persons
+
+
 def first_projected_index(base_year: int) -> int:
     """The position, on the year axis, of the year after `base_year`."""
     if not FIRST_YEAR <= base_year <= LAST_YEAR:

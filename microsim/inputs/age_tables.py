@@ -6,29 +6,25 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from microsim.errors import suggestion
+from microsim.inputs.reader.choices import choose
 from microsim.inputs.reader.dates import ABSENT, year_column
-from microsim.inputs.reader.findings import Findings, listed
+from microsim.inputs.reader.findings import Findings
 from microsim.inputs.reader.headers import Column
 from microsim.inputs.reader.labels import SEX_LABELS, read_labels
-from microsim.inputs.reader.spelling import distinct, key, quoted, whole_number
+from microsim.inputs.reader.spelling import distinct, key, whole_number
 from microsim.inputs.reader.table import Table
 from microsim.vocabulary import SEXES, Integers
 
 OPEN_ENDED = 999  # The last age of a group such as 100+.
 SEX_WORDS = {"male": "male males men 男 男性", "female": "female females women 女 女性"}
 
-AGE = Column("age", "x ages age_group agegrp 年龄 年龄组 年龄别 年龄段", last_resorts="agegrpstart")
-SHARED_COLUMNS = (
-    year_column(required=False),
-    Column("sex", "gender 性别"),
-    Column(
-        "location",
-        "country country_or_area region_subregion_country_or_area major_area_region_country_or_area 国家 地区 省份",
-        last_resorts="region province",
-    ),
-    Column("variant", "方案"),
+AGE = Column("age", "x ages age_group agegrp 年龄 年龄组 年龄别 年龄段", last_resorts="agegrpstart row_column")
+LOCATION = Column(
+    "location",
+    "country country_or_area region_subregion_country_or_area major_area_region_country_or_area 国家 地区 省份",
+    last_resorts="region province",
 )
+SHARED_COLUMNS = (year_column(required=False), Column("sex", "gender 性别"), LOCATION, Column("variant", "方案"))
 
 _BOTH_SEXES = "total all both both_sexes 合计 总计 小计 男女合计"
 _ALL_AGES = {"total", "all", "allages", "合计", "总计", "小计"}
@@ -68,7 +64,7 @@ def titled_sex(table: Table, sheet_name: str = "") -> int | None:
 
 def chosen_rows(table: Table) -> Table:
     """The rows of one location and variant, without those that add up all ages or both sexes."""
-    table = _chosen(_chosen(table, "location", set()), "variant", _PAST)
+    table = table.chosen("location", table.options.location).chosen("variant", table.options.variant, _PAST)
     spellings, places = distinct(table.cells("age"))
     sums = np.array([key(text) in _ALL_AGES for text in spellings])[places]
     if "sex" in table:
@@ -86,28 +82,11 @@ def chosen_rows(table: Table) -> Table:
     return table.where(~sums)
 
 
-def choose(names: list[str], option: str, wanted: str | None, always: set[str], findings: Findings) -> list[str]:
-    """Those of `names` that the option asks for, and those whose key is in `always`."""
-    shared = [name for name in names if key(name) in always]
-    choices = [name for name in names if name not in shared]
-    if wanted is None and len(set(map(_choice_key, choices))) > 1:
-        example = next((name for name in choices if _choice_key(name) in ("china", "medium")), choices[0])
-        raise findings.refusal(
-            f"there is more than one {option}: {listed(map(quoted, choices))}. "
-            f'Choose one, as in --set "read.{option}={example}".'
-        )
-    if wanted is None or _choice_key(wanted) in always or not choices:
-        return shared if wanted and shared else names
-    if picked := [name for name in choices if _choice_key(name) == _choice_key(wanted)]:
-        return shared + picked
-    raise findings.refusal(f"read.{option}: there is no '{wanted}'. {suggestion(wanted, choices)}")
-
-
 def un_sheets(names: list[str], variant: str | None, findings: Findings) -> list[str]:
     """A UN workbook has a sheet of estimates and one for each variant; loading only two saves minutes."""
     if not _PAST.intersection(map(key, names)):
         return names
-    return choose([name for name in names if key(name) != "notes"], "variant", variant, _PAST, findings)
+    return choose([name for name in names if key(name) != "notes"], "variant", variant, findings, _PAST)
 
 
 def check_ages_follow(groups: pd.DataFrame, what: str, findings: Findings) -> None:
@@ -124,17 +103,9 @@ def check_ages_follow(groups: pd.DataFrame, what: str, findings: Findings) -> No
     findings.add_errors(rows[breaks + 1], None, cause)
 
 
-def _choice_key(name: str) -> str:
-    return key(name).removesuffix("variant")
-
-
-def _chosen(table: Table, name: str, always: set[str]) -> Table:
-    if name not in table:
-        return table
-    table.require(name)
-    table.findings.raise_errors()
-    spellings, places = distinct(table.cells(name))
-    kept = choose(spellings, name, getattr(table.options, name), always, table.findings)
-    if len(kept) < len(spellings):
-        table.findings.note(f"took only the rows whose {name} is {' or '.join(map(quoted, kept))}")
-    return table.where(np.isin(spellings, kept)[places])
+def without_subtotals(groups: pd.DataFrame, findings: Findings) -> pd.DataFrame:
+    """A row for 0-4 beside one for 0 adds up others. `groups` has year, sex, first and last."""
+    is_sum = groups["last"] > groups.groupby(["year", "sex", "first"])["last"].transform("min")
+    if is_sum.any():
+        findings.note(f"skipped {groups['row'][is_sum].nunique():,} subtotals of ages")
+    return groups[~is_sum].reset_index(drop=True)

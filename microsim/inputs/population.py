@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from microsim.errors import InputError
 from microsim.inputs.age_tables import (
@@ -20,9 +21,10 @@ from microsim.inputs.age_tables import (
     read_sexes,
     titled_sex,
     un_sheets,
+    without_subtotals,
 )
 from microsim.inputs.reader.dates import ABSENT, parse_year, read_years
-from microsim.inputs.reader.findings import Findings, Loaded
+from microsim.inputs.reader.findings import Findings, Loaded, option
 from microsim.inputs.reader.headers import Column, Layout
 from microsim.inputs.reader.numbers import read_numbers, stated_unit
 from microsim.inputs.reader.options import ReadOptions
@@ -66,12 +68,15 @@ def read_population(paths: FilePath | Sequence[FilePath], options: ReadOptions) 
     files = [paths] if isinstance(paths, str | os.PathLike) else list(paths)
     findings = Findings(" and ".join(map(str, files)))
     parts: list[pd.DataFrame] = []
+    columns = []
     for path in files:
         sheets = read_sheets(path, LAYOUT, options, lambda names: un_sheets(names, options.variant, findings))
         for sheet_name, sheet in sheets.items():
-            table = chosen_rows(sheet)
+            table = _with_year(chosen_rows(sheet))
             parts.append(_groups(table, sheet_name).assign(year_fraction=_year_fraction(table), part=len(parts)))
-            findings.notes += table.findings.notes
+            read = table.loaded(parts[-1])
+            findings.notes += read.notes
+            columns += read.columns
     groups = _without_repeated_years(pd.concat(parts, ignore_index=True))
     for year, rows in groups.groupby("year"):
         _check_complete(year, rows, findings)
@@ -79,7 +84,7 @@ def read_population(paths: FilePath | Sequence[FilePath], options: ReadOptions) 
     frame = _single_ages(groups, findings)
     first = frame[frame.year == frame.year.min()]
     findings.note(f"the population in {first.year.iloc[0]} is {first.persons.sum():,.0f}")
-    return Loaded(frame, findings.notes)
+    return Loaded(frame, findings.notes, columns)
 
 
 def covered_years(frame: pd.DataFrame) -> tuple[int, int]:
@@ -116,14 +121,24 @@ def _count_at(date: float, dates: Floats, counts: Floats) -> Floats:
     return np.where(geometric > 0, geometric, earlier * (1 - share) + later * share)
 
 
+def _with_year(table: Table) -> Table:
+    """A census names its year only in the title."""
+    years = set(re.findall(r"(?<![\d-])(?:19|20)\d\d(?!\d)", table.title))
+    if "year" in table or len(years) != 1 or any(parse_year(name) != ABSENT for name in table.headings):
+        return table
+    table.findings.note(f"the title says that the count is of {min(years)} (see read.fill.year)")
+    return table.with_cells("year", pa.repeat(min(years), len(table)), "the title's year")
+
+
 def _groups(table: Table, sheet_name: str) -> pd.DataFrame:
     """One row for each year, sex and age group, whichever of the three runs across the top."""
     across = _across_the_top(table)
     shared: dict[str, object] = {"row": table.row_numbers}
     given = set(next(iter(across.values())))
     for name in {"year", "age"} - given - set(table.headings):
+        one_year = f" For a count of one year, use {option('fill.year', 'YEAR')}." * (name == "year")
         raise table.findings.refusal(
-            f"there is no column '{name}'. If it has another name, use --set read.columns.{name}=HEADER."
+            f"there is no column '{name}'. If it has another name, use {option(f'columns.{name}', 'HEADER')}.{one_year}"
         )
     if "year" not in given:
         shared["year"] = read_years(table)
@@ -137,7 +152,8 @@ def _groups(table: Table, sheet_name: str) -> pd.DataFrame:
         persons = read_numbers(table, name, high=_MOST_PERSONS, unit=_unit(table, name))
         parts.append(pd.DataFrame({**shared, **labels, "persons": persons}))
     table.findings.raise_errors()
-    return pd.concat(parts)[["year", "sex", "first", "last", "persons", "row"]]
+    groups = pd.concat(parts, ignore_index=True)[["year", "sex", "first", "last", "persons", "row"]]
+    return without_subtotals(groups, table.findings)
 
 
 def _across_the_top(table: Table) -> dict[str, dict[str, int]]:

@@ -51,7 +51,7 @@ def read_targets(path: FilePath, options: ReadOptions) -> Loaded:
         table.findings.note(f"{unmarked:,} figures have no status, and count as unchecked")
     if "target_weight" in table and (unweighted := np.isnan(weight).sum()):
         table.findings.note(f"{unweighted:,} figures have no weight, and were given 1")
-    return Loaded(frame, table.findings.notes)
+    return table.loaded(frame)
 
 
 def _values(table: Table) -> Floats:

@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from microsim.demography.insured import Demography, mortality_by_rank, project_demography
-from microsim.demography.life_tables import annuity_due, insurance_life_table
+from microsim.demography.insured import Demography, mortality_by_rank, named_life_table, project_demography
+from microsim.demography.life_tables import annuity_due
 from microsim.economy import EconomicShocks, Economy, project_economy
 from microsim.law.retirement import AGE_RULE, age_rule
 from microsim.law.schedule import divisor_tables, rise_age_steps
@@ -18,7 +18,6 @@ from microsim.people.choosing import Prospects
 from microsim.people.columns import GROUP_OCCUPATION, GROUP_SEX
 from microsim.people.entry import shock_variance
 from microsim.people.terms import Tables
-from microsim.scenario.layers import INSURANCE_TABLES, named_file
 from microsim.scenario.migration import OLD_FIT_NOTE, holds_old_fit
 from microsim.scenario.schema import Scenario
 from microsim.timeline import FIRST_YEAR, YEARS
@@ -72,7 +71,7 @@ def resolve(
     log_group_pay, log_age_pay, log_pay_scale = _pay_profile(scenario, demography.persons)
     terms.log_pay_scale = log_pay_scale[:, None]
     rules = [age_rule(scenario.law.retirement, *group) for group in zip(GROUP_SEX, GROUP_OCCUPATION, strict=True)]
-    annuity_table, notes = _annuity_life_table(scenario)
+    annuity_table, notes = named_life_table(scenario.annuity.life_table, scenario, YEARS)
     tables = Tables(
         seed=scenario.run.seed,
         terms=terms,
@@ -87,17 +86,6 @@ def resolve(
     )
     demography = replace(demography, notes=tuple(dict.fromkeys([*demography.notes, *notes])))
     return Setting(scenario, demography, economy, tables)
-
-
-def _annuity_life_table(scenario: Scenario) -> tuple[Floats, list[str]]:
-    """qx by [sex, exact age] or [year, sex, exact age], and the reader's notes."""
-    name = scenario.annuity.life_table
-    if not name or name in INSURANCE_TABLES:
-        return insurance_life_table(name), []
-    from microsim.inputs.life_table import life_table_array, read_life_table
-
-    loaded = read_life_table(named_file(name), scenario.read)
-    return life_table_array(loaded.frame, YEARS), list(loaded.notes)
 
 
 def _pay_profile(scenario: Scenario, persons: Floats) -> tuple[Floats, Floats, Floats]:

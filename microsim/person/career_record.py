@@ -1,52 +1,108 @@
-"""From one person's yearly record to what the award is worked out from."""
+"""From one person's record of contributions to what the award is worked out from."""
 
-import math
-
+import numpy as np
 import pandas as pd
 
 from microsim.errors import InputError
 from microsim.inputs.official import official
-from microsim.law.contributions import account_after_year
+from microsim.law.contributions import account_after_year, contribution_base
 from microsim.person.calculator import Calculator, Record
-from microsim.scenario.dated import by_year
+from microsim.scenario.dated import by_year, by_year_or_rule
 from microsim.timeline import FIRST_YEAR, YEARS, format_month
+from microsim.vocabulary import OCCUPATIONS, PUBLIC
 
 
-def career_record(calculator: Calculator, career: pd.DataFrame, source: str) -> Record:
-    """Wages and rates that the record leaves blank are the nation's. A part year's months are taken as its last."""
-    law, retirement_month = calculator.setting.scenario.law, calculator.dates.retirement_month
-    last_year, last_months = retirement_month // 12, retirement_month % 12 + 1
-    worked = career["months"] + career["deemed_months"]
-    too_late = career["year"][(career["year"] > last_year) | ((career["year"] == last_year) & (worked > last_months))]
-    if len(too_late):
+def career_record(calculator: Calculator, career: pd.DataFrame, source: str) -> tuple[Record, list[str]]:
+    """With notes on what the law made of it. Wages and rates that the record leaves blank are the nation's."""
+    law, terms = calculator.setting.scenario.law, calculator.setting.terms[:, calculator.occupation]
+    spells, notes = _placed(career, calculator.dates.retirement_month, source), []
+    at, paid = np.maximum(spells["year"] - FIRST_YEAR, 0), spells["months"] > 0
+    wage = spells["average_wage"].fillna(spells["year"].map(_contribution_wage(calculator)))
+    for year in spells["year"][paid & wage.isna()]:
+        raise InputError(f"{source}: year {year}: column average_wage: no national wage is known; give it.")
+    own = getattr(calculator.setting.scenario.occupations, OCCUPATIONS[calculator.occupation])
+    floor, cap = (
+        wage * by_year_or_rule(getattr(own, key), by_year(getattr(law, key)))[at] for key in ("base_floor", "base_cap")
+    )
+    limited = pd.Series(map(contribution_base, spells["monthly_base"], floor, cap), spells.index)
+    base = limited.where(spells["is_pay"] & paid, spells["monthly_base"])
+    if (cut := paid & (base != spells["monthly_base"])).any():
+        notes.append(f"In {spells['year'][cut].nunique()} years the pay was held to the floor or the cap of the base.")
+    elif (paid & (base > 1.01 * cap) & spells["average_wage"].notna()).any():
+        notes.append(
+            "Some bases are above the cap, and were used as given. Head the column 月工资 or wage to have them cut."
+        )
+
+    # Service before the accounts is deemed, unless the record gives it a rate of credit.
+    before = (terms["accounts_from"][0] - (spells["last"] - spells["months"] + 1)).clip(0, spells["months"])
+    before = before.where(~(spells["account_rate"] > 0), 0)
+    if calculator.occupation == PUBLIC and before.any():
+        notes.append(f"The {before.sum()} months before {format_month(terms['accounts_from'][0])} are deemed.")
+    credits = spells.assign(
+        months=spells["months"] - before,
+        credit=base * spells["account_rate"].fillna(pd.Series(terms["account_rate"][at])),
+    )
+    worked, deemed = (spells["months"] + spells["deemed_months"]).sum(), spells["deemed_months"].sum()
+    return Record(
+        pension_base=float(calculator.terms.pension_base),
+        index=float(((spells["months"] * base / wage)[paid].sum() + deemed * law.deemed_index) / worked),
+        years=float(worked / 12),
+        account_balance=_balance(credits, terms["notional_rate"], calculator.dates.retirement_month),
+        transition_years=float((deemed + before.sum()) / 12),
+    ), notes
+
+
+def paying_on(calculator: Calculator, career: pd.DataFrame) -> pd.DataFrame:
+    """Further rows, at the last base and index, for the months between the record's end and retirement."""
+    paid, end = career[career["months"] > 0], calculator.dates.retirement_month
+    if paid.empty:
+        return paid
+    last, known = paid.iloc[-1], career.iloc[-1]
+    first = 12 * int(known["year"]) + 1 + int(11 if pd.isna(known["last_month"]) else known["last_month"])
+    months = np.arange(first, end + 1)
+    wage = last["average_wage"] if pd.notna(last["average_wage"]) else _contribution_wage(calculator).get(last["year"])
+    own = {
+        "months": 1,
+        "monthly_base": last["monthly_base"],
+        "deemed_months": 0,
+        "average_wage": wage,
+        "is_pay": last["is_pay"],
+    }
+    return pd.DataFrame({"year": months // 12, "last_month": months % 12, **own})
+
+
+def _placed(career: pd.DataFrame, retirement_month: int, source: str) -> pd.DataFrame:
+    """With each spell's `last` month. Those without dates are their year's last months, in the file's order."""
+    worked, january = career["months"] + career["deemed_months"], 12 * career["year"]
+    later_in_year = worked[::-1].groupby(career["year"]).cumsum() - worked
+    last = (january + career["last_month"]).fillna(np.minimum(january + 11, retirement_month) - later_in_year)
+    if (too_late := (last > retirement_month) | (last - worked + 1 < january)).any():
         raise InputError(
-            f"{source}: year {too_late.iloc[0]}: the record runs past retirement in {format_month(retirement_month)}. "
-            "Give fewer months, or a later --retire."
+            f"{source}: year {career['year'][too_late].iloc[0]}: the record runs past retirement in "
+            f"{format_month(retirement_month)}. Give fewer months, or a later --retire."
         )
     if not worked.any():
         raise InputError(f"{source}: no month is paid or deemed.")
-    terms = pd.DataFrame(calculator.setting.terms[:, calculator.occupation], YEARS)
-    staff_wage = official("wage_staff_and_workers").rename(lambda year: year + 1) / 12
-    # As the law has it. A run also follows the provinces, which were slow to change the wage in 2019.
-    contribution_wage = (terms["last_wage"] * by_year(law.contribution_wage_ratio)).iloc[1:].combine_first(staff_wage)
+    return career.assign(last=last.astype(int))
 
-    rows, balance, index_sum = career.set_index("year").to_dict("index"), 0.0, 0.0
-    for year in range(career["year"].min(), last_year + 1):
-        row = {name: value for name, value in rows.get(year, {}).items() if not math.isnan(value)}
-        months, base = row.get("months", 0), row.get("monthly_base", 0.0)
-        if months and "average_wage" not in row and year not in contribution_wage:
-            raise InputError(f"{source}: year {year}: column average_wage: no national wage is known; give it.")
-        if months:
-            index_sum += months * base / row.get("average_wage", contribution_wage.get(year))
-        credit = base * row.get("account_rate", terms["account_rate"][year] if year > FIRST_YEAR else 0.0)
-        rate = row.get("interest_rate", terms["notional_rate"][max(year, FIRST_YEAR)])
-        balance = account_after_year(balance, credit, months, last_months if year == last_year else 12, rate)
-    deemed = int(career["deemed_months"].sum())
-    before_accounts = career["months"][(career["year"] <= FIRST_YEAR) & ~(career["account_rate"] > 0)].sum()
-    return Record(
-        pension_base=float(calculator.terms.pension_base),
-        index=float((index_sum + deemed * law.deemed_index) / worked.sum()),
-        years=float(worked.sum() / 12),
-        account_balance=float(balance),
-        transition_years=float((deemed + before_accounts) / 12),
+
+def _contribution_wage(calculator: Calculator) -> pd.Series:
+    """By year, as the law has it. A run also follows the provinces, which were slow to change it in 2019."""
+    setting, staff_wage = calculator.setting, official("wage_staff_and_workers").rename(lambda year: year + 1) / 12
+    by_law = setting.terms["last_wage"][:, calculator.occupation] * by_year(
+        setting.scenario.law.contribution_wage_ratio
     )
+    return pd.Series(by_law, YEARS).iloc[1:].combine_first(staff_wage)
+
+
+def _balance(credits: pd.DataFrame, notional_rates: np.ndarray, retirement_month: int) -> float:
+    by_year_paid, balance = dict(list(credits.groupby("year"))), 0.0
+    for year in range(min(by_year_paid), retirement_month // 12 + 1):
+        spells, last = by_year_paid.get(year, credits[:0]), min(12 * year + 11, retirement_month)
+        given = spells["interest_rate"].dropna()
+        rate = given.iloc[-1] if len(given) else notional_rates[max(year - FIRST_YEAR, 0)]
+        balance = account_after_year(balance, 0.0, 0, last % 12 + 1, rate)
+        for spell in spells.itertuples():
+            waited = spell.credit * spell.months * rate / 12 * (last - spell.last)
+            balance += account_after_year(0.0, spell.credit, spell.months, spell.months, rate) + waited
+    return float(balance)

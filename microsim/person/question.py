@@ -5,12 +5,15 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
+import pandas as pd
+
 from microsim.errors import InputError
 from microsim.inputs.career import read_career
+from microsim.inputs.reader.labels import given_label
 from microsim.person.calculator import Calculator, Record
-from microsim.person.career_record import career_record
+from microsim.person.career_record import career_record, paying_on
 from microsim.scenario.dated import Range
-from microsim.timeline import format_month, parse_month
+from microsim.timeline import format_month
 
 _RANGES = {
     "base": (1, 1e7),
@@ -26,35 +29,36 @@ _RANGES = {
     "wage": (0, 1e8),
 }
 _FIELDS = {"base": "pension_base", "account": "account_balance"}
+_FROM_A_CAREER = {"index", "years", "account_balance"}
 _NEEDED = ("base", "index", "years")
-_TRANSITION_FORMULAS = ("indexed", "mean")
+_TRANSITION_FORMULAS = {"indexed": "", "mean": ""}
 _YOUNGEST_WORKING_AGE = 12
-
-
-def given_month(option: str, text: str) -> int:
-    try:
-        return parse_month(str(text))
-    except ValueError as error:
-        raise InputError(f"{option}: {error}.") from None
-
-
-def given_code(option: str, given: str, names: tuple[str, ...]) -> int:
-    if str(given).lower() not in names:
-        raise InputError(f"{option}: '{given}' is not one of {', '.join(names)}.")
-    return names.index(given.lower())
 
 
 def given_record(
     calculator: Calculator, amounts: Mapping[str, float | None], career: str | os.PathLike[str] | None, formula: str
 ) -> tuple[Record | None, list[str]]:
     """None if no amount is given; and the reader's notes. Amounts take the place of those from the `career` file."""
-    given, dates, notes = _checked(amounts), calculator.dates, []
-    uses_mean = given_code("--transition-formula", formula, _TRANSITION_FORMULAS)
+    given, dates, notes = _checked(amounts), calculator.dates, list[str]()
+    uses_mean = given_label("--transition-formula", formula, _TRANSITION_FORMULAS)
     fields = {_FIELDS.get(name, name): value for name, value in given.items()}
+
+    def formula_of(own: Record) -> Record:
+        """The mean is Liaoning's formula."""
+        return replace(own, transition_index=(1 + calculator.career(own).transition_index) / 2) if uses_mean else own
+
     if career:
         loaded = read_career(career, calculator.setting.scenario.read)
-        record = replace(career_record(calculator, loaded.frame, str(career)), **fields)
-        notes = list(loaded.notes)
+        record, notes = career_record(calculator, loaded.frame, str(career))
+        record, notes = replace(record, **fields), [*loaded.notes, *notes]
+        if len(later := paying_on(calculator, loaded.frame)) and not fields.keys() & _FROM_A_CAREER:
+            whole = career_record(calculator, pd.concat([loaded.frame, later], ignore_index=True), str(career))[0]
+            if_paying = sum(round(part, 2) for part in calculator.award(formula_of(replace(whole, **fields))))
+            notes.append(
+                f"The record ends before retirement, and the {len(later)} months from "
+                f"{format_month(dates.retirement_month + 1 - len(later))} count as unpaid. Paying on at the last base "
+                f"and index would give {if_paying:,.2f} a month."
+            )
     elif not given:
         return None, []
     elif missing := [f"--{name}" for name in _NEEDED if name not in given]:
@@ -65,9 +69,7 @@ def given_record(
         raise InputError(f"--transition-years: {record.transition_years:g} is more than --years, which includes them.")
     if 12 * record.years > dates.retirement_month - dates.birth_month - 12 * _YOUNGEST_WORKING_AGE:
         raise InputError(f"--years: {record.years:g} is more than this person could have worked by retirement.")
-    if uses_mean:  # Liaoning's formula
-        record = replace(record, transition_index=(1 + calculator.career(record).transition_index) / 2)
-    return record, notes
+    return formula_of(record), notes
 
 
 def answer(calculator: Calculator, record: Record | None) -> dict[str, Any]:

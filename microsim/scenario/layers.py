@@ -96,7 +96,7 @@ def laid_over(below: dict[str, Any], layer: Layer, bare_from_year: int) -> dict[
                 else _located(value, layer.folder)
             )
         if allowed is None:
-            return value
+            return old | value if isinstance(old, dict) and isinstance(value, dict) else value
         if field.annotation == Dated:
             return replaced_from_first_date(old or {}, parse_dated(value, allowed, bare_from_year))
         if isinstance(value, dict):

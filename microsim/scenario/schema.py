@@ -72,7 +72,7 @@ class Demography(Table):
     mortality_scale: Dated = within(0.1, 5, "Multiplies the nation's death rates after the base year.")
     insured_mortality_ratio: float = within(0.2, 2, "Members' over the nation's death rate up to 60; 1 from age 100.")
     mortality_gradient: float = within(0, 0.9, "Extra death rate of the lowest earner, and less of the highest.")
-    life_table: File = described("Members' own life table, used as it is: a file, or CL1-2, CL3-4 or CL5-6.")
+    life_table: Files = described("Members' own life table: a file, a list of one for each sex, CL1-2, CL3-4 or CL5-6.")
     limit_age: int = within(100, 110, "Members die by the end of the year in which they would reach this age.")
     population_file: Files = described("A file or list of files of population by year, sex and age, to project on.")
 
@@ -197,7 +197,7 @@ class Annuity(Table):
     occupational_rate: Dated = within(0, 0.3, "Contribution to the public sector's occupational annuity.")
     investment_return: Dated = within(-0.5, 0.5, "Nominal return on annuity balances.")
     contribution_fee: float = within(0, 0.2, "Share of each contribution taken as a fee.")
-    life_table: File = described("Table that prices the enterprise annuity: a file, or CL1-2, CL3-4 or CL5-6.")
+    life_table: Files = described("Table that prices the enterprise annuity, given like demography.life_table.")
 
 
 class Occupation(Table):

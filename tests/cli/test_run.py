@@ -116,8 +116,10 @@ def test_an_own_population_in_a_file_for_each_sex(tmp_path):
     changes = {"demography.population_file": [tmp_path / "male.csv", tmp_path / "female.csv"]}
     fund = microsim.run(changes=changes, agents=500, until=2030, distribution=False).fund
     assert fund.population.iloc[-1] == pytest.approx(1.6e9)
-    with pytest.raises(microsim.InputError, match="covers 2020 to 2030"):
-        microsim.run(changes=changes, agents=500)
+    longer = microsim.run(changes=changes, agents=500, until=2031, distribution=False).fund
+    assert longer.population.iloc[-2] == pytest.approx(1.6e9)
+    # Over ages 0 to 99 a life table's q adds up to between 3 and 6, and fertility to about 1.
+    assert longer.population.iloc[-1] == pytest.approx(1.6e9 - 16e6 * 4.5 + 8e6, abs=16e6 * 1.5)
 
 
 def test_explain(cli):

@@ -1,5 +1,10 @@
+import re
+
 import openpyxl
 import pytest
+
+from microsim.errors import InputError
+from microsim.scenario.loading import parse_assignments
 
 
 @pytest.fixture
@@ -21,3 +26,22 @@ def save(tmp_path):
         return path
 
     return write
+
+
+@pytest.fixture
+def advised():
+    """Call a function of `changes`, and take the first option that each refusal suggests. Returns those too."""
+
+    def call(function, **changes):
+        changes, taken = {f"read.{key}": value for key, value in changes.items()}, []
+        for _ in range(4):
+            try:
+                return function(changes), taken
+            except InputError as error:
+                if not (advice := re.search(r'--set (?:"(read\..*?)"|(read\.\S*[^\s.,;]))', str(error))):
+                    raise
+                taken.append(advice[1] or advice[2])
+                changes |= parse_assignments(taken[-1:])
+        raise AssertionError(f"The advice leads nowhere: {taken}")
+
+    return call

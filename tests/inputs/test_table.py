@@ -93,7 +93,7 @@ def test_ten_thousands_are_converted_exactly(save, header):
 
 
 def test_a_unit_in_the_title_holds_for_money_without_its_own(save):
-    header = HEADER.replace("monthly_wage", "年工资（元）").replace("contribution_years", "缴费月数")
+    header = HEADER.replace("monthly_wage", "年工资（元）").replace("contribution_years", "累计缴费月数")
     frame = load(save(f"单位：人、千元\n{header}\n{LINES[0].replace('33.5', '402')}")).frame
     assert frame.loc[0, ["account_balance", "monthly_wage", "contribution_years"]].tolist() == [148200500, 575, 33.5]
 

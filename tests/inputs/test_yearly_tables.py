@@ -57,7 +57,7 @@ def test_career(save):
     text = "年度,缴费基数,视同缴费月数,年平均工资,记账利率\n1998,600,,7200,5%\n"
     text += "1995,,12,,\n1996,500,4,6000,0.08\n合计,1100,16,,"
     loaded = read_career(save(text), ReadOptions())
-    assert loaded.frame.fillna(-1).to_dict("list") == {
+    assert loaded.frame.drop(columns=["is_pay", "last_month"]).fillna(-1).to_dict("list") == {
         "year": [1995, 1996, 1998],
         "months": [0, 8, 12],
         "monthly_base": [0, 500, 600],
@@ -89,9 +89,9 @@ def test_returns(save):
         (read_targets, "series,year,value(万),unit\na,2020,1,亿元", "not the unit that the header gives"),
         (read_targets, "series,year,value\na,2020,1\na,2020,2", "repeats the series and year"),
         (read_career, "year,months,base,deemed_months\n2000,12,500,1", "more than 12"),
-        (read_career, "year,months,base\n2000,13,500", "outside the range"),
+        (read_career, "year,months,base\n2000,13,500", "more than 12 months"),
         (read_career, "year,months,base\n2000,12,0", "months were paid"),
-        (read_returns, "year,stocks\n2016,21.8", r"read\.rate_unit"),
+        (read_returns, "year,stocks\n2016,21.8\n2017,-3", r"read\.rate_unit"),
         (read_returns, "year,stocks,bonds\n2016,,0.1", "gives no value"),
         (read_returns, "year,stocks,stocks\n2016,0.1,0.1", "both give stocks"),
     ],

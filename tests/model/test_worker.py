@@ -23,7 +23,7 @@ def model():
 
 def test_no_objects_are_made_unless_asked_for(model):
     assert isinstance(model, mesa.Model)
-    assert not [each for each in gc.get_objects() if isinstance(each, microsim.Worker) and each.model is model]
+    assert not [each for each in gc.get_objects() if issubclass(type(each), microsim.Worker) and each.model is model]
     workers = model.workers()
     assert all(isinstance(worker, mesa.Agent) for worker in workers)
     women = workers.select(lambda worker: worker.sex == "female")

@@ -6,6 +6,7 @@ from datetime import date, timedelta
 
 import numpy as np
 
+from microsim.errors import InputError
 from microsim.inputs.reader.headers import Column
 from microsim.inputs.reader.options import ReadOptions
 from microsim.inputs.reader.spelling import distinct, is_blank, whole_number
@@ -65,8 +66,21 @@ def read_months(table: Table, name: str, earliest_year: Integers | int) -> Integ
     return months
 
 
+def given_month(flag: str, text: str) -> int:
+    """An option, spelled in any way that a file may be and that needs no further option."""
+    try:
+        year, month = _year_and_month(
+            whole_number(str(text)), _Habits(None, False), ReadOptions.model_validate({}), set()
+        )
+    except _UnreadableError:
+        year = month = 0
+    if not 1880 <= year <= 2200:
+        raise InputError(f"{flag}: '{text}' is not a month between 1880 and 2200, such as 1968-03 or 1968年3月.")
+    return year * 12 + month - 1
+
+
 def year_column(required: bool) -> Column:
-    return Column("year", "time reference_date calendar_year 年份 年度 年 缴费年度", required=required)
+    return Column("year", "time reference_date calendar_year 年份 年度 年 缴费年度 缴费年份", required=required)
 
 
 def read_years(table: Table) -> Integers:

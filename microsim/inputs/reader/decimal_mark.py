@@ -51,6 +51,7 @@ def _votes(table: Table) -> dict[str, int]:
     """How many cells, in all columns of numbers, make sense with only one of the marks."""
     headings = table.headings.items()
     columns = [table.cells(name) for name, heading in headings if heading.column and heading.column.unit is not None]
+    columns = columns or [pa.array([], pa.string())]
     sampled = _count(pa.concat_arrays([cells[:_SAMPLE_ROWS] for cells in columns]))
     may_mix = not table.grid.separator and any(may_hold(cells, ",") for cells in columns)
     return sampled if any(sampled.values()) and not may_mix else _count(pa.concat_arrays(columns))

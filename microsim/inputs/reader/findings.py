@@ -1,15 +1,24 @@
 """What reading a table turned up: errors, reported several at a time, and notes of all that was skipped or assumed."""
 
+import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 
 import pandas as pd
 
 from microsim.errors import InputError
+from microsim.inputs.reader.spelling import without_id_numbers
 from microsim.vocabulary import Integers
 
 _SHOWN_PER_CAUSE = 5
 _SHOWN_IN_ALL = 25
+
+
+@dataclass
+class ColumnReading:
+    header: str
+    name: str  # empty if it is not used
+    unit: str = ""  # that which the file's figures were taken to be in
 
 
 @dataclass(frozen=True)
@@ -18,28 +27,31 @@ class Loaded:
 
     frame: pd.DataFrame
     notes: list[str]
+    columns: list[ColumnReading] = field(default_factory=list)
 
 
 @dataclass
 class Findings:
     place: str
     notes: list[str] = field(default_factory=list)
+    turned: bool = False  # the file has its records across the top
     _errors: list[tuple[int, str]] = field(default_factory=list)
     _error_count: int = 0
 
     def note(self, text: str) -> None:
-        if (line := f"{self.place}: {text}.") not in self.notes:
+        if (line := f"{self.place}: {without_id_numbers(text)}.") not in self.notes:
             self.notes.append(line)
 
     def refusal(self, cause: str) -> InputError:
-        return InputError(f"{self.place}: {cause}")
+        return InputError(f"{self.place}: {without_id_numbers(cause)}")
 
     def add_errors(self, rows: Integers, column: str | None, cause: Callable[[int], str]) -> None:
         """`cause` gets a position in `rows`, and is asked only for the few that are shown."""
         self._error_count += len(rows)
         for position, row in enumerate(rows[:_SHOWN_PER_CAUSE]):
-            where = f"{self.place}, row {row}" + (f", column {column}" if column else "")
-            self._errors.append((row, f"{where}: {cause(position)}"))
+            down, across = ("column", "row") if self.turned else ("row", "column")
+            where = f"{self.place}, {down} {row}" + (f", {across} {column}" if column else "")
+            self._errors.append((row, f"{where}: {without_id_numbers(cause(position))}"))
 
     def raise_errors(self) -> None:
         if not self._errors:
@@ -53,3 +65,9 @@ class Findings:
 def listed(items: Iterable[object], most: int = 8) -> str:
     texts = [str(item) for item in items]
     return ", ".join(texts[:most]) + (f" and {len(texts) - most:,} more" if len(texts) > most else "")
+
+
+def option(key: str, *values: object) -> str:
+    """As it can be typed, in any shell."""
+    text = f"read.{key}={','.join(map(str, values))}"
+    return f"--set {text}" if re.fullmatch(r"[\w.=/+-]+", text) else f'--set "{text}"'

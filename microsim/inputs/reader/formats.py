@@ -8,6 +8,7 @@ import zipfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 import pyarrow as pa
@@ -117,7 +118,9 @@ def _parquet_frame(content: bytes, place: str) -> pd.DataFrame:
 
 def _stata_frame(content: bytes, options: ReadOptions) -> pd.DataFrame:
     with warnings.catch_warnings(action="ignore"):  # pandas warns of the old encodings that are mended below.
-        frame = pd.read_stata(io.BytesIO(content))
+        reader = pd.io.stata.StataReader(io.BytesIO(content))
+        frame = reader.read(convert_categoricals=False)
+        labels = _value_labels(reader, frame)
 
     def mended(cell: object) -> object:
         """Before version 14, Stata saved text in the machine's code page, which pandas takes for Latin-1."""
@@ -131,7 +134,17 @@ def _stata_frame(content: bytes, options: ReadOptions) -> pd.DataFrame:
         frame = frame.rename(columns=mended)
         for name in frame.select_dtypes(exclude=["number", "datetime"]):
             frame[name] = frame[name].map(mended)
+        labels = [{code: mended(text) for code, text in own.items()} for own in labels]
+    for name, own in zip(frame, labels, strict=True):
+        if own and (labelled := frame[name].map(own)).notna().any():
+            frame[name] = labelled.astype(object).fillna(pd.Series(_column_text(frame[name]), frame.index, object))
     return frame
+
+
+def _value_labels(reader: Any, frame: pd.DataFrame) -> list[dict]:
+    """By column. Pandas would refuse the whole file for one label that two codes share."""
+    known = reader.value_labels()
+    return [known.get(name, {}) for name in getattr(reader, "_lbllist", frame.columns)]
 
 
 def _frame_grid(frame: pd.DataFrame, place: str) -> Grid:

@@ -24,6 +24,7 @@ class Grid:
     separator: str | None = None  # This and `cell_counts` exist for text files only.
     cell_counts: Integers | None = None
     notes: list[str] = field(default_factory=list)
+    turned: bool = False  # its rows are the file's columns, below any titles
 
     def __len__(self) -> int:
         return len(self.columns[0]) if self.columns else 0

@@ -4,14 +4,16 @@ import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import zip_longest
+from itertools import combinations, zip_longest
 
 from microsim.inputs.reader.spelling import key, looks_numeric, plain
-from microsim.inputs.reader.units import parse_unit
+from microsim.inputs.reader.units import parse_unit, unit_in_name
 
 _BRACKETS = re.compile(r"[(\[【]([^()\[\]【】]*)[)\]】]")
 _STATED_UNITS = re.compile(r"(?:单位|\bunits?)\s*:\s*(.+)")
-_EXACT_NAME, _ALIAS, _LAST_RESORT, _UNDER_OTHER_GROUP = range(1, 5)
+_EXACT_NAME, _ALIAS, _LAST_RESORT, _BY_PATTERN, _UNDER_OTHER_GROUP = range(1, 6)
+_MOST_HEADER_ROWS = 4
+TOTAL_WORDS = frozenset(("合计", "总计", "小计", "全部", "total", "all"))
 _LONGEST_NAME, _LONGEST_UNIT = 120, 20
 
 
@@ -22,6 +24,8 @@ class Column:
     unit: str | None = None  # The unit that its numbers are wanted in ("" for any); None if it holds no amounts.
     required: bool = False
     last_resorts: str = ""  # Headers that count only where no better one exists.
+    pattern: str = ""  # Likewise, as a regular expression for the end of a header.
+    clue: str = ""  # A regular expression. A header with it may be this column, and is never passed over in silence.
 
 
 @dataclass(frozen=True)
@@ -35,6 +39,12 @@ class Heading:
     unit: str = ""  # Stated in the header or in a row of units.
     implied_unit: str = ""
     remark: str = ""  # Text in brackets that is not a known unit.
+    group: str = ""  # What stands above it, such as the name of one of several tables.
+
+    @property
+    def is_exact(self) -> bool:
+        """The model's own name for a column also states its unit."""
+        return self.rank == _EXACT_NAME
 
 
 @dataclass(frozen=True)
@@ -45,6 +55,8 @@ class Layout:
     open_column: Callable[[str], Column | None] = lambda header: None  # For ages, years or assets across the top.
     record_columns: tuple[str, ...] = ()  # A row with all of these filled is a record, even if its id is "Total".
     own_headers: Mapping[str, str] = field(default_factory=dict)
+    may_turn: bool = False  # Its years may run across the top.
+    usual_table: str = ""  # A regular expression for the table to suggest, among several.
 
     @cached_property
     def _known(self) -> dict[str, tuple[Column, int, str]]:
@@ -66,7 +78,7 @@ class Layout:
         found = Heading(position, text, unit=unit or (bare.rstrip()[-1] if signed else ""), remark=remark)
         for column in self.columns:
             if column.name in self.own_headers and plain(self.own_headers[column.name]) == name:
-                return replace(found, column=column, remark="")
+                return replace(found, column=column, remark="", implied_unit=unit_in_name(bare, column.unit or ""))
         # "q(x)" is a name with brackets; "余额/万元" and "wage_yuan" end in a unit.
         readings = [(name.replace(unit, "") if bracketed else name, replace(found, remark="")), (bare, found)]
         readings += [
@@ -77,8 +89,15 @@ class Layout:
         for spelling, reading in readings:
             if known := self._known.get(key(spelling)):
                 column, rank, implied_unit = known
+                if text == column.name:
+                    rank, implied_unit = _EXACT_NAME, ""
+                else:
+                    implied_unit = implied_unit or unit_in_name(spelling, column.unit or "")
+                return replace(reading, column=column, rank=rank, implied_unit=implied_unit)
+        for column in self.columns:
+            if column.pattern and re.search(f"(?:{column.pattern})$", key(bare)) and not re.search(":", name):
                 return replace(
-                    reading, column=column, rank=_EXACT_NAME if text == column.name else rank, implied_unit=implied_unit
+                    found, column=column, rank=_BY_PATTERN, implied_unit=unit_in_name(bare, column.unit or "")
                 )
         return replace(found, column=self.open_column(text), remark="")
 
@@ -99,24 +118,33 @@ class Header:
 
 
 def find_header(head: list[list[str]], layout: Layout) -> Header:
-    """The row, or pair of rows, that names the most columns. Among equals, the last before any numbers."""
+    """The row, or the rows together, that names the most columns. Among equals, the last before any numbers."""
     best, numbers_since_best = Header([], [], -1, (0, 0)), False
     for index, row in enumerate(head):
         has_numbers = any(map(looks_numeric, row))
         if has_numbers and numbers_since_best and best.score[0] > 1:
             break
-        headings = [layout.heading(position, text) for position, text in enumerate(row)]
+        if row and plain(row[0]).endswith(":"):  # A property of the table, as in "Nation:,China".
+            continue
+        above = _spread(head[index - 1]) if index and sum(map(bool, head[index - 1])) > 1 else []
+        headings = [
+            replace(layout.heading(position, text), group=group)
+            for position, (text, group) in enumerate(zip_longest(row, above[: len(row)], fillvalue=""))
+        ]
         score = layout.score(headings)
         replaces_title = any(score) and not (numbers_since_best or has_numbers or _is_units_row(row))
         if score > best.score or (score == best.score and replaces_title):
             best, numbers_since_best = Header(head[:index], headings, index, score), False
         else:
             numbers_since_best |= has_numbers
-        if index and not has_numbers and any(row) and sum(map(bool, head[index - 1])) > 1:
-            stacked = _stacked(head[index - 1], headings, layout)
-            refines_best = best.last_row == index - 1 and score[0] > 0  # As qx and qx below 男 and 女.
+        for top in range(index - 1, max(-1, index - _MOST_HEADER_ROWS), -1) if any(row) and not has_numbers else ():
+            if sum(map(bool, head[top])) < 2 or (top < index - 1 and any(map(looks_numeric, head[top]))):
+                break
+            stacked = _stacked(head[top:index], headings, layout)
+            # As qx and qx below 男 and 女, or 合计 below 平均工资.
+            refines_best = top <= best.last_row < index and (score[0] > 0 or _continues_header(row))
             if layout.score(stacked)[0] + refines_best > best.score[0]:
-                best, numbers_since_best = Header(head[: index - 1], stacked, index, layout.score(stacked)), False
+                best, numbers_since_best = Header(head[:top], stacked, index, layout.score(stacked)), False
     below = head[best.last_row + 1] if 0 < best.last_row + 1 < len(head) else []
     return _with_units_row(best, below) if _is_units_row(below) else best
 
@@ -139,17 +167,39 @@ def _spread(row: list[str]) -> list[str]:
     return spread
 
 
-def _stacked(upper: list[str], lower: list[Heading], layout: Layout) -> list[Heading]:
-    """Two rows as one header, as with 男 above both qx and lx."""
-    headings = []
-    for position, (own, group, below) in enumerate(zip_longest(upper, _spread(upper), lower)):
-        if not (below and below.text):
-            headings.append(layout.heading(position, own or ""))
+def _stacked(upper: list[list[str]], lower: list[Heading], layout: Layout) -> list[Heading]:
+    """Several rows as one header, as with 男 above both qx and lx."""
+    headings, groups = [], [""] * len(upper)
+    for position in range(max(len(lower), *map(len, upper))):
+        for level, row in enumerate(upper):
+            if position < len(row) and row[position]:  # A merged cell ends those below it too.
+                groups[level:] = [row[position], *[""] * (len(upper) - level - 1)]
+        below = lower[position] if position < len(lower) else Heading(position, "")
+        if not (below.text or any(position < len(row) and row[position] for row in upper)):
+            headings.append(below)
             continue
-        joined = layout.heading(position, f"{group or ''} {below.text}".strip())
-        alone = replace(below, rank=_UNDER_OTHER_GROUP, unit=below.unit or joined.unit)
-        headings.append(joined if joined.column in layout.columns else alone)
+        path = [text for text in (*groups, below.text) if text]
+        while len(path) > 1 and key(path[-1]) in TOTAL_WORDS:
+            path.pop()
+        headings.append(_along(path, position, layout))
     return headings
+
+
+def _along(path: list[str], position: int, layout: Layout) -> Heading:
+    """The most of a column's headers, from the top down, that name a column together. The rest are its group."""
+    *above, last = path
+    unit = next(filter(None, (layout.heading(position, text).unit for text in reversed(path))), "")
+    for count in range(len(above), 0, -1):
+        for chosen in combinations(above, count):
+            joined = layout.heading(position, " ".join([*chosen, last]))
+            if joined.column in layout.columns and joined.rank != _BY_PATTERN:
+                return replace(joined, unit=unit, group=" ".join(text for text in above if text not in chosen))
+    alone = replace(layout.heading(position, last), unit=unit, group=" ".join(above))
+    return replace(alone, rank=_UNDER_OTHER_GROUP) if above and alone.rank else alone
+
+
+def _continues_header(row: list[str]) -> bool:
+    return not row[0] and any(map(key, row)) and not _is_units_row(row)
 
 
 def _is_units_row(row: list[str]) -> bool:

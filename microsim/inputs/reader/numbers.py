@@ -8,6 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from microsim.inputs.reader.decimal_mark import DIGITS, decimal_mark, with_point
+from microsim.inputs.reader.findings import option
 from microsim.inputs.reader.headers import title_units
 from microsim.inputs.reader.spelling import Flags, distinct, is_blank, matches, narrowed, plain, quoted
 from microsim.inputs.reader.table import Table
@@ -16,6 +17,7 @@ from microsim.vocabulary import Floats
 
 _SHAPE = re.compile(r"'?([+-]?) ?(?:¥|rmb|cny)? ?(-?)0(?:e([+-]?\d+))? ?(\D*)")
 _YEARS_AND_MONTHS = r"^(?P<years>\d+) ?(?:年|y|years?) ?零?(?P<months>\d+) ?(?:个?月|m|months?)$"
+_LOWEST_CODE = -9999  # of those that surveys use for a missing value
 _UNKNOWN_UNIT = re.compile(
     r"[百千万亿$€£]|美元|港|欧元|日元|usd|eur|hkd|dollar|thousand|illion|00|季|周|天|week|day|quarter"
 )
@@ -43,8 +45,25 @@ def read_rates(table: Table, name: str, low: float, high: float, surely_fraction
     return _within(table, name, values, low, high)
 
 
+def number_in(text: str) -> float:
+    """One number as a table would have it: 8,000, 1.2万, ¥6900, 3% or 33年6个月 (in years). NaN if it is none."""
+    cell = narrowed(pa.array([text.strip()]))
+    value = _decorated_numbers(cell, "point", Unit(None), Unit(None))[0][0]
+    if re.search(r"/|per|月|month", plain(text)):  # a period would be dropped in silence
+        value = np.nan
+    return float(_months_in(cell)[0] / 12 if np.isnan(value) else value)
+
+
+def states_period(table: Table, name: str) -> bool:
+    heading = table.headings[name]
+    units = map(parse_unit, (stated_unit(table, name), heading.implied_unit))
+    return heading.is_exact or any(unit and unit.months for unit in units)
+
+
 def stated_unit(table: Table, name: str) -> str:
-    """The unit that the header gives a column, or else the title, or else the wording of the header."""
+    """The unit that an option gives a column, or else its header, the title, or the wording of the header."""
+    if name in table.options.units:
+        return table.options.units[name]
     heading, wanted = table.headings[name], _wanted_unit(table, name)
     implied = parse_unit(heading.implied_unit)
     if heading.unit or (implied and implied.power_of_ten):
@@ -66,7 +85,11 @@ def _wanted_unit(table: Table, name: str) -> Unit:
 def _within(table: Table, name: str, values: Floats, low: float, high: float) -> Floats:
     def cause(at: int) -> str:
         if low == 0 and values[at] < 0:
-            return "is negative."
+            codes = [
+                f"{code:g}" for code in np.unique(values[values < 0]) if code.is_integer() and code >= _LOWEST_CODE
+            ]
+            advice = f" If it stands for a missing value, use {option('missing', *table.options.missing, *codes)}."
+            return "is negative." + advice * (f"{values[at]:g}" in codes)
         return f"is read as {values[at]:,.10g}, outside the range {low:,.10g} to {high:,.10g}."
 
     outside = (values < low) | (values > high)
@@ -110,11 +133,14 @@ def _column_unit(table: Table, name: str, unit_text: str) -> Unit:
     if implied and not unit.months:  # 年工资（元） is yearly.
         unit = Unit(unit.kind, unit.power_of_ten, implied.months)
     steps = conversion(unit, wanted)
-    if steps is None or _UNKNOWN_UNIT.search(heading.remark):
+    if steps is None or (_UNKNOWN_UNIT.search(heading.remark) and name not in table.options.units):
         cause = f"the unit {quoted(heading.remark or unit_text)} is not one that {name} can be converted from"
         raise table.findings.refusal(
-            f"column {table.header(name)}: {cause}. Convert the column, and change its header."
+            f"column {table.header(name)}: {cause}. Convert the column and change its header, or state a known unit "
+            f"with {option(f'units.{name}', 'UNIT')}."
         )
+    wanted_text = heading.column.unit or "" if heading.column else ""
+    table.units[name] = unit_text if steps != (0, 1, 1) else wanted_text
     if heading.remark:
         table.findings.note(
             f"column {table.header(name)}: {quoted(heading.remark)} is not a known unit, and was ignored"

@@ -1,9 +1,12 @@
 """The options that settle what a table leaves open. They are a scenario's `[read]` table."""
 
 import codecs
+import re
 from typing import Literal
 
 from pydantic import BaseModel, ConfigDict, Field, field_validator
+
+from microsim.inputs.reader.units import parse_unit
 
 
 class ReadOptions(BaseModel):
@@ -22,6 +25,15 @@ class ReadOptions(BaseModel):
     columns: dict[str, str] = Field(
         default_factory=dict, description="The file's own header for a column, as in read.columns.birth=DOB."
     )
+    units: dict[str, str] = Field(
+        default_factory=dict, description="A column's unit, whatever the file says: read.units.monthly_wage=yuan/year."
+    )
+    skip: list[str] = Field(default_factory=list, description="The headers of columns to leave out, parted by commas.")
+    fill: dict[str, str] = Field(
+        default_factory=dict, description="One value for a column that the file lacks: read.fill.occupation=worker."
+    )
+    missing: list[str] = Field(default_factory=list, description="Codes that stand for a missing value, such as -8,-1.")
+    table: str | None = Field(None, description="The table to take, where several stand side by side or stacked.")
     sex_codes: Literal["male1_female2", "male2_female1", "male1_female0", "male0_female1"] | None = Field(
         None, description="What the numbers mean where sex is coded as a number."
     )
@@ -40,6 +52,7 @@ class ReadOptions(BaseModel):
     life_table_measure: Literal["q", "q_per_mille", "l", "m", "m_per_mille"] | None = Field(
         None, description="What a life table holds: probabilities of dying (q), survivors (l) or death rates (m)."
     )
+    life_table_year: int | None = Field(None, description="The one year to take from a life table with several.")
     location: str | None = Field(None, description="The country or area to take from a table with several.")
     variant: str | None = Field(None, description="The projection variant to take from a table with several.")
     population_unit: Literal["persons", "thousands", "ten_thousands", "millions"] | None = Field(
@@ -51,6 +64,23 @@ class ReadOptions(BaseModel):
     rate_unit: Literal["fraction", "percent"] | None = Field(
         None, description="Whether growth, interest and returns without a % sign are fractions or percentages."
     )
+    market_data: Literal["returns", "prices"] | None = Field(
+        None, description="Whether a table of assets holds returns, or prices and index levels."
+    )
+
+    @field_validator("skip", "missing", mode="before")
+    @classmethod
+    def _as_list(cls, given: object) -> object:
+        return (
+            [part.strip() for part in re.split("[,，]", str(given))] if isinstance(given, str | int | float) else given
+        )
+
+    @field_validator("units")
+    @classmethod
+    def _known_units(cls, units: dict[str, str]) -> dict[str, str]:
+        for unit in (unit for unit in units.values() if not parse_unit(unit)):
+            raise ValueError(f"'{unit}' is not a known unit, such as yuan/year, yuan/month, 万元, months, years or %")
+        return units
 
     @field_validator("encoding")
     @classmethod

@@ -37,8 +37,9 @@ def sort_rows(
             findings.note(f"skipped {kind} in row {listed(positions + grid.first_row)} ({example})")
         return positions
 
-    is_record = np.full(len(grid), bool(record_columns))
-    for name in record_columns:
+    present = [name for name in record_columns if name in used]
+    is_record = np.full(len(grid), bool(present))
+    for name in present:
         is_record &= ~is_blank(grid.columns[used[name].position])
     repeats = [flags(pc.equal(grid.columns[heading.position], heading.text)) for heading in used.values()]
     skip("the header repeated", np.all(repeats, axis=0))
@@ -60,7 +61,7 @@ def _check_widths(grid: Grid, header: Header, used: dict[str, Heading], records:
     if counts is None or not records.any():
         return
     named = max(heading.position for heading in header.headings if heading.text) + 1
-    needed = max(heading.position for heading in used.values()) + 1
+    needed = max((heading.position for heading in used.values()), default=0) + 1
     uneven = counts < needed
     for cells in grid.columns[named:]:
         uneven |= flags(pc.not_equal(cells, ""))

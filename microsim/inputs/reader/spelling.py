@@ -11,9 +11,34 @@ from numpy.typing import NDArray
 Flags = NDArray[np.bool_]
 
 _SPACES = " \t\n\r\xa0\u3000\u200b\u200e\u200f\u202a\u202c\u202d\u202f\ufeff"
+_ID_NUMBER = re.compile(r"(?<![\d.])(?:\d{17}[\dXx]|\d{15})(?!\d)")
+_BLANK_WORDS = ("na", "n/a", "n.a.", "nan", "null", "none", "missing", "refused", "don't know", "not applicable")
 _BLANKS = pa.array(
-    {"", "-", "--", "—", "——", "–", "－", "/", ".", "..", "...", "…", "无", "NaN", "NaT", "<NA>"}
-    | {spell(word) for word in ("na", "n/a", "n.a.", "nan", "null", "none") for spell in (str, str.upper, str.title)}
+    {
+        "",
+        "-",
+        "--",
+        "—",
+        "——",
+        "–",
+        "－",
+        "/",
+        ".",
+        "..",
+        "...",
+        "…",
+        "无",
+        "NaN",
+        "NaT",
+        "<NA>",
+        ":",
+        "#N/A",
+        "……",
+        "空",
+        "缺",
+    }
+    | {"不适用", "不知道", "不详", "拒绝回答", "缺失"}
+    | {spell(word) for word in _BLANK_WORDS for spell in (str, str.upper, str.title, str.capitalize)}
 )
 
 
@@ -37,6 +62,10 @@ def whole_number(text: str) -> str:
     if re.fullmatch(r"\d+([.,]0{1,2})?|\d([.,]\d+)?e\+?\d\d?", text) and float(text.replace(",", ".")).is_integer():
         return f"{float(text.replace(',', '.')):.0f}" if not text.isdigit() else text
     return re.sub(r"^([12])[,. ](\d{3})$", r"\1\2", text)
+
+
+def is_year(text: str) -> bool:
+    return bool(re.fullmatch(r"(19|20|21)\d\d ?(年[末底度]?)?", whole_number(text)))
 
 
 def trimmed(cells: pa.Array) -> pa.Array:
@@ -75,6 +104,12 @@ def distinct(cells: pa.Array) -> tuple[list[str], NDArray[np.int32]]:
     return encoded.dictionary.to_pylist(), encoded.indices.to_numpy()
 
 
+def without_id_numbers(text: str) -> str:
+    """Messages get pasted into mails and reports."""
+    return _ID_NUMBER.sub("<ID number>", text)
+
+
 def quoted(text: str) -> str:
     """A user's text for a message: short, and without control characters."""
+    text = without_id_numbers(text)
     return repr(text if len(text) <= 60 else text[:57] + "...")

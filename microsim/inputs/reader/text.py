@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import re
 import stat
 from pathlib import Path
 
@@ -10,6 +11,7 @@ from microsim.errors import InputError
 MEGABYTE = 2**20
 MAX_TEXT_BYTES = MEGABYTE
 
+_WESTERN_PUNCTUATION_ONLY = rb"[\x00-\x7f\x85\x91-\x97\xa0\xa9]*"
 # UTF-32 comes first: its little-endian mark starts with that of UTF-16.
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -47,6 +49,8 @@ def decode(content: bytes, name: str, advice: str, encoding: str | None = None) 
     """The text with LF line ends, and the encoding used. What the file marks overrules `encoding`."""
     known = _marked_encoding(content) or encoding
     candidates = [known] if known else ["utf-8", "gb18030"]
+    if not known and re.fullmatch(_WESTERN_PUNCTUATION_ONLY, content[:MEGABYTE]):
+        candidates.append("cp1252")
     readable_bytes = 0
     for candidate in candidates:
         try:

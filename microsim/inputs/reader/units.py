@@ -31,6 +31,7 @@ _POWER = {word: power for power, words in _POWERS_OF_TEN.items() for word in wor
 _BASE = {word: base for base, words in _BASES.items() for word in words.split()}
 _MONTHS = {word: months for months, words in _MONTHS_IN.items() for word in words.split()}
 _SCALE, _KIND, _PERIOD = ("|".join(sorted(words, key=len, reverse=True)) for words in (_POWER, _BASE, _MONTHS))
+_YEARLY = re.compile(r"(?<![上本当去历周老\d])年(?![度份末底初龄金限])|annual|yearly|(?:per|a)[ _]year|_yr|_year$")
 _UNIT = re.compile(f"(?:in)?({_SCALE})?(?:of)?({_KIND})?({_SCALE})?(?:/人)?(?:(/|per|每|a)?({_PERIOD}))?")
 
 
@@ -52,6 +53,17 @@ def parse_unit(text: str) -> Unit | None:
     if period and not (scale or base or per):
         kind = "time"
     return Unit(kind, power + _POWER.get(scale, 0) + _POWER.get(late_scale, 0), _MONTHS.get(period))
+
+
+def unit_in_name(name: str, wanted: str) -> str:
+    """The period that a header's wording gives an amount (年缴费基数, annual pay), or a length of time (缴费月数)."""
+    unit, text = parse_unit(wanted), plain(name)
+    if not (unit and unit.months):
+        return ""
+    period = "month" if re.search("月|month", text) else "year" if _YEARLY.search(text) else ""
+    if unit.kind == "time":
+        return "months" if period == "month" else "years" if re.search("年[限数]|years", text) else ""
+    return period and f"yuan/{period}"
 
 
 def unit_factor(text: str) -> float:

@@ -1,0 +1,37 @@
+"""`check`: how a file would be read."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from microsim.api.answer import Answer
+from microsim.inputs.kinds import read_any
+from microsim.inputs.members import members_table
+from microsim.inputs.reader.spelling import without_id_numbers
+from microsim.scenario.loading import load_scenario, read_options
+from microsim.vocabulary import SEXES
+
+
+def check(file: str | os.PathLike[str], kind: str | None = None, changes: Mapping[str, Any] | None = None) -> Answer:
+    """Read a table without running anything. `kind` is told from the header if left out.
+
+    `changes` are read.* keys, and run.base_year for members.
+    `columns` has each header with its meaning and unit, and `rows` the whole table as the model would get it.
+    """
+    options = read_options({key: value for key, value in (changes or {}).items() if key != "run.base_year"})
+    kind, loaded = read_any(file, options, kind, load_scenario(changes=changes).run.base_year)
+    rows, notes = loaded.frame, list(loaded.notes)
+    if kind == "members":
+        rows = members_table(rows).assign(id=lambda table: table["id"].map(without_id_numbers))
+    elif kind == "returns":
+        rows = rows.reset_index(drop=not rows.index.name, allow_duplicates=True)
+    elif "sex" in rows:
+        rows = rows.assign(sex=np.array(SEXES)[rows["sex"]])
+    summary = {"kind": kind, "rows": len(rows)}
+    if per_year := getattr(loaded, "periods_per_year", None):
+        summary["periods_per_year"] = per_year
+    return Answer({"columns": pd.DataFrame(map(asdict, loaded.columns)), "rows": rows}, summary, notes=notes)
