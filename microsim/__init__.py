@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from microsim.api.check import check
     from microsim.api.levers import sensitivity, solve, sweep
     from microsim.api.person import explain, pension
+    from microsim.api.provinces import provinces
     from microsim.api.runs import Comparison, Futures, Results, compare, load_results, run, stochastic
     from microsim.api.scenarios import scenarios
     from microsim.api.validation import backtest, calibrate, hindcast, replicate
@@ -45,6 +46,7 @@ __all__ = [
     "load_results",
     "load_scenario",
     "pension",
+    "provinces",
     "replicate",
     "run",
     "scenarios",
@@ -63,6 +65,7 @@ _NAMES = {
     "api.check": ("check",),
     "api.levers": ("sensitivity", "solve", "sweep"),
     "api.person": ("explain", "pension"),
+    "api.provinces": ("provinces",),
     "api.scenarios": ("scenarios",),
     "api.validation": ("backtest", "calibrate", "hindcast", "replicate"),
     "model.pension_model": ("PensionModel",),

@@ -1,12 +1,14 @@
 """Wages, prices, returns and GDP, along `timeline.YEARS`."""
 
 import tomllib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from microsim.errors import InputError, suggestion
 from microsim.inputs.official import last_official_year, official
+from microsim.inputs.province_record import relative_wages
+from microsim.inputs.provinces import published
 from microsim.resources import DATA_DIR
 from microsim.scenario.dated import by_year
 from microsim.scenario.layers import named_file
@@ -36,6 +38,7 @@ class Economy:
     wage: Floats  # yuan a year, private firms included
     price_level: Floats  # 1 in the base year
     gdp: Floats
+    national_gdp: Floats
     notes: tuple[str, ...]  # what reading the user's wage file converted or skipped
 
 
@@ -93,8 +96,22 @@ def project_economy(scenario: Scenario, persons: Floats, shocks: EconomicShocks 
         wage=wage,
         price_level=compounded(inflation, base_year),
         gdp=gdp,
+        national_gdp=gdp,
         notes=notes,
     )
+
+
+def in_province(economy: Economy, province: str, persons: Floats, nation: Floats) -> Economy:
+    """Its wage and GDP. Rates of growth stay the nation's, which set interest and indexation everywhere.
+
+    Outside its published years, its share of GDP moves with its share of the wages of people of working age.
+    """
+    known = relative_wages()[province]
+    relative = np.interp(YEARS, known.index, known)
+    output = relative * persons[:, :, _WORKING_AGES].sum(axis=(1, 2)) / nation[:, :, _WORKING_AGES].sum(axis=(1, 2))
+    share = (published("gdp_nominal")[province] / official("gdp_nominal")).dropna()
+    level = np.interp(YEARS, share.index, share / output[share.index - FIRST_YEAR])
+    return replace(economy, wage=economy.wage * relative, gdp=economy.gdp * output * level)
 
 
 def _shocked(rates: Floats, log_shocks: Floats | float) -> Floats:

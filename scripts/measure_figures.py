@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 from measure_papers_today import papers_today
+from measure_provinces import provinces
 
 import microsim
 from microsim.calibration import fitting, record
@@ -186,6 +187,7 @@ MEASURES: dict[str, Callable[[], Tables]] = {
         reforms,
         responses,
         papers_today,
+        provinces,
         hindcast,
         futures,
     )

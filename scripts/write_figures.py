@@ -452,6 +452,53 @@ def conclusions() -> str:
     return re.sub(r"\{([\w-]+):(\w+)\}", lambda found: forms[found[2]](value[found[1]]), text)
 
 
+@block
+def provinces() -> str:
+    own, sums = read("provinces", "province"), read("provinces_sum", "series", "year")
+    errors = (
+        "all_years_national",
+        "before_merger_national",
+        "merger_national",
+        "predicted_national",
+        "predicted",
+        "naive",
+    )
+    rows = [("**Median size**", "", *map(percent, own[list(errors)].abs().median()))]
+    rows += [(name, year(row.depletion_year_alone), *map(percent, row[list(errors)])) for name, row in own.iterrows()]
+    headers = ("Runs out alone", "National parameters: 2005–24", "2005–14", "Sum of 2015–19", "2020–24")
+    gaps = (sums["provinces"] / sums["nation"] - 1).xs(2050, level="year")
+    return (
+        table(("Error in spending", *headers, "Fitted to 2019: 2020–24", "Naive rule"), rows)
+        + "\n\nIn 2050 the provinces' sum differs from the national run by "
+        + ", ".join(f"{percent(gaps[name], signed=True)} in {name}" for name in gaps.index)
+        + "."
+    )
+
+
+@block
+def transfers() -> str:
+    own, by_heads = (read("transfers", "subsidy_by").loc[rule] for rule in ("revenue", "retirees"))
+
+    def cells(row: pd.Series) -> tuple[str, ...]:
+        return number(row.simulated / 1e9), number(row.correlation, 2), percent(row.error, 0)
+
+    rows = (
+        (f"{one.year:.0f}", number(one.official / 1e9), *map(" / ".join, zip(cells(one), cells(other), strict=True)))
+        for (_, one), (_, other) in zip(own.iterrows(), by_heads.iterrows(), strict=True)
+    )
+    return table(("Year", "Official, bn yuan", "Simulated", "Correlation", "Absolute errors over amounts"), rows)
+
+
+@block
+def subsidy_rules() -> str:
+    years = read("provinces", "province").filter(like="_alone_by_").fillna(2101)
+    spread = years.max(axis="columns") - years.min(axis="columns")
+    return (
+        f"Across the three rules, the median province's depletion year moves by {spread.median():.0f} years. It moves by "
+        f"20 or more in {', '.join(spread.index[spread >= 20])}."
+    )
+
+
 def filled(page: Path) -> str:
     return _MARKED.sub(lambda found: f"{found[1]}{BLOCKS[found[2]]()}\n{found[3]}", page.read_text("utf-8"))
 

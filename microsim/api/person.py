@@ -14,7 +14,8 @@ from microsim.inputs.reader.labels import OCCUPATION_LABELS, SEX_LABELS, given_l
 from microsim.outputs.tables import write_json
 from microsim.person import question
 from microsim.person.calculator import Calculator
-from microsim.scenario.loading import ScenarioSource, load_scenario, with_run_options
+from microsim.person.local_notes import local_notes
+from microsim.scenario.loading import ScenarioSource, in_province, load_scenario, with_run_options
 
 if TYPE_CHECKING:
     from microsim.report.kit.style import Chart
@@ -48,7 +49,7 @@ def pension(
     transition_years: float | None = None,
     transition_rate: float | None = None,
     transition_index: float | None = None,
-    transition_formula: str = "indexed",
+    transition_formula: str | None = None,
     children: float | None = None,
     old_formula: float | None = None,
     annuity: float | None = None,
@@ -56,9 +57,10 @@ def pension(
     career: str | os.PathLike[str] | None = None,
     scenario: ScenarioSource = "baseline",
     changes: Mapping[str, Any] | None = None,
+    province: str | None = None,
 ) -> Answer:
     """One person's retirement month, minimum period and divisor; with amounts or a career, the monthly pension."""
-    loaded = load_scenario(scenario, changes)
+    loaded = in_province(load_scenario(scenario, changes), province)
     calculator = Calculator(
         loaded,
         given_month("--born", born),
@@ -72,8 +74,9 @@ def pension(
     amounts |= {"old_formula": old_formula, "annuity": annuity, "wage": wage}
     record, read_notes = question.given_record(calculator, amounts, career, transition_formula)
     found = question.answer(calculator, record)
-    if career and base is None:
-        found["notes"].append("The pension base is the national figure or its projection; give yours with --base.")
+    found["notes"] += local_notes(calculator, base is None) if record else []
+    if career and base is None and not loaded.province.name:
+        found["notes"].append("The pension base is the national figure or its projection; give --province or --base.")
     return Personal(
         {"pension": pd.DataFrame([found]).drop(columns="notes")}, found, loaded, [*read_notes, *found["notes"]]
     )

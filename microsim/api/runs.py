@@ -11,9 +11,9 @@ from microsim.futures import experiment
 from microsim.futures import results as futures
 from microsim.reforms import compare as comparing
 from microsim.reforms.winners import rows_split_by
-from microsim.report.kit.words import Words
 from microsim.runs import results, single_run
 from microsim.runs.headlines import FIGURES, fund_cases
+from microsim.words import Words
 
 if TYPE_CHECKING:
     from microsim.report.kit.page import Page

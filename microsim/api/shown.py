@@ -11,7 +11,7 @@ import pandas as pd
 from microsim.errors import InputError, suggestion
 from microsim.outputs.folder import result_folder
 from microsim.report.kit.chart_formats import checked_formats
-from microsim.report.kit.words import checked_language
+from microsim.words import checked_language
 
 if TYPE_CHECKING:
     from microsim.report.kit.page import Page

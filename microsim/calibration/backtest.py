@@ -11,10 +11,14 @@ ALIGNED = ("workers", "retirees", "enterprise_workers", "enterprise_retirees")
 _FOLLOWS = {"average_pension": "expenditure", "implied_subsidy": "contributions"}
 
 
-def backtest_table(simulated: pd.DataFrame, fitted_to: pd.DataFrame) -> pd.DataFrame:
+def backtest_table(simulated: pd.DataFrame, fitted_to: pd.DataFrame, known: pd.DataFrame | None = None) -> pd.DataFrame:
     """Columns year, series, official, simulated, error, status, and use: aligned, fitted or check."""
     table = simulated.rename_axis(index="year", columns="series").melt(value_name="simulated", ignore_index=False)
-    table = table.reset_index().merge(official_record(), how="left").rename(columns={"value": "official"})
+    table = (
+        table.reset_index()
+        .merge(official_record() if known is None else known, how="left")
+        .rename(columns={"value": "official"})
+    )
     table["error"] = table["simulated"] / table["official"] - 1
     fitted = set(zip(fitted_to["series"], fitted_to["year"], strict=True))
     in_sample = [pair in fitted for pair in zip(table["series"].replace(_FOLLOWS), table["year"], strict=True)]

@@ -22,6 +22,8 @@ from microsim.vocabulary import SEXES
 def check_national(scenario: Scenario) -> None:
     if not scenario.is_national:
         raise InputError(f"{scenario.name}: membership: only a national run can be held against the official record.")
+    if scenario.province.name:
+        raise InputError(f"{scenario.name}: province.name: the provinces' backtest comes with `microsim provinces`.")
 
 
 def _past(scenario: Scenario, threads: int | None) -> PensionModel:

@@ -46,6 +46,7 @@ def compare(
     by: By = None,
     rules: Rules = None,
     chart_formats: options.ChartFormats = None,
+    province: options.Province = None,
 ) -> None:
     """Run scenarios on the same lives: the change in the fund, and who gains and who loses."""
     from microsim.outputs.folder import check_writable
@@ -54,11 +55,13 @@ def compare(
 
     names = scenarios if len(scenarios) > 1 else [BASELINE, *scenarios]
     shared = settings, members, agents, seed, until
-    reference = options.rerunnable_scenario(names[0], *shared)
-    others = [options.rerunnable_scenario(name, *shared, rules=rules) for name in names[1:]]
+    reference = options.rerunnable_scenario(names[0], *shared, province=province)
+    others = [options.rerunnable_scenario(name, *shared, rules=rules, province=province) for name in names[1:]]
     if changes:
         others = [changed(scenario, parse_assignments(changes), "--change") for scenario in others]
-    folder = options.output_folder(out, f"compare-{'-'.join(scenario.name for scenario in others)}")
+    folder = options.output_folder(
+        out, f"compare-{'-'.join(scenario.name for scenario in others)}", reference.province.name
+    )
     check_writable(folder, (*COMPARISON_FILES, *["groups.csv"] * bool(by), *["report.html"] * report))
     with progress_bar("Simulating") as progress:
         comparison = microsim.compare(reference, *others, by=by or (), threads=threads, progress=progress)
@@ -69,8 +72,8 @@ def compare(
 
 def show_comparison(comparison: "Comparison", by_group: bool = True) -> None:
     from microsim.reforms.winners import rows_split_by
-    from microsim.report.kit.words import Words
     from microsim.report.reforms import accounts, text
+    from microsim.words import Words
 
     words = Words("en", text.CATALOGUE)
     by_group &= len(comparison.runs) == 2

@@ -27,6 +27,7 @@ Settings = Annotated[
     typer.Option("--set", metavar="KEY=VALUE", help="Change a scenario key; a bare value applies after the base year."),
 ]
 Members = Annotated[Path | None, typer.Option(metavar="FILE", help="Project these records instead of the nation.")]
+Province = Annotated[str | None, typer.Option(metavar="NAME", help="One province, in English or Chinese.")]
 Out = Annotated[Path | None, typer.Option(metavar="DIR", help="Where the results go [under results/].")]
 OptionalOut = Annotated[
     Path | None, typer.Option(metavar="DIR", help="Write the tables as CSV and the charts as SVG here.")
@@ -61,7 +62,7 @@ def _typed_number(text: str) -> float:
 
 
 def _known_language(lang: str) -> str:
-    from microsim.report.kit.words import checked_language
+    from microsim.words import checked_language
 
     return checked_language(lang)
 
@@ -79,10 +80,11 @@ def chosen_scenario(
     until: int | None = None,
     *,
     rules: Path | None = None,
+    province: str | None = None,
     tell_of_changes: bool = True,
 ) -> "Scenario":
     from microsim.runs.provenance import rerun_notes
-    from microsim.scenario.loading import changed, load_scenario, parse_assignments, with_run_options
+    from microsim.scenario.loading import changed, in_province, load_scenario, parse_assignments, with_run_options
 
     scenario = load_scenario(name, rules=rules)
     for note in rerun_notes(name) * tell_of_changes:
@@ -91,16 +93,21 @@ def chosen_scenario(
         scenario = changed(scenario, {"membership.members_file": members}, "--members")
     if settings:
         scenario = changed(scenario, parse_assignments(settings), "--set")
-    return with_run_options(scenario, agents=agents, seed=seed, until=until)
+    return with_run_options(in_province(scenario, province), agents=agents, seed=seed, until=until)
 
 
 def rerunnable_scenario(
-    name: str, settings: list[str] | None, members: Path | None, *run: int | None, rules: Path | None = None
+    name: str,
+    settings: list[str] | None,
+    members: Path | None,
+    *run: int | None,
+    rules: Path | None = None,
+    province: str | None = None,
 ) -> "Scenario":
     """`run` is the agents, seed and last year. A result folder must still have the files that it was run on."""
     from microsim.runs.provenance import check_same_inputs
 
-    scenario = chosen_scenario(name, settings, members, *run, rules=rules)
+    scenario = chosen_scenario(name, settings, members, *run, rules=rules, province=province)
     check_same_inputs(name, scenario)
     return scenario
 
@@ -125,6 +132,6 @@ def assignments(option: str, texts: Iterable[str] | None, example: str) -> list[
     return pairs
 
 
-def output_folder(out: Path | None, name: str) -> Path:
+def output_folder(out: Path | None, name: str, province: str = "") -> Path:
     """By default a folder under results/, named with whatever of `name` is safe in a path."""
-    return out or Path("results") / (re.sub(r"[^\w-]+", "-", name).strip("-")[:60] or "run")
+    return out or Path("results") / (re.sub(r"[^\w-]+", "-", f"{name[:60]}-{province}").strip("-") or "run")

@@ -35,7 +35,7 @@ def pension(
     occupation: Annotated[str, typer.Option(metavar="O", help="worker, cadre, public or flexible.")],
     retire: Annotated[str | None, typer.Option(metavar="YYYY-MM", help="Month of retirement [statutory].")] = None,
     special: Annotated[bool, typer.Option("--special", help="A special occupation, five years earlier.")] = False,
-    base: Annotated[float | None, options.amount("The province's pension base, yuan a month.")] = None,
+    base: Annotated[float | None, options.amount("The pension base, yuan a month [that of --province].")] = None,
     index: Annotated[float | None, options.amount("Average contribution index.")] = None,
     years: Annotated[float | None, options.amount("Paid and deemed years.")] = None,
     account: Annotated[float | None, options.amount("Account balance at retirement, yuan [0].")] = None,
@@ -43,8 +43,9 @@ def pension(
     transition_rate: Annotated[float | None, options.amount("Transitional pension for each [0.013].")] = None,
     transition_index: Annotated[float | None, options.amount("Their index, where it is not --index.")] = None,
     transition_formula: Annotated[
-        Literal["indexed", "mean"], typer.Option(help="With mean, the base times (1 + index) / 2, as in Liaoning.")
-    ] = "indexed",
+        Literal["indexed", "mean"] | None,
+        typer.Option(help="With mean, the base times (1 + index) / 2 [the province's]."),
+    ] = None,
     career: Annotated[Path | None, typer.Option(metavar="FILE", help="A statement to take amounts from.")] = None,
     scenario: Annotated[str, typer.Option(help="The law to apply.")] = "baseline",
     settings: options.Settings = None,
@@ -54,6 +55,7 @@ def pension(
     annuity: Annotated[float | None, options.amount("With it, the occupational annuity, yuan a month [0].")] = None,
     wage: Annotated[float | None, options.amount("Last monthly pay, for a rule of your own [by --index].")] = None,
     rules: options.Rules = None,
+    province: options.Province = None,
 ) -> None:
     """One person's retirement month, minimum period and divisor; with amounts or a career, the monthly pension."""
     answer = microsim.pension(
@@ -61,7 +63,7 @@ def pension(
         account=account, transition_years=transition_years, transition_rate=transition_rate,
         transition_index=transition_index, transition_formula=transition_formula, children=children,
         old_formula=old_formula, annuity=annuity, wage=wage, career=career,
-        scenario=options.chosen_scenario(scenario, settings, rules=rules),
+        scenario=options.chosen_scenario(scenario, settings, rules=rules, province=province),
     )  # fmt: skip
     found = answer.summary
     tell_how_read(note for note in answer.notes if note not in found["notes"])

@@ -13,6 +13,7 @@ from microsim.cli.printing import progress_bar, say, show_table
 from microsim.cli.process import import_mesa, owns_process
 from microsim.helper import Job, helper
 from microsim.report.run import prepare_to_write, write_report
+from microsim.words import Words
 
 if TYPE_CHECKING:
     from microsim.runs import results as single
@@ -50,6 +51,7 @@ def run(
     report: options.Report = True,
     rules: options.Rules = None,
     chart_formats: options.ChartFormats = None,
+    province: options.Province = None,
 ) -> None:
     """Simulate a scenario: when the fund first runs a deficit, when it runs out, and its actuarial balance."""
     with helper(prepare_to_write, wanted=report and owns_process()) as hand_over:
@@ -63,11 +65,11 @@ def run(
 
         request = ExportRequest.checked(export or (), export_format, export_year)
         chosen = options.chosen_scenario(
-            scenario, settings, members, agents, seed, until, rules=rules, tell_of_changes=False
+            scenario, settings, members, agents, seed, until, rules=rules, province=province, tell_of_changes=False
         )
         chosen = with_run_options(chosen, shards=shards)
         check_same_inputs(scenario, chosen)
-        folder = options.output_folder(out, members.stem if members else chosen.name)
+        folder = options.output_folder(out, members.stem if members else chosen.name, chosen.province.name)
         check_writable(
             folder, (*(name for name in RESULT_FILES if report or name != "report.html"), *request.file_names)
         )
@@ -118,7 +120,8 @@ def show_summary(results: "single.Results") -> None:
     summary, fund = results.summary, results.fund.set_index("year")
     base_year, until = summary["base_year"], summary["until"]
     description = f": {results.scenario.description}" if results.scenario.description else ""
-    say(f"{summary['scenario']}{description}")
+    province = f" ({results.scenario.province.name})" * bool(results.scenario.province.name)
+    say(f"{summary['scenario']}{province}{description}")
     say(f"{fund.index[0]}-{until}, {results.run_info['lives']:,} simulated lives, seed {results.scenario.run.seed}")
     for note in summary["notes"]:
         say(f"Note: {note}")
@@ -136,13 +139,15 @@ def show_summary(results: "single.Results") -> None:
             ],
         )
         _show_debts(results)
+        if province and results.scenario.is_national:
+            say(Words("en", "provinces")("on_its_own", province=results.scenario.province.name, base_year=base_year))
         if results.scenario.is_national:
             say("This is one path among many. For intervals: microsim stochastic\n")
     shown = fund.loc[
         sorted({year for year in (max(base_year, fund.index[0]), 2035, 2050, until) if year in fund.index})
     ]
     persons, heads = persons_unit(fund["workers"].max())
-    yuan, unit = money_unit(fund[["contributions", "expenditure"]].to_numpy().max())
+    yuan, unit = money_unit(shown[["contributions", "expenditure"]].iloc[0].max())
     show_table(
         f"Members in {heads.removesuffix(' persons')}; money in {unit}, nominal",
         ("", *map(str, shown.index)),
@@ -157,7 +162,6 @@ def show_summary(results: "single.Results") -> None:
 
 
 def _show_debts(results: "single.Results") -> None:
-    from microsim.report.kit.words import Words
     from microsim.report.run.debt_text import debt_table, discount_caveat
 
     words = Words("en", "run")

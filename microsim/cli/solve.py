@@ -2,7 +2,6 @@
 
 import shlex
 from operator import attrgetter
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -39,19 +38,22 @@ def solve(
     report: options.Report = True,
     rules: options.Rules = None,
     chart_formats: options.ChartFormats = None,
+    province: options.Province = None,
 ) -> None:
     """Find the value of a lever that restores the 75-year actuarial balance, and show who pays for it."""
     from microsim.api.levers import Solved
     from microsim.outputs.folder import check_writable
     from microsim.reforms.compare import COMPARISON_FILES
     from microsim.reforms.levers import lever_named
-    from microsim.report.kit.words import Words
     from microsim.report.reforms.levers import lever_notes, solution_sentence
     from microsim.report.reforms.text import CATALOGUE
+    from microsim.words import Words
 
     ends, turned = None if between is None else options.parsed_range(between, "--range"), lever_named(lever)
-    chosen = options.rerunnable_scenario(scenario, settings, members, agents, seed, until, rules=rules)
-    folder = options.output_folder(out, f"solve-{turned.name}-{chosen.name}")
+    chosen = options.rerunnable_scenario(
+        scenario, settings, members, agents, seed, until, rules=rules, province=province
+    )
+    folder = options.output_folder(out, f"solve-{turned.name}-{chosen.name}", chosen.province.name)
     check_writable(folder, (*COMPARISON_FILES, "solution.json", "trials.csv", *["report.html"] * report))
     with progress_bar("Solving") as progress:
         answer = microsim.solve(
@@ -59,7 +61,14 @@ def solve(
         )
         assert isinstance(answer, Solved)
         solution, comparison = answer._solution, answer._comparison
-        run_options = {"members": members, "rules": rules, "agents": agents, "seed": seed, "until": until}
+        run_options: dict[str, object] = {
+            "members": members,
+            "rules": rules,
+            "agents": agents,
+            "seed": seed,
+            "until": until,
+        }
+        run_options |= {"province": province}
         answer.summary["command"] = command = _run_command(solution, scenario, settings or [], run_options)
         answer.save(folder, lang, report, chart_formats or ())
     words = Words("en", CATALOGUE)
@@ -71,9 +80,7 @@ def solve(
     say(f"Results are in {folder}")
 
 
-def _run_command(
-    solution: "Solution", scenario: str, settings: list[str], run_options: dict[str, int | Path | None]
-) -> str:
+def _run_command(solution: "Solution", scenario: str, settings: list[str], run_options: dict[str, object]) -> str:
     from microsim.scenario.loading import parse_assignments
 
     given, own = parse_assignments(settings), []

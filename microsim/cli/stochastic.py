@@ -15,7 +15,6 @@ Pairs = Annotated[
     int | None,
     typer.Option(metavar="M", help="Pairs of futures behind the variance shares; 0 for none [N/25, at least 10]."),
 ]
-Threads = Annotated[int | None, typer.Option(metavar="T", help="Most local cores to use, as --workers.")]
 Rules = Annotated[Path | None, typer.Option(metavar="FILE", help="Rules of your own; not for --against.")]
 
 
@@ -27,7 +26,7 @@ def stochastic(
     agents: options.Agents = None,
     seed: options.Seed = None,
     until: options.Until = None,
-    threads: Threads = None,
+    threads: pool_options.Cores = None,
     settings: options.Settings = None,
     members: options.Members = None,
     scheduler: pool_options.Scheduler = None,
@@ -37,22 +36,20 @@ def stochastic(
     report: options.Report = True,
     rules: Rules = None,
     chart_formats: options.ChartFormats = None,
+    province: options.Province = None,
 ) -> None:
     """Draw many futures: how sure are the depletion year and the balance? After a stop, the same command resumes."""
     from microsim.futures.results import result_files
     from microsim.outputs.folder import check_writable
-    from microsim.people.lanes import thread_count
     from microsim.report.futures.text import FuturesText
 
     shared = settings, members, agents, seed, until
-    chosen = options.rerunnable_scenario(scenario, *shared, rules=rules)
-    other = None if against is None else options.rerunnable_scenario(against, *shared)
+    chosen = options.rerunnable_scenario(scenario, *shared, rules=rules, province=province)
+    other = None if against is None else options.rerunnable_scenario(against, *shared, province=province)
     name = (members.stem if members else chosen.name) + (f"-against-{other.name}" if other else "")
-    folder = options.output_folder(out, f"stochastic-{name}")
+    folder = options.output_folder(out, f"stochastic-{name}", chosen.province.name)
     check_writable(folder, (*result_files(other is not None), *["report.html"] * report))
-    if threads is not None and scheduler is None:
-        cores = thread_count(threads, 0)
-        workers = cores if workers is None else min(workers, cores)
+    workers = pool_options.most_workers(workers, threads, scheduler)
     try:
         with progress_bar("Simulating futures") as progress:
             futures = microsim.stochastic(

@@ -34,17 +34,20 @@ def sweep(
     report: options.Report = True,
     rules: options.Rules = None,
     chart_formats: options.ChartFormats = None,
+    province: options.Province = None,
 ) -> None:
     """The actuarial balance, and the reserve by year, over a grid of two levers."""
     from microsim.api.levers import Swept
     from microsim.outputs.folder import check_writable
-    from microsim.report.kit.words import Words
     from microsim.report.reforms.levers import lever_notes
     from microsim.report.reforms.sweep import balance_table, sweep_headline
     from microsim.report.reforms.text import CATALOGUE, subsidy_cases
+    from microsim.words import Words
 
-    chosen = options.rerunnable_scenario(scenario, settings, members, agents, seed, until, rules=rules)
-    folder = options.output_folder(out, f"sweep-{chosen.name}")
+    chosen = options.rerunnable_scenario(
+        scenario, settings, members, agents, seed, until, rules=rules, province=province
+    )
+    folder = options.output_folder(out, f"sweep-{chosen.name}", chosen.province.name)
     check_writable(folder, ("sweep.csv", "reserves.csv", "scenario.toml", "run.json", *["report.html"] * report))
     with progress_bar("Sweeping") as progress:
         answer = microsim.sweep(

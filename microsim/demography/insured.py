@@ -7,6 +7,7 @@ import numpy as np
 from microsim.demography import projection
 from microsim.demography.life_tables import calendar_death_probabilities, insurance_life_table
 from microsim.errors import InputError
+from microsim.inputs.provinces import PROVINCES
 from microsim.scenario.dated import by_year, by_year_or_rule
 from microsim.scenario.layers import INSURANCE_TABLES, as_list, named_file
 from microsim.scenario.schema import Scenario
@@ -27,6 +28,7 @@ class Demography:
     persons: Floats
     member_death_probability: Floats
     notes: tuple[str, ...]  # what reading the user's files converted or skipped
+    nation: Floats  # `persons`, unless those are a province's
 
 
 def central_rates(scenario: Scenario) -> tuple[Floats, Floats]:
@@ -53,7 +55,14 @@ def project_demography(scenario: Scenario, rates: tuple[Floats, Floats] | None =
         dying = population.death_probability * (1 + (assumed.insured_mortality_ratio - 1) * _FADING)
     dying = np.minimum(dying, 1)
     dying[:, :, assumed.limit_age :] = 1
-    return Demography(_held(persons), _held(dying), tuple(notes))
+    nation = persons = _held(persons)
+    if scenario.province.name:
+        from microsim.demography.provinces import province_shares
+
+        shares, census_notes = province_shares(scenario)
+        persons = nation * _held(shares[:, PROVINCES.index(scenario.province.name)])
+        notes += census_notes
+    return Demography(persons, _held(dying), tuple(notes), nation)
 
 
 def mortality_by_rank(death_probability: Floats, gradient: float, opening_year: int) -> Floats:

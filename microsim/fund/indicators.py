@@ -56,8 +56,8 @@ def assess(
     target_value = float(expenditure[len(discount) - 1] * discount[-1])
     resources, cost = opening_reserve + income_value, expenditure_value + target_value
     return Assessment(
-        first_deficit_year=_first(years, income < expenditure),
-        depletion_year=_first(years, reserves < 0),
+        first_deficit_year=first_year(years, income < expenditure),
+        depletion_year=first_year(years, reserves < 0),
         actuarial_balance=(resources - cost) / payroll_value if payroll_value else None,
         income_rate=resources / payroll_value if payroll_value else None,
         cost_rate=cost / payroll_value if payroll_value else None,
@@ -76,8 +76,8 @@ def turning_year(years: Integers, change: Floats) -> int | None:
     gains = np.flatnonzero(change > 0)
     if not len(gains) or change[: gains[-1] + 1].sum() <= 0:
         return None
-    return _first(years[gains[-1] :], change[gains[-1] :] < 0)
+    return first_year(years[gains[-1] :], change[gains[-1] :] < 0)
 
 
-def _first(years: Integers, happens: np.ndarray) -> int | None:
+def first_year(years: Integers, happens: np.ndarray) -> int | None:
     return int(years[happens.argmax()]) if happens.any() else None

@@ -8,7 +8,9 @@ import numpy as np
 from microsim.fund.flows import YearlyTotals, flow_by_fund
 from microsim.fund.indicators import reserve_path
 from microsim.fund.past_income import contributions_and_subsidy, past_income
+from microsim.fund.province_income import parts_of_nation
 from microsim.inputs.official import official
+from microsim.inputs.province_record import official_in
 from microsim.model.reference import actual_past
 from microsim.model.setting import Setting
 from microsim.people.totals import FUNDS, PUBLIC_FUND
@@ -37,23 +39,27 @@ def project_reserves(
     actual_totals = totals if actual_totals is None else actual_totals
     scenario, at, assumed = setting.scenario, years - FIRST_YEAR, setting.scenario.economy
     past = int((years <= scenario.run.base_year).sum())
-    returns, gdp, net = setting.economy.fund_return[at], setting.economy.gdp[at], _net_flows(totals)
+    returns, gdp, net = setting.economy.fund_return[at], setting.economy.national_gdp[at], _net_flows(totals)
     subsidy, other_income, balance = np.zeros((3, len(FUNDS), len(years)))
+    parts = parts_of_nation(scenario, years)
     if scenario.is_national:
         known = _official_past(int(years[0]), int(years[past - 1]))
-        contributions = flow_by_fund(actual_totals, "contributions").sum(axis=0)[:past]
+        contributions = flow_by_fund(actual_totals, "contributions").sum(axis=0)[:past] / parts.revenue[:past]
         implied = np.maximum(known["contributions_and_subsidy"] - contributions, 0)
         subsidy[:, :past] = _split(
             np.where(np.isnan(known["subsidy"]), implied, known["subsidy"]), known["public_subsidy"]
         )
         other_income[:, :past] = _split(known["other_income"], known["public_other_income"])
-        balance[:, :past] = _split(known["balance"], known["public_reserve"])
+        own_balance = official_in(scenario.province.name, "balance").loc[years[:past]].to_numpy()
+        public_reserve = known["public_reserve"] * (parts.public_payroll[:past] * known["balance"] / own_balance)
+        balance[:, :past] = _split(own_balance, public_reserve)
         changed = net[:, :past] - _net_flows(actual_totals)[:, :past]
         extra_return = returns - by_year(actual_past(scenario).economy.fund_return)[at]
         changed[:, 1:] += extra_return[1:past] * balance[:, : past - 1]
         balance[:, :past] += reserve_path(0, changed, returns[:past])
-        public_shares = np.array([known[f"public_{name}"][-1] for name in ("subsidy", "other_income", "reserve")])
+        public_shares = np.array([known["public_subsidy"][-1], known["public_other_income"][-1], public_reserve[-1]])
     else:  # a user's money is split by members
+        gdp = setting.economy.gdp[at]
         members = (flow_by_fund(totals, "workers") + flow_by_fund(totals, "retirees"))[:, past - 1]
         public_shares = np.full(3, members[PUBLIC_FUND] / (members.sum() or 1))
     if assumed.opening_reserve is not None and years[past - 1] == scenario.run.base_year:
@@ -70,6 +76,7 @@ def project_reserves(
         ahead(assumed.public_subsidy_share, public_shares[0]),
     )
     other_income[:, past:] = _split(projected(assumed.other_income_gdp_share, other_income), public_shares[1])
+    subsidy, other_income = subsidy * parts.subsidy, other_income * parts.payroll
     opening, without_subsidy, net = balance[:, past - 1].copy(), balance.copy(), net + other_income
     without_subsidy[:, past:] = reserve_path(opening[:, None], net[:, past:], returns[past:])
     balance[:, past:] = reserve_path(opening[:, None], (net + subsidy)[:, past:], returns[past:])

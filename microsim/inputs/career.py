@@ -51,8 +51,8 @@ LAYOUT = Layout(
     )
 )
 _HIGHEST_MONTHLY_YUAN, _MOST_MONTHS = 5e7, 600
-_BASIC_PENSION = r"(?i:.*(养老|pension).*)"
-_OTHER_PENSION = r"(?i:.*(居民|年金|补充|annuity|resident).*)"
+_BASIC_PENSION = r"(?is:.*(养老|pension).*)"
+_OTHER_PENSION = r"(?is:.*(居民|年金|补充|annuity|resident).*)"
 _INDEX_RANGE = (0.4, 4)  # the law's 0.6 to 3, with room for another province's wage
 _INDEX_OF_PAY_RANGE = (0.2, 10)
 

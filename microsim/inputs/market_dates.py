@@ -1,13 +1,15 @@
 """The order of a market table's periods, and how many make a year."""
 
 import re
+from datetime import timedelta
 
 import numpy as np
 import pandas as pd
 
+from microsim.inputs.reader.dates import EXCEL_DAY_ZERO
 from microsim.inputs.reader.findings import option
 from microsim.inputs.reader.labels import read_names
-from microsim.inputs.reader.spelling import whole_number
+from microsim.inputs.reader.spelling import quoted, whole_number
 from microsim.inputs.reader.table import Table
 
 _DATE = re.compile(r"((?:19|20)\d\d)年?(?:[-/. ]?(?:q([1-4])|(\d\d?)月?(?:[-/.]?(\d\d?)日?)?))?(?:[ t]\d.*)?")
@@ -27,9 +29,10 @@ def periods_of(table: Table, needs_order: bool) -> tuple[pd.Index, int | None]:
     dates = _dates(texts, table.options.date_order)
     if dates.hasnans or dates.has_duplicates:
         if needs_order:
+            faulty = quoted(texts[np.argmax(dates.isna() | dates.duplicated())])
             raise table.findings.refusal(
-                f"column {table.header('period')}: prices need dates such as 2023-01-31, to be put in order. "
-                f"If they are like 03/04/2023, use {option('date_order', 'day_first')} or month_first."
+                f"column {table.header('period')}: {faulty} is no date of its own, and prices need one, such as "
+                f"2023-01-31. If they are like 03/04/2023, use {option('date_order', 'day_first')} or month_first."
             )
         return pd.CategoricalIndex(labels, texts, ordered=True), None
     in_order = pd.CategoricalIndex(labels, np.array(texts)[dates.argsort()], ordered=True)
@@ -46,7 +49,11 @@ def _dates(texts: list[str], order: str | None) -> pd.DatetimeIndex:
             return found.group(3, 2, 1) if order == "day_first" else found.group(3, 1, 2)
         if found := _DATE.fullmatch(whole_number(text)):
             return found[1], 3 * int(found[2]) if found[2] else found[3] or 12, found[4] or 28
-        return 0, 0, 0
+        if re.fullmatch(r"[2-5]\d{4}", whole_number(text)):
+            return (EXCEL_DAY_ZERO + timedelta(int(whole_number(text)))).timetuple()[:3]
+        is_spelled = re.search("[A-Za-z]{3}", text) and re.search(r"\d{4}|\d-.*-\d", text)
+        day = pd.to_datetime(text, errors="coerce") if is_spelled else pd.NaT
+        return (0, 0, 0) if pd.isna(day) else (day.year, day.month, day.day)
 
     table = pd.DataFrame(map(parts, texts), columns=["year", "month", "day"]).astype(int)
     return pd.DatetimeIndex(pd.to_datetime(table, errors="coerce"))

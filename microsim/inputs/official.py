@@ -1,6 +1,7 @@
 """The official yearly series that ship with the model, in persons, yuan and fractions."""
 
 from functools import cache
+from pathlib import Path
 
 import pandas as pd
 
@@ -8,9 +9,13 @@ from microsim.inputs.reader.units import unit_factor
 from microsim.resources import DATA_DIR
 
 
-@cache
 def official_table() -> pd.DataFrame:
-    table = pd.read_csv(DATA_DIR / "national_series.csv")
+    return shipped_series(DATA_DIR / "national_series.csv")
+
+
+@cache
+def shipped_series(path: Path) -> pd.DataFrame:
+    table = pd.read_csv(path)
     value = (table["value"] * table["unit"].map(unit_factor)).map(lambda number: float(f"{number:.12g}"))
     return table.assign(value=value).drop(columns="unit")
 

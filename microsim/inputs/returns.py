@@ -94,7 +94,7 @@ def _with_codes(table: Table) -> Table:
         is_text = not matches(cells, r".*\d.*").any() and not is_blank(cells).all()
         if name in _NOT_ASSETS or name in table.options.units:
             continue
-        is_named_code = re.search(_CODE_WORDS, key(name)) and matches(cells, r"\d+|.*[^\d\s.,%()+eE−-].*").all()
+        is_named_code = re.search(_CODE_WORDS, key(name)) and matches(cells, r"\d+(\.0)?|.*[^\d\s.,%()+eE−-].*").all()
         if is_named_code or (is_text and "period" in table):
             table.findings.note(f"column {table.header(name)} holds codes or names, not returns")
             without = {other: own for other, own in table.headings.items() if other != name}

@@ -52,9 +52,8 @@ def months_short(terms_by_year: Any, occupation: int, month: int, statutory: int
 def common_formula(terms: Any, career: Career, scale: float) -> Award:
     """`scale` is what automatic balancing has left of basic and transitional pensions."""
     person, base = career.person, career.pension_base * scale
-    basic = benefits.basic_pension(
-        base, person.index, person.years, terms.accrual_rate, terms.basic_flat_rate * career.served
-    )
+    flat_rate, share = terms.basic_flat_rate * career.served, benefits.base_share(person.index, terms.full_base_index)
+    basic = benefits.basic_pension(base, person.index, person.years, terms.accrual_rate, flat_rate, share)
     return Award(
         basic + terms.uniform_award * scale * career.served,
         benefits.account_pension(person.account_balance, career.divisor),

@@ -1,6 +1,7 @@
 """The monthly award (国发〔2005〕38号), and what happens to it in payment."""
 
 import math
+from typing import Any
 
 from microsim.compiling import rule
 from microsim.scenario.law_schema import DIVISOR_AGES
@@ -10,9 +11,27 @@ _YOUNGEST, _OLDEST = DIVISOR_AGES[0], DIVISOR_AGES[-1]
 
 
 @rule
-def basic_pension(pension_base: float, index: float, years: float, accrual_rate: float, flat_rate: float) -> float:
+def basic_pension(
+    pension_base: float, index: float, years: float, accrual_rate: float, flat_rate: float, share_of_base: float
+) -> float:
     """基础养老金. The limits of the contribution base do not bind the index. The flat part is the rule until 2005."""
-    return pension_base * (flat_rate + (1 + index) / 2 * years * accrual_rate)
+    return pension_base * (flat_rate + (share_of_base + index) / 2 * years * accrual_rate)
+
+
+@rule
+def base_share(index: float, full_base_index: float) -> float:
+    """Guangdong counts the pension base in full only from an index of 0.6."""
+    return index / full_base_index if index < full_base_index else 1.0
+
+
+@rule
+def transition_index(terms: Any, index: float, years: float) -> float:
+    """As the province reckons it: with a floor, as a mean with 1, or as 1 for all but the last years."""
+    own = max(index, terms.transition_index_floor)
+    own += terms.transition_flat_share * (1 - own)
+    if 12 * years > terms.own_index_months:
+        return 1 + (own - 1) * terms.own_index_months / (12 * years)
+    return own
 
 
 @rule

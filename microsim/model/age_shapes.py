@@ -27,6 +27,8 @@ class AgeShapes:
         projected = slice(0, LAST_PROJECTED_YEAR - FIRST_YEAR + 1)
         shares = entrant_shares(assumed)[projected, None, :]
         self._agents = by_group(setting.demography.persons[projected]) * shares / weight
+        # A province also holds the records of people who have moved on.
+        self._most_coverage = np.inf if setting.scenario.province.name else 1
         born_later = BIRTH_YEARS[:, None] - assumed.older_women_born_by
         older = np.interp(born_later, [0, _GENERATION_YEARS], [assumed.older_female_coverage, 1])
         self._by_sex = np.where(GROUP_SEX == FEMALE, assumed.female_coverage_ratio * older, 1)
@@ -55,7 +57,7 @@ class AgeShapes:
 
     def joining_at(self, level: Floats, reached: Floats, year: int) -> tuple[Floats, Floats]:
         """The agents who join, and the coverage after it."""
-        aim = np.minimum(self.shape(year) * level[GROUP_FUND], 1)
+        aim = np.minimum(self.shape(year) * level[GROUP_FUND], self._most_coverage)
         gain = self._pace_in(year) * np.maximum(aim - reached, 0)
         return gain * self.population(year), reached + gain
 

@@ -9,9 +9,9 @@ import numpy as np
 from microsim.model.setting import Setting
 from microsim.people.columns import BLOCK_SHAPE
 from microsim.people.roster import Roster
-from microsim.people.terms import Tables
+from microsim.people.terms import Practice, Tables
 from microsim.timeline import FIRST_YEAR
-from microsim.vocabulary import Floats, Integers
+from microsim.vocabulary import Integers
 
 NOBODY = np.zeros(BLOCK_SHAPE, np.int64)
 
@@ -36,9 +36,8 @@ class Membership(ABC):
     def joining(self, year: int, roster: Roster, tables: Tables) -> tuple[Integers, Integers]:
         """The agents who join each block as actives, and as pensioners."""
 
-    def buy_in_shares(self, year: int, roster: Roster, tables: Tables) -> Floats | float:
-        """By occupation, the share of those short of the minimum who may buy the missing months at once."""
-        return 0.0
+    def practice(self, year: int, roster: Roster, tables: Tables) -> Practice:
+        return Practice()
 
     def open(self, roster: Roster, tables: Tables) -> None:
         roster.admit(*self.joining(self.opening_year, roster, tables), self.opening_year, tables)

@@ -1,4 +1,4 @@
-"""The nation's members: steered to the official counts up to the base year, then population times coverage.
+"""The members of the nation or a province: steered to the official counts, then population times coverage.
 
 Each fund has a coverage level, which `AgeShapes` turns into entrants. In the past the level is whatever meets the
 count of workers, and local leniency whatever meets the count of retirees. After the base year both are assumed.
@@ -10,7 +10,8 @@ from functools import cache, cached_property
 import numpy as np
 
 from microsim.errors import InputError
-from microsim.inputs.official import last_official_year, official
+from microsim.inputs.official import last_official_year
+from microsim.inputs.province_record import MERGER_YEARS, official_in
 from microsim.model import outlook
 from microsim.model.age_shapes import AgeShapes
 from microsim.model.coverage import whole_agents, whole_agents_by_block
@@ -18,15 +19,14 @@ from microsim.model.membership import Membership
 from microsim.model.setting import Setting
 from microsim.model.yearly_terms import public_transfer_years
 from microsim.people import draws
-from microsim.people.columns import BIRTH_YEARS, BLOCK_SHAPE, GROUP_FUND, SHORT
+from microsim.people.columns import ACTIVE, BIRTH_YEARS, BLOCK_SHAPE, GROUP_FUND, NOT_PAYING, SHORT
 from microsim.people.roster import Roster
-from microsim.people.terms import Tables
+from microsim.people.terms import Practice, Tables
 from microsim.people.totals import ENTERPRISE_FUND, PUBLIC_FUND
 from microsim.scenario.schema import DEFAULT_AGENTS
 from microsim.timeline import FIRST_YEAR
-from microsim.vocabulary import OCCUPATIONS, PUBLIC, Floats, Integers
+from microsim.vocabulary import Floats, Integers
 
-_MAY_BUY_IN = np.arange(len(OCCUPATIONS)) != PUBLIC
 _EARLIEST_BASE_YEAR = 1999  # the first with counts by fund
 # By birth year, a generous share of the population. It only sets rows aside; a block that needs more is moved.
 _ROOM_FOR_PENSIONERS = (1910, 1934, 1946, 1950, 1958, 1967, 1977), (0.12, 0.34, 0.29, 0.18, 0.13, 0.02, 0.01)
@@ -36,7 +36,7 @@ _ROOM_FOR_PENSIONERS = (1910, 1934, 1946, 1950, 1958, 1967, 1977), (0.12, 0.34, 
 class _Year:
     actives: Integers
     pensioners: Integers
-    buy_in_share: float
+    practice: Practice
     level: Floats  # by fund
     reached: Floats  # coverage by block
 
@@ -46,10 +46,17 @@ class _Year:
 
 
 @cache
-def official_heads(name: str, year: int) -> tuple[float, float]:
+def official_heads(name: str, year: int, province: str = "") -> tuple[float, float]:
     """Workers or retirees in all, and the public sector's part of it: NaN after the last year for which it is known."""
-    total, enterprise = official("insured_workers" if name == "workers" else name)[year], official(f"enterprise_{name}")
+    total = official_in(province, "insured_workers" if name == "workers" else name)[year]
+    enterprise = official_in(province, f"enterprise_{name}")
     return total, 0.0 if year < enterprise.index[0] else total - enterprise.get(year, np.nan)
+
+
+def _staying_in_enterprises(status: int, year: int, roster: Roster) -> Integers:
+    rows = roster.rows_with_status(status)
+    rows = rows[roster.people.exit_month[rows] >= 12 * (year + 1)]
+    return rows[GROUP_FUND[roster.places(rows)[0] % 10] == ENTERPRISE_FUND]
 
 
 class NationalMembers(Membership):
@@ -57,16 +64,16 @@ class NationalMembers(Membership):
 
     def __init__(self, setting: Setting) -> None:
         scenario = setting.scenario
-        self._base_year = scenario.run.base_year
+        self._base_year, self._province = scenario.run.base_year, scenario.province.name
         if not _EARLIEST_BASE_YEAR <= self._base_year <= last_official_year():
             raise InputError(
                 f"{scenario.name}: run.base_year: a national run needs the official counts, which allow "
                 f"{_EARLIEST_BASE_YEAR} to {last_official_year()}, not {self._base_year}."
             )
-        insured = official("insured_workers")[self._base_year] + official("retirees")[self._base_year]
+        insured = sum(official_heads(name, self._base_year, self._province)[0] for name in ("workers", "retirees"))
         self.weight = insured / (scenario.run.agents or DEFAULT_AGENTS)
         self._past: dict[int, _Year] = {}
-        self._buy_in_share = 0.0
+        self._practice = Practice()
         self._age_rules = setting.tables.age_rules
 
     def prepare(self, setting: Setting) -> None:
@@ -90,7 +97,7 @@ class NationalMembers(Membership):
         for year in range(FIRST_YEAR, self._until + 1):
             if year <= self._base_year:
                 (total, public), heads = (
-                    official_heads("workers", year),
+                    official_heads("workers", year, self._province),
                     shapes.of_working_age(shapes.shape(year), year),
                 )
                 public = level[PUBLIC_FUND] * heads[PUBLIC_FUND] * self.weight if np.isnan(public) else public
@@ -101,12 +108,10 @@ class NationalMembers(Membership):
         agents += room * np.maximum(shapes.population(FIRST_YEAR), shapes.population(FIRST_YEAR + 15))
         return np.ceil(1.07 * agents + 3 * np.sqrt(agents)).astype(np.int64)
 
-    def buy_in_shares(self, year: int, roster: Roster, tables: Tables) -> Floats:
-        if year in self._past or year > self._base_year:
-            self._buy_in_share = self._planned(year).buy_in_share
-        else:
-            self._buy_in_share = self._aligned_buy_in_share(year, roster, tables)
-        return _MAY_BUY_IN * self._buy_in_share
+    def practice(self, year: int, roster: Roster, tables: Tables) -> Practice:
+        is_known = year in self._past or year > self._base_year
+        self._practice = self._planned(year).practice if is_known else self._aligned_practice(year, roster, tables)
+        return self._practice
 
     def joining(self, year: int, roster: Roster, tables: Tables) -> tuple[Integers, Integers]:
         if year <= self._base_year and year not in self._past:
@@ -132,7 +137,10 @@ class NationalMembers(Membership):
         return _Year(
             actives=whole_agents_by_block(joining, self._seed, year),
             pensioners=self._pensioners(np.array([direct, public_pensioners]), year),
-            buy_in_share=self._lenient([past.buy_in_share for past in recent], year),
+            practice=Practice(
+                self._lenient([past.practice.buy_in_share for past in recent], year),
+                self._lenient([past.practice.moving_share for past in recent], year),
+            ),
             level=level,
             reached=reached,
         )
@@ -150,6 +158,7 @@ class NationalMembers(Membership):
     def _level_in(self, year: int, base_level: Floats) -> Floats:
         """The public sector keeps its share of the population, and enterprises gain coverage ever more slowly."""
         highest = self._assumed.highest_coverage if year > self._base_year else 1
+        highest = max(highest, base_level[ENTERPRISE_FUND]) if self._province else highest
         enterprise = min(max(base_level[ENTERPRISE_FUND] + self._gains[year - FIRST_YEAR], 0), highest)
         return np.array([enterprise, base_level[PUBLIC_FUND]])
 
@@ -161,10 +170,19 @@ class NationalMembers(Membership):
             return level, 0.0
         shapes = self._shapes
         usual, reached = shapes.joining_at(np.array([0, level]), before.reached, year)
-        missing = history.public_staff / self.weight - shapes.of_working_age(reached, year)[PUBLIC_FUND]
+        missing = (
+            history.public_staff * self._share_of_public_staff() / self.weight
+            - shapes.of_working_age(reached, year)[PUBLIC_FUND]
+        )
         staff = max(0.0, missing) / (transfer.stop - year)
         level = shapes.level_adding(usual.sum() + staff, PUBLIC_FUND, before.reached, year)
         return level, staff / history.public_staff_per_retiree
+
+    def _share_of_public_staff(self) -> float:
+        return (
+            official_heads("workers", MERGER_YEARS[-1], self._province)[1]
+            / official_heads("workers", MERGER_YEARS[-1])[1]
+        )
 
     def _held_public_level(self, last_year: int) -> float:
         """The highest of several years: with few agents, one year may happen to need no entrant."""
@@ -174,21 +192,36 @@ class NationalMembers(Membership):
         spread = self._shapes.pensioners(agents_by_fund, year)
         return whole_agents(spread, self._seed, year + 500)  # a draw apart from the actives'
 
-    def _shortfall(self, name: str, year: int, heads: Floats) -> Floats:
-        """Agents missing by fund. Enterprises make up the total, whatever the public sector has."""
-        total, public = official_heads(name, year)
+    def _gap(self, name: str, year: int, heads: Floats) -> Floats:
+        """Agents missing by fund; below 0 if enterprises, which make up the total, have too many."""
+        total, public = official_heads(name, year, self._province)
         public_missing = max(0.0, public - heads[PUBLIC_FUND])  # 0 if NaN
-        return np.array([max(0.0, total - heads.sum() - public_missing), public_missing]) / self.weight
+        return np.array([total - heads.sum() - public_missing, public_missing]) / self.weight
 
-    def _aligned_buy_in_share(self, year: int, roster: Roster, tables: Tables) -> float:
+    def _shortfall(self, name: str, year: int, heads: Floats) -> Floats:
+        return np.maximum(self._gap(name, year, heads), 0)
+
+    def _aligned_practice(self, year: int, roster: Roster, tables: Tables) -> Practice:
+        """Where a province has too many, some leave it. If those are workers, entry goes on as the year before."""
+        workers, retirees = roster.heads_at_year_end(year, tables)
+        missing = round(self._gap("retirees", year, retirees)[ENTERPRISE_FUND])
+        buying = self._buy_in_share(max(missing, 0), year, roster)
+        if not self._province:
+            return Practice(buying)
+        extra, before = -self._gap("workers", year, workers)[ENTERPRISE_FUND], self._past[year - 1]
+        if extra > 0:
+            extra += self._shapes.joining_at(before.level * [1, 0], before.reached, year)[0].sum()
+        rows = _staying_in_enterprises(ACTIVE, year, roster)
+        is_due = roster.people.retirement_month[rows] < 12 * (year + 1)
+        is_dormant = ~is_due & (roster.people.paying[rows] == NOT_PAYING)
+        moving, closing = np.clip(np.array([-missing, extra]) / np.maximum([is_due.sum(), is_dormant.sum()], 1), 0, 1)
+        return Practice(buying, moving, closing)
+
+    def _buy_in_share(self, missing: int, year: int, roster: Roster) -> float:
         """Let just enough of those who would pay on buy in at once to meet the count of retirees."""
-        retirees = roster.heads_at_year_end(year, tables)[1]
-        missing = round(self._shortfall("retirees", year, retirees)[ENTERPRISE_FUND])
-        rows = roster.rows_with_status(SHORT)
-        rows = rows[roster.people.exit_month[rows] >= 12 * (year + 1)]
+        rows = _staying_in_enterprises(SHORT, year, roster)
         keys, numbers = roster.places(rows)[0], roster.people.draw_number[rows].astype(np.int64)
-        enterprise = GROUP_FUND[keys % 10] == ENTERPRISE_FUND
-        queue = np.sort(draws.uniforms(self._seed, keys[enterprise], numbers[enterprise], draws.FOR_LIFE, draws.BUY_IN))
+        queue = np.sort(draws.uniforms(self._seed, keys, numbers, draws.FOR_LIFE, draws.BUY_IN))
         return float(queue[missing]) if missing < len(queue) else 1.0
 
     def _aligned(self, year: int, roster: Roster, tables: Tables) -> _Year:
@@ -198,7 +231,7 @@ class NationalMembers(Membership):
         reached = before.reached if before else np.zeros(BLOCK_SHAPE)
         missing = self._shortfall("workers", year, workers)
         level = np.zeros(2)
-        if np.isnan(official_heads("workers", year)[1]):
+        if np.isnan(official_heads("workers", year, self._province)[1]):
             level[PUBLIC_FUND] = self._held_public_level(year - 1)
         else:
             level[PUBLIC_FUND] = shapes.level_adding(missing[PUBLIC_FUND], PUBLIC_FUND, reached, year)
@@ -207,12 +240,12 @@ class NationalMembers(Membership):
         joining, reached = shapes.joining_at(level, reached, year)
         pensioners = self._pensioners(self._shortfall("retirees", year, retirees), year)
         actives = whole_agents(joining.T, self._seed, year).T  # group by group, so that each has its share
-        return _Year(actives, pensioners, self._buy_in_share, level, reached)
+        return _Year(actives, pensioners, self._practice, level, reached)
 
     def _note_excess(self, year: int, workers: float, retirees: float) -> None:
-        """Alignment only adds people, so assumptions far from the baseline's can leave too many."""
+        """Alignment only adds people to the nation, so assumptions far from the baseline's can leave too many."""
         for name, heads in (("workers", workers), ("retirees", retirees)):
-            count = official_heads(name, year)[0]
+            count = official_heads(name, year, self._province)[0]
             if not self.notes and heads > 1.01 * count + 10 * self.weight:
                 share = heads / count - 1
                 self.notes = (f"These assumptions give {share:.1%} more {name} in {year} than the official count.",)

@@ -5,6 +5,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import mesa
+import numpy as np
 import pandas as pd
 
 from microsim.errors import InputError
@@ -28,11 +29,12 @@ from microsim.people.totals import FUNDS, TOTAL_NAMES
 from microsim.scenario.loading import ScenarioSource, load_scenario, with_run_options
 from microsim.scenario.schema import DEFAULT_AGENTS
 from microsim.timeline import FIRST_YEAR
-from microsim.vocabulary import Floats
+from microsim.vocabulary import OCCUPATIONS, PUBLIC, Floats
 
 if TYPE_CHECKING:
     from mesa.agent import AgentSet
 
+_IN_ENTERPRISES = np.arange(len(OCCUPATIONS)) != PUBLIC
 _COLLECTED = ("workers", "contributors", "retirees", "payroll", "contributions", "monthly_pensions", "account_reserve")
 
 
@@ -172,8 +174,8 @@ class PensionModel(mesa.Model):
             run_in_lanes(lambda lane: choosing.choose_retirements(*shared, lane, roster.threads), roster.threads)
 
     def decide_short_members(self) -> None:
-        shares = self.membership.buy_in_shares(self.year, self.roster, self.setting.tables)
-        self.setting.terms["buy_in_share"][self.year - FIRST_YEAR] = shares
+        for name, share in self.membership.practice(self.year, self.roster, self.setting.tables)._asdict().items():
+            self.setting.terms[name][self.year - FIRST_YEAR] = share * _IN_ENTERPRISES
         self.run_stage(stages.DECIDE_SHORT_MEMBERS)
 
     def admit_entrants(self) -> None:

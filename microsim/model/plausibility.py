@@ -4,6 +4,8 @@ import pandas as pd
 
 from microsim.economy import Economy
 from microsim.inputs.official import official
+from microsim.inputs.province_record import relative_wages
+from microsim.inputs.provinces import published
 from microsim.scenario.loading import baseline
 from microsim.scenario.official_history import average_wage
 from microsim.scenario.schema import DEFAULT_AGENTS, Scenario
@@ -29,6 +31,7 @@ def setting_notes(scenario: Scenario, economy: Economy) -> list[str]:
         notes.append("responses.discount_rate and value_of_pay do nothing while responses.retirement_share is 0.")
     if scenario.is_national:
         wages = average_wage().loc[FIRST_YEAR:base_year]
+        wages = wages * relative_wages()[province][wages.index] if (province := scenario.province.name) else wages
         year = wages.index[-1]
         notes += _gap_note("average wage", year, economy.wage[year - FIRST_YEAR], wages[year])
     return notes
@@ -36,9 +39,11 @@ def setting_notes(scenario: Scenario, economy: Economy) -> list[str]:
 
 def money_notes(scenario: Scenario, fund: pd.DataFrame) -> list[str]:
     notes, own = [], fund.set_index("year").loc[: scenario.run.base_year]
-    for name in _MONEY if scenario.is_national else ():
-        if len(years := own.index.intersection(official(name).index)):
-            notes += _gap_note(f"fund's {name}", years.max(), own[name][years.max()], official(name)[years.max()])
+    province = scenario.province.name
+    for name in (("expenditure",) if province else _MONEY) * scenario.is_national:
+        known = published(name)[province] if province else official(name)
+        if len(years := own.index.intersection(known.index)):
+            notes += _gap_note(f"fund's {name}", years.max(), own[name][years.max()], known[years.max()])
     return notes
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from microsim.demography.insured import Demography, mortality_by_rank, named_life_table, project_demography
 from microsim.demography.life_tables import annuity_due
-from microsim.economy import EconomicShocks, Economy, project_economy
+from microsim.economy import EconomicShocks, Economy, in_province, project_economy
 from microsim.law.retirement import AGE_RULE, age_rule
 from microsim.law.schedule import divisor_tables, rise_age_steps
 from microsim.model.coverage import AGES, entrant_shares, usual_working_life
@@ -65,7 +65,9 @@ def resolve(
 ) -> Setting:
     """`shocks` and `demographic_rates` (total fertility, death probabilities) make one drawn future."""
     demography = project_demography(scenario, demographic_rates)
-    economy = project_economy(scenario, demography.persons, shocks)
+    economy = project_economy(scenario, demography.nation, shocks)
+    if scenario.province.name:
+        economy = in_province(economy, scenario.province.name, demography.persons, demography.nation)
     dying = demography.member_death_probability
     terms = yearly_terms(scenario, economy, opening_year)
     log_group_pay, log_age_pay, log_pay_scale = _pay_profile(scenario, demography.persons)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from microsim.economy import Economy, compounded, year_before
+from microsim.law import local
 from microsim.law.own_rules import addresses
 from microsim.law.schedule import contribution_wage_ratios, indexation_rates, notional_rates
 from microsim.model.responses import paying_factors
@@ -34,6 +35,7 @@ def yearly_terms(scenario: Scenario, economy: Economy, opening_year: int) -> np.
     _copy_same_names(terms, scenario)
     _set_contributions(terms, scenario, economy)
     _set_benefits(terms, scenario, economy)
+    _set_local_rules(terms, scenario)
     _set_entry(terms, scenario, opening_year)
     _set_annuities(terms, scenario, economy)
     if scenario.is_national:
@@ -44,6 +46,11 @@ def yearly_terms(scenario: Scenario, economy: Economy, opening_year: int) -> np.
         real_discount = (1 + scenario.economy.lifetime_discount_rate + step) ** (base_year - _YEAR)
         terms[f"discount_{name}"] = real_discount / economy.price_level[:, None]
     return terms
+
+
+def _share_still_local(scenario: Scenario) -> Floats:
+    """Provinces collected contributions in their own ways, and came into line under national pooling."""
+    return np.interp(YEARS, [scenario.history.local_rates_until, scenario.history.national_rate_from], [1, 0])
 
 
 def _by_occupation(scenario: Scenario, name: str, common: Floats) -> Floats:
@@ -68,6 +75,8 @@ def _copy_same_names(terms: np.recarray, scenario: Scenario) -> None:
         for name in names:
             value = getattr(getattr(scenario, table), name)
             terms[name] = by_year(value)[:, None] if isinstance(value, dict) else value
+    shift = scenario.province.own("paying_shift") * _share_still_local(scenario)
+    terms.paying_chance = np.clip(terms.paying_chance + shift[:, None], 0, 1)
     terms.paying_chance[:, PUBLIC] = 1
     for name in ("paying_chance", "account_rate"):
         terms[name] = _by_occupation(scenario, name, terms[name])
@@ -103,9 +112,10 @@ def _set_contributions(terms: np.recarray, scenario: Scenario, economy: Economy)
     terms.full_declaring_share, terms.full_declared_share = in_full, np.maximum(mean, 1)
     terms.other_declared_share = np.where(mean < 1, (mean - in_full) / np.maximum(1 - in_full, 1e-9), mean)
 
-    # Some provinces charged less than the national rate, and came into line under national pooling.
     local_share = history.employer_collection if scenario.is_national else 1
-    charged = np.interp(YEARS, [history.local_rates_until, history.national_rate_from], [local_share, 1])
+    charged = 1 - (1 - local_share) * _share_still_local(scenario)
+    if scenario.province.name:
+        charged = local.employer_factor(scenario.province.name)
     enterprise_part = (charged * (1 - by_year(law.employer_waiver)))[:, None]
     employer_rate = by_year(law.employer_rate)[:, None] * np.where(_IS_PUBLIC, 1, enterprise_part)
     terms.buy_in_rate = by_year(law.flexible_rate)[:, None]
@@ -123,6 +133,8 @@ def _set_benefits(terms: np.recarray, scenario: Scenario, economy: Economy) -> N
     terms.minimum_months = by_year(law.minimum_months).round()[:, None]
     terms.lump_sum_members_before = parse_month(law.lump_sum_members_before)
     terms.pension_base = terms.last_wage * by_year(law.pension_base_ratio)[:, None]
+    if scenario.province.name:
+        terms.pension_base *= local.pension_base_factor(scenario)[:, None]
     terms.divisor_by_month = law.divisor_by_month_from <= _YEAR
     terms.transition_ends = parse_month(law.public_transition_ends) * _IS_PUBLIC
     terms.gain_share = by_year(law.public_gain_share)[:, None]
@@ -135,6 +147,17 @@ def _set_benefits(terms: np.recarray, scenario: Scenario, economy: Economy) -> N
     terms.minimum_pension = terms.last_wage * by_year(law.minimum_pension)[:, None]
     cap = terms.last_wage * by_year(law.maximum_pension)[:, None]
     terms.maximum_pension = np.where(cap > 0, cap, np.inf)
+
+
+def _set_local_rules(terms: np.recarray, scenario: Scenario) -> None:
+    """They are those of the enterprise fund. A user's records bring their own years of early service."""
+    province = scenario.province.name
+    for name, value in local.local_formula(province).items():
+        terms[name] = np.where(_IS_PUBLIC, local.USUAL_FORMULA[name], value)
+    if province:
+        terms.transitional_rate *= local.transitional_factor(province)[:, None]
+        shift = local.transition_before(province) - _ENTERPRISE_ACCOUNTS_FROM
+        terms.transition_shift_months = shift * ~_IS_PUBLIC * (not scenario.membership.members_file)
 
 
 def _set_entry(terms: np.recarray, scenario: Scenario, opening_year: int) -> None:
@@ -199,7 +222,8 @@ def _add_provincial_practice(terms: np.recarray, scenario: Scenario, economy: Ec
     )
     first, last = _YEARS_OF_TEN_PER_CENT
     fading = 1 + history.extra_indexation_fade * np.interp(_YEAR, [first, last], [1, -1])
-    terms.indexation += history.extra_indexation * fading * ((first <= _YEAR) & (last >= _YEAR))
+    extra = history.extra_indexation * fading + scenario.province.own("extra_indexation")
+    terms.indexation += extra * ((first <= _YEAR) & (last >= _YEAR))
     top_up = history.award_top_up * np.interp(_YEAR, [2005, 2011], [1, 0])
     terms.award_top_up = top_up * terms.pension_base * ~_IS_PUBLIC
     terms.joining_price_months = 12 * history.direct_price_years * ~_IS_PUBLIC * (_YEAR > FIRST_YEAR)

@@ -39,6 +39,7 @@ LAPSE = 13
 ROUNDING = 14
 DECLARING = 15
 CHOOSING = 16
+DEPARTURE = 17
 
 FOR_LIFE = 1800  # in place of the year, for what is drawn once; a key holds years modulo 1024
 

@@ -92,13 +92,14 @@ def career_to(people: People, tables: Tables, row: int, group: int, month: int, 
     )
     index = (people.index_sum[row] + index_sum) / max(1, service)
     years = (service + served * care_months(people, tables, row, group, month)) / 12
-    age = (month - birth_month) / 12
+    age, deemed = (month - birth_month) / 12, people.deemed_months[row]
+    early_years = min(max(deemed + terms.transition_shift_months, 0.0), service) / 12 if deemed else 0.0
     return Career(
-        Person(now.year, now.birth_year, age, now.group, years, now.deemed_years, index, balance, now.wage),
+        Person(now.year, now.birth_year, age, now.group, years, early_years, index, balance, now.wage),
         month,
         terms.pension_base,
         divisor,
-        index,
+        benefits.transition_index(terms, index, early_years),
         terms.transitional_rate,
         people.cohort[row] == MIDDLE,
         joining_pension(terms, people.permanent_pay[row])

@@ -11,6 +11,7 @@ from microsim.people import (
     careers,
     census,
     contributing,
+    departures,
     entry,
     mortality,
     pensions,
@@ -109,6 +110,8 @@ def run_block(
         retiring.review_retirements(people, tables, block)
     if stages & DECIDE_SHORT_MEMBERS and may_retire and blocks.actives[at]:
         retiring.decide_short_members(people, tables, block, sums)
+    if stages & DECIDE_SHORT_MEMBERS and (terms.closing_share or (may_retire and terms.moving_share)):
+        departures.draw_departures(people, tables, block)
     actives, pensioners = work.joining
     if stages & ADMIT and actives + pensioners:
         first_free = block.first_row + blocks.size[at]

@@ -9,6 +9,15 @@ from microsim.law.retirement import AGE_RULE
 
 Terms = Any  # one record of TERMS
 
+
+class Practice(NamedTuple):
+    """What enterprise members do in a year beyond the national rules, as shares of those who might."""
+
+    buy_in_share: float = 0.0  # of those short of the minimum, who buy the missing months at once
+    moving_share: float = 0.0  # of those who retire, whom another province pays
+    closing_share: float = 0.0  # of those not paying, whose records are closed
+
+
 _WHOLE_NUMBERS = (
     "minimum_months",
     "extension_months",
@@ -42,6 +51,8 @@ _SERVICE = (
 )
 _BENEFITS = (
     *("pension_base", "accrual_rate", "basic_flat_rate", "transitional_rate", "award_top_up", "gain_share"),
+    *("transition_flat_share", "transition_index_floor", "own_index_months", "full_base_index"),
+    "transition_shift_months",  # by which a province's accounts began later than the model's
     *("uniform_award", "minimum_pension", "maximum_pension"),
     "joining_pension",  # of those who join retired, and under the public sector's old formula, at average pay
     "joining_pay_link",  # the share of it that follows own pay
@@ -51,7 +62,7 @@ _OWN_CHOICES = ("price_level", "rule_parameter", "own_rate", "choosing_share", "
 _ANNUITY = ("annuity_share", "annuity_pay_link", "annuity_rate", "annuity_fee", "annuity_return")
 _DISCOUNTS = ("discount_low", "discount_middle", "discount_high")
 # These depend on the run so far.
-_SET_EACH_YEAR = ("linked_rise", "flat_rise", "rise_per_year", "rise_per_age_step", "award_scale", "buy_in_share")
+_SET_EACH_YEAR = ("linked_rise", "flat_rise", "rise_per_year", "rise_per_age_step", "award_scale", *Practice._fields)
 
 TERMS = np.dtype(
     [(name, "i8") for name in _WHOLE_NUMBERS]

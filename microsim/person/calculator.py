@@ -1,9 +1,12 @@
 """One person's retirement dates and award, from the terms and the rules that a run of the scenario uses."""
 
 from dataclasses import dataclass
+from types import SimpleNamespace
 
 from microsim.errors import InputError
 from microsim.law import award as law
+from microsim.law.benefits import transition_index
+from microsim.law.local import USUAL_FORMULA
 from microsim.law.own_rules import Person
 from microsim.law.retirement import flexible_window, statutory_month
 from microsim.model.rule_faults import check_rules
@@ -37,6 +40,7 @@ class Record:
     transition_years: float = 0.0
     transition_rate: float | None = None  # by default the scenario's
     transition_index: float | None = None  # by default `index`
+    transition_flat_share: float | None = None  # in place of the province's formula
     children: float = 1.0
     old_formula: float | None = None  # a public-sector pension under the rules before the merger
     annuity: float = 0.0  # the occupational annuity, which the comparison with the old formula counts
@@ -96,12 +100,15 @@ class Calculator:
             account_balance=record.account_balance,
             wage=record.index * terms.contribution_wage if record.wage is None else record.wage,
         )
+        own_index, formula = record.index if record.transition_index is None else record.transition_index, terms
+        if record.transition_flat_share is not None:
+            formula = SimpleNamespace(**USUAL_FORMULA | {"transition_flat_share": record.transition_flat_share})
         return law.Career(
             person,
             dates.retirement_month,
             record.pension_base,
             dates.divisor,
-            record.index if record.transition_index is None else record.transition_index,
+            transition_index(formula, own_index, record.transition_years),
             terms.transitional_rate if record.transition_rate is None else record.transition_rate,
             is_middle=record.transition_years > 0,
             old_formula=law.UNKNOWN if record.old_formula is None else record.old_formula,

@@ -5,6 +5,7 @@ import pandas as pd
 
 from microsim.errors import InputError
 from microsim.inputs.official import official
+from microsim.inputs.province_record import relative_wages
 from microsim.law.contributions import account_after_year, contribution_base
 from microsim.person.calculator import Calculator, Record
 from microsim.scenario.dated import by_year, by_year_or_rule
@@ -34,10 +35,11 @@ def career_record(calculator: Calculator, career: pd.DataFrame, source: str) -> 
         )
 
     # Service before the accounts is deemed, unless the record gives it a rate of credit.
-    before = (terms["accounts_from"][0] - (spells["last"] - spells["months"] + 1)).clip(0, spells["months"])
+    accounts_from = int(terms["accounts_from"][0] + terms["transition_shift_months"][0])
+    before = (accounts_from - (spells["last"] - spells["months"] + 1)).clip(0, spells["months"])
     before = before.where(~(spells["account_rate"] > 0), 0)
     if calculator.occupation == PUBLIC and before.any():
-        notes.append(f"The {before.sum()} months before {format_month(terms['accounts_from'][0])} are deemed.")
+        notes.append(f"The {before.sum()} months before {format_month(accounts_from)} are deemed.")
     credits = spells.assign(
         months=spells["months"] - before,
         credit=base * spells["account_rate"].fillna(pd.Series(terms["account_rate"][at])),
@@ -92,6 +94,8 @@ def _contribution_wage(calculator: Calculator) -> pd.Series:
     by_law = setting.terms["last_wage"][:, calculator.occupation] * by_year(
         setting.scenario.law.contribution_wage_ratio
     )
+    if province := setting.scenario.province.name:
+        staff_wage *= relative_wages()[province].iloc[0]
     return pd.Series(by_law, YEARS).iloc[1:].combine_first(staff_wage)
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from microsim.errors import InputError
 from microsim.law import award as law
+from microsim.law.benefits import base_share
 from microsim.model.pension_model import PensionModel
 from microsim.model.recorder import Recorder
 from microsim.people.columns import STATUSES, is_living
@@ -90,16 +91,17 @@ def _working(terms: Terms, career: law.Career, own_years: float) -> list[dict[st
     person, scale, base = career.person, terms.award_scale, f"{career.pension_base:,.2f}"
     parts = law.common_formula(terms, career, 1.0)
     years = f"{person.years:.3f} years" + " (with care credits)" * bool(person.years > own_years)
+    indices = f"{base_share(person.index, terms.full_base_index):.4g} + {person.index:.4f}"
     basic = {
         f"{base} x {terms.basic_flat_rate:g}": terms.basic_flat_rate,
-        f"{base} x (1 + {person.index:.4f}) / 2 x {years} x {terms.accrual_rate:g}": terms.accrual_rate,
+        f"{base} x ({indices}) / 2 x {years} x {terms.accrual_rate:g}": terms.accrual_rate,
         "the uniform award": terms.uniform_award,
     }
     deemed = f"{person.deemed_years:.3f} years x {career.transition_rate:g}"
     rows = [
         ("Basic", " + ".join(text for text, applies in basic.items() if applies), parts.basic),
         ("Account", f"{person.account_balance:,.2f} / {career.divisor:g}", parts.account),
-        ("Transitional", f"{base} x {person.index:.4f} x {deemed}", parts.transitional),
+        ("Transitional", f"{base} x {career.transition_index:.4f} x {deemed}", parts.transitional),
     ]
     earlier_rules = "a local top-up" if career.old_formula == law.UNKNOWN else "the public sector's old formula"
     steps = {

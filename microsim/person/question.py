@@ -36,24 +36,25 @@ _YOUNGEST_WORKING_AGE = 12
 
 
 def given_record(
-    calculator: Calculator, amounts: Mapping[str, float | None], career: str | os.PathLike[str] | None, formula: str
+    calculator: Calculator,
+    amounts: Mapping[str, float | None],
+    career: str | os.PathLike[str] | None,
+    formula: str | None,
 ) -> tuple[Record | None, list[str]]:
     """None if no amount is given; and the reader's notes. Amounts take the place of those from the `career` file."""
     given, dates, notes = _checked(amounts), calculator.dates, list[str]()
-    uses_mean = given_label("--transition-formula", formula, _TRANSITION_FORMULAS)
+    if given and calculator.setting.scenario.province.name:
+        given = {"base": float(calculator.terms.pension_base)} | given
     fields = {_FIELDS.get(name, name): value for name, value in given.items()}
-
-    def formula_of(own: Record) -> Record:
-        """The mean is Liaoning's formula."""
-        return replace(own, transition_index=(1 + calculator.career(own).transition_index) / 2) if uses_mean else own
-
+    if formula is not None:
+        fields["transition_flat_share"] = given_label("--transition-formula", formula, _TRANSITION_FORMULAS) / 2
     if career:
         loaded = read_career(career, calculator.setting.scenario.read)
         record, notes = career_record(calculator, loaded.frame, str(career))
         record, notes = replace(record, **fields), [*loaded.notes, *notes]
         if len(later := paying_on(calculator, loaded.frame)) and not fields.keys() & _FROM_A_CAREER:
             whole = career_record(calculator, pd.concat([loaded.frame, later], ignore_index=True), str(career))[0]
-            if_paying = sum(round(part, 2) for part in calculator.award(formula_of(replace(whole, **fields))))
+            if_paying = sum(round(part, 2) for part in calculator.award(replace(whole, **fields)))
             notes.append(
                 f"The record ends before retirement, and the {len(later)} months from "
                 f"{format_month(dates.retirement_month + 1 - len(later))} count as unpaid. Paying on at the last base "
@@ -69,7 +70,7 @@ def given_record(
         raise InputError(f"--transition-years: {record.transition_years:g} is more than --years, which includes them.")
     if 12 * record.years > dates.retirement_month - dates.birth_month - 12 * _YOUNGEST_WORKING_AGE:
         raise InputError(f"--years: {record.years:g} is more than this person could have worked by retirement.")
-    return formula_of(record), notes
+    return record, notes
 
 
 def answer(calculator: Calculator, record: Record | None) -> dict[str, Any]:

@@ -11,7 +11,7 @@ from microsim.scenario.layers import named_file
 from microsim.version import VERSION
 
 _PACKAGE = Path(__file__).parents[1]
-_PRESENTATION = ("api", "cli", "report")
+_PRESENTATION = ("api", "cli", "report", "words", "explorer")
 _CODE, _DATA = "the model's code", "the shipped data"
 
 

@@ -82,6 +82,7 @@ def _versions() -> dict[str, str]:
 
 @cache
 def _shipped_hashes() -> dict[str, str]:
-    """Of the data that every run reads and that the resolved scenario does not repeat."""
+    """Of the data that runs read and that the resolved scenario does not repeat."""
     paths = [DATA_DIR / "national_series.csv", DATA_DIR / "portfolios.toml", *sorted(DATA_DIR.glob("demography/*.csv"))]
+    paths += sorted(DATA_DIR.glob("provinces/*.csv"))
     return {SHIPPED_FILE_PREFIX + path.relative_to(DATA_DIR).as_posix(): file_hash(path) for path in paths}

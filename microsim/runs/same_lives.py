@@ -13,6 +13,7 @@ _SHARED = {
     "membership.members_file": f"{_OTHER_LIVES} Give both one file with --members, or run each alone.",
     "membership.expected_file": f"{_OTHER_LIVES} Name first a scenario with the same members, or run each alone.",
     "membership.only_entrants": f"{_OTHER_LIVES} Choose one with --set membership.only_entrants=true.",
+    "province.name": f"{_OTHER_LIVES} Choose one with --province, or run `microsim provinces`.",
     "run.base_year": f"{_OTHER_LIVES} Choose one with --set run.base_year=YEAR.",
     "run.timing": f"{_OTHER_LIVES} Choose one with --set run.timing=monthly.",
     "run.seed": f"{_OTHER_LIVES} Choose one with --seed.",

@@ -20,7 +20,7 @@ from microsim.runs.provenance import provenance, rerun_notes
 from microsim.runs.results import Results
 from microsim.runs.tally import Progress, Tally, run_to_end
 from microsim.runs.warm_up import compile_kernels
-from microsim.scenario.loading import ScenarioSource, load_scenario, with_run_options
+from microsim.scenario.loading import ScenarioSource, in_province, load_scenario, with_run_options
 from microsim.scenario.schema import Scenario
 
 
@@ -41,6 +41,7 @@ def run(
     shards: int | None = None,
     scheduler: str | None = None,
     workers: int | None = None,
+    province: str | None = None,
 ) -> Results:
     """Simulate a shipped scenario, a TOML file or a loaded scenario, with `changes` to its dotted keys.
 
@@ -51,7 +52,9 @@ def run(
     cluster at `scheduler`.
     """
     request = ExportRequest.checked(export, export_format, export_year)
-    loaded = with_run_options(load_scenario(scenario, changes), agents=agents, seed=seed, until=until, shards=shards)
+    loaded = with_run_options(
+        in_province(load_scenario(scenario, changes), province), agents=agents, seed=seed, until=until, shards=shards
+    )
     return run_loaded(
         loaded,
         request,
@@ -98,6 +101,7 @@ def run_loaded(
     table = distribution_table(tally.sums) if tally.sums else None
     summary = {
         "scenario": loaded.name,
+        **({"province": loaded.province.name} if loaded.province.name else {}),
         "base_year": loaded.run.base_year,
         "until": loaded.run.until,
         **with_debts(summary, tally.debts),

@@ -115,7 +115,7 @@ def validated(values: dict[str, Any], source: str) -> Scenario:
         cause = first["msg"].removeprefix("Value error, ")
         if first["type"] != "value_error":
             cause += f", not {first['input']!r}"
-        raise InputError(f"{source}: {place + ': ' if place else ''}{cause}.") from None
+        raise InputError(f"{source}: {place + ': ' if place else ''}{cause}.".replace("?.", "?")) from None
 
 
 def _unknown_key(source: str, key: str, value: Any, siblings: list[str]) -> InputError:

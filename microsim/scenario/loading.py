@@ -79,6 +79,10 @@ def with_run_options(scenario: Scenario, **options: int | None) -> Scenario:
     return scenario
 
 
+def in_province(scenario: Scenario, name: str | None) -> Scenario:
+    return scenario if name is None else changed(scenario, {"province.name": name}, "--province")
+
+
 def saved_scenario(path: Path) -> Scenario:
     """A result's resolved scenario, whether or not the files that it names still exist."""
     return _with_layer(baseline(), Layer(str(path), _parsed(path), folder=None))

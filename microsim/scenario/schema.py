@@ -8,6 +8,7 @@ from microsim.inputs.reader.options import ReadOptions
 from microsim.scenario.dated import Dated, by_year, by_year_or_rule
 from microsim.scenario.fields import File, Files, Table, described, freeze, within
 from microsim.scenario.law_schema import Law
+from microsim.scenario.province_schema import Province
 from microsim.scenario.uncertainty_schema import Uncertainty
 from microsim.timeline import FIRST_YEAR, LAST_PROJECTED_YEAR
 
@@ -253,6 +254,7 @@ class Scenario(Table):
     history: History
     annuity: Annuity
     occupations: Occupations
+    province: Province
     responses: Responses
     rules: Rules
     uncertainty: Uncertainty
@@ -272,5 +274,5 @@ class Scenario(Table):
 
     @property
     def is_national(self) -> bool:
-        """Whether members follow the official counts, rather than a user's file."""
+        """Whether members follow the official counts, of the nation or a province, rather than a user's file."""
         return not (self.membership.members_file or self.membership.expected_file)

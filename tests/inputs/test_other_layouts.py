@@ -253,3 +253,21 @@ def test_options_take_the_spellings_of_files(cli):
     typed = "--born 1978年6月 --sex 男 --occupation 工人 --base 1.2万 --index 80% --years 33年6个月 --account ¥90,000"
     assert cli("pension", *typed.split()).out == cli("pension", *plain.split()).out != ""
     assert cli("pension", *plain.split(), "--base", "9万/年").status == 2
+
+
+@pytest.mark.parametrize(
+    "dates",
+    [
+        ("45016", "44957", "44985"),
+        ("31 Mar 2023", "31 Jan 2023", "28 Feb 2023"),
+        ("31-Mar-23", "31-Jan-23", "28-Feb-23"),
+    ],
+)
+def test_prices_are_put_in_order_by_day_numbers_and_named_months(read, dates):
+    rows, _ = read("date,close\n" + "\n".join(map(",".join, zip(dates, ("242", "200", "220"), strict=True))))
+    assert rows["close"].tolist() == pytest.approx([0.1, 0.1])
+
+
+def test_codes_that_a_program_wrote_with_a_decimal_point_are_still_codes(read):
+    rows, _ = read("month,code,return\n" + "".join(f"2023-0{m},{c}.0,0.0{m}\n" for m in (1, 2, 3) for c in (300, 905)))
+    assert rows.iloc[:, 1:].to_numpy().tolist() == [[0.01, 0.01], [0.02, 0.02], [0.03, 0.03]]

@@ -93,7 +93,7 @@ def test_before_2025_the_completed_year_counts_and_before_2006_there_is_one_divi
 
 
 def test_the_index_is_not_raised_to_the_floor():
-    assert benefits.basic_pension(12_577, 3_915 / 12_577, 20, 0.01, 0) == pytest.approx(1649.20)
+    assert benefits.basic_pension(12_577, 3_915 / 12_577, 20, 0.01, 0, 1) == pytest.approx(1649.20)
 
 
 def test_interest_within_the_year():

@@ -4,10 +4,10 @@ from hypothesis import strategies as st
 
 from microsim import load_scenario
 from microsim.report.kit.units import money_unit, number, percent
-from microsim.report.kit.words import LANGUAGES, Words
 from microsim.report.run.headline import headline
 from microsim.report.run.scenario_words import assumptions, changes_table, key_name
 from microsim.scenario.loading import shipped_scenarios
+from microsim.words import LANGUAGES, Words
 
 
 def changes(keys, lang="en"):

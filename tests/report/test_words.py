@@ -6,7 +6,7 @@ from fontTools.ttLib import TTFont
 
 from microsim.errors import InputError
 from microsim.report.kit.chinese_font import CHINESE, FONT_FILE
-from microsim.report.kit.words import CATALOGUE_DIR, LANGUAGES, Words, catalogue
+from microsim.words import CATALOGUE_DIR, LANGUAGES, Words, catalogue
 
 CATALOGUES = sorted(path.stem for path in CATALOGUE_DIR.glob("*.toml"))
 

@@ -17,7 +17,7 @@ ABSENT = -1
 FIRST_YEAR, LAST_YEAR = 1850, 2300
 
 _MONTH_NAMES = "january february march april may june july august september october november december"
-_EXCEL_DAY_ZERO = date(1899, 12, 30)
+EXCEL_DAY_ZERO = date(1899, 12, 30)
 _TIME_OF_DAY = re.compile(r"[ t]\d{1,2}:\d\d(:\d\d(\.\d+)?)? ?([ap]m|z|[+-]\d\d:?\d\d)?$")
 _YEAR_FIRST = re.compile(r"(\d{4}) ?[-/.,年m ] ?(\d{1,2}) ?(?:月份?|(?:[-/.月 ] ?(\d{1,2}) ?[日号]?))?")
 _PACKED = re.compile(r"(\d{4})(\d\d)(\d\d)?")
@@ -157,7 +157,7 @@ def _year_and_month(text: str, habits: _Habits, options: ReadOptions, notes: set
         )
     if (found := _SERIAL.fullmatch(text)) and habits.has_serials:
         notes.add("numbers such as 24912 were read as Excel dates, counted from 1900")
-        day_of = _EXCEL_DAY_ZERO + timedelta(int(found[1]))
+        day_of = EXCEL_DAY_ZERO + timedelta(int(found[1]))
         return day_of.year, day_of.month
     raise _UnreadableError("is not a date with a four-digit year, such as 1968-03, 196803, 1968/3/15 or 1968年3月.")
 

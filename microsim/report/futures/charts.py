@@ -10,7 +10,7 @@ from microsim.report.futures.text import FuturesText
 from microsim.report.kit.column_chart import column_axes, finished, zero_line
 from microsim.report.kit.style import BLACK, BLUE, LINE_STYLES, Chart
 from microsim.report.kit.units import number, percent
-from microsim.report.kit.words import Words
+from microsim.words import Words
 
 _VALUES = [*QUANTILES, "central"]
 _BANDS = (("p2_5", "p97_5", "95%", 0.16), ("p10", "p90", "80%", 0.36))

@@ -12,8 +12,8 @@ from microsim.futures.spread import QUANTILES
 from microsim.people.totals import FUNDS
 from microsim.report.kit.table import Table
 from microsim.report.kit.units import number, percent
-from microsim.report.kit.words import Words
 from microsim.runs.headlines import EVENT_YEARS, FIGURES, WITHOUT_SUBSIDY
+from microsim.words import Words
 
 _BRIEF = ("p10", "p50", "p90")
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from matplotlib.axes import Axes
 
-from microsim.report.kit.words import Words
+from microsim.words import Words
 
 _MOST_TICKS = 5
 

@@ -12,8 +12,8 @@ from microsim.outputs.atomic import atomic_file
 from microsim.report.kit.chinese_font import font_face
 from microsim.report.kit.style import Chart, chart_style, inline_svg, save_chart
 from microsim.report.kit.table import Table
-from microsim.report.kit.words import LANGUAGES, Words
 from microsim.version import VERSION
+from microsim.words import LANGUAGES, Words
 
 REPORT_FILE, CHART_FOLDER = "report.html", "charts"
 # A chart is never shown so small that its 9-point text is under 11 pixels; a wider one scrolls in its own box.

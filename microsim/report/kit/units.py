@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from microsim.report.kit.words import Words
+from microsim.words import Words
 
 
 class Unit(NamedTuple):

@@ -8,7 +8,7 @@ from microsim.report.kit.page import Block, Section
 from microsim.report.kit.style import BLUE, VERMILION, Chart, chart_style
 from microsim.report.kit.table import Table
 from microsim.report.kit.units import money_label, money_unit
-from microsim.report.kit.words import Words
+from microsim.words import Words
 
 _LINES = {"male": (BLUE, "-"), "female": (VERMILION, "--")}
 _BALANCES = ("balance", "ledger_balance")

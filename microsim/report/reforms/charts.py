@@ -12,7 +12,7 @@ from microsim.report.kit import style
 from microsim.report.kit.decades import first_years, label_decades
 from microsim.report.kit.style import COLUMN_WIDTH_INCHES, Chart, chart_style, new_figure
 from microsim.report.kit.units import money_label, money_unit, percent
-from microsim.report.kit.words import Words
+from microsim.words import Words
 
 FEWEST_AGENTS = 10
 _LEGEND_LINE_INCHES, _LEGEND_CHARACTERS, _LEGEND_LINES = 0.18, {True: 42, False: 22}, 2

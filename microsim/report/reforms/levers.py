@@ -2,8 +2,8 @@
 
 from microsim.reforms.levers import NAMED_LEVERS, RETIREMENT_AGE, Lever
 from microsim.reforms.solve import Solution
-from microsim.report.kit.words import Words
 from microsim.report.reforms.text import points, subsidy_cases
+from microsim.words import Words
 
 
 def lever_title(lever: Lever, words: Words) -> str:

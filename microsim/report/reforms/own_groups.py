@@ -7,9 +7,9 @@ from microsim.report.kit import style
 from microsim.report.kit.column_chart import column_axes, finished, zero_line
 from microsim.report.kit.style import Chart, chart_style
 from microsim.report.kit.units import money_label, money_unit
-from microsim.report.kit.words import Words
 from microsim.report.reforms.charts import FEWEST_AGENTS
 from microsim.report.reforms.text import group_labels
+from microsim.words import Words
 
 _MOST_TICK_CHARACTERS, _MOST_LEGEND_CHARACTERS = 40, 18
 

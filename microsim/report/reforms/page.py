@@ -7,12 +7,12 @@ from microsim.reforms.solve import Solution
 from microsim.reforms.winners import rows_split_by
 from microsim.report.kit.page import Block, Bullets, Page, Section
 from microsim.report.kit.units import number
-from microsim.report.kit.words import Words
 from microsim.report.reforms import text
 from microsim.report.reforms.accounts import accounts_section
 from microsim.report.reforms.charts import can_draw, fund_charts, net_chart, shares_chart
 from microsim.report.reforms.levers import lever_notes, solution_sentence
 from microsim.report.reforms.own_groups import groups_chart
+from microsim.words import Words
 
 
 def comparison_page(comparison: Comparison, lang: str = "en") -> Page:

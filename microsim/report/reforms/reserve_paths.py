@@ -8,9 +8,9 @@ from microsim.report.kit.column_chart import column_axes, finished, zero_line
 from microsim.report.kit.page import Section
 from microsim.report.kit.style import LINE_STYLES, Chart, chart_style
 from microsim.report.kit.units import money_label, money_unit
-from microsim.report.kit.words import Words
 from microsim.report.reforms.levers import lever_title, lever_value
 from microsim.report.reforms.text import subsidy_cases
+from microsim.words import Words
 
 _MOST_SHOWN = 6  # values of a lever
 _DEBT_SHOWN = 1.0  # as a share of the highest reserve

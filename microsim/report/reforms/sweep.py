@@ -11,10 +11,10 @@ from microsim.report.kit.page import Block, Bullets, Page, Section
 from microsim.report.kit.style import BLACK, COLUMN_WIDTH_INCHES, DIVERGING_MAP, Chart, chart_style, new_figure
 from microsim.report.kit.table import Table
 from microsim.report.kit.units import number
-from microsim.report.kit.words import Words
 from microsim.report.reforms.levers import lever_notes, lever_title, lever_value
 from microsim.report.reforms.reserve_paths import paths_section
 from microsim.report.reforms.text import CATALOGUE, points, subsidy_cases, year_or_none
+from microsim.words import Words
 
 _MOST_TICKS = 6
 _MOST_LABELLED_CELLS = 7  # along a side

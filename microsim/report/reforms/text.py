@@ -9,8 +9,8 @@ from microsim.reforms.compare import YARDSTICKS, Comparison
 from microsim.reforms.winners import GROUPS, LARGE_BEYOND, NOT_COMPARED, UNCHANGED_WITHIN, rows_split_by
 from microsim.report.kit.table import Table
 from microsim.report.kit.units import number, percent, persons_unit
-from microsim.report.kit.words import Words
 from microsim.runs.headlines import WITHOUT_SUBSIDY
+from microsim.words import Words
 
 CATALOGUE = "reforms"
 

@@ -7,6 +7,7 @@ from microsim.calibration.files import last_fitted_year
 from microsim.calibration.parameters import KEYS
 from microsim.calibration.record import targets
 from microsim.model.reference import reference_scenario
+from microsim.regions.record import FIRST_SCORED_YEAR, LAST_FITTED_YEAR, province_record
 from microsim.report.kit.column_chart import column_axes, finished
 from microsim.report.kit.page import Block, Section
 from microsim.report.kit.style import Chart, chart_style
@@ -27,13 +28,19 @@ def backtest_section(run: RunView) -> Section:
         return Section(heading, [])
     if reference_scenario(run.scenario):
         return Section(heading, [words("backtest_other_past")])
-    table = backtest_table(
-        run.fund.loc[: run.base_year, [*_COUNTS, *_MONEY]], targets(baseline(), last_fitted_year())[0]
-    )
+    past = run.fund.loc[: run.base_year, [*_COUNTS, *_MONEY]]
+    if province := run.scenario.province.name:
+        known = province_record(province)
+        table = backtest_table(past, known[known["year"].between(FIRST_SCORED_YEAR, LAST_FITTED_YEAR)], known)
+    else:
+        table = backtest_table(past, targets(baseline(), last_fitted_year())[0])
     compared = {name: rows for name, rows in table.groupby("series", sort=False) if rows["official"].notna().any()}
     refitted = {key.split()[0] for key in KEYS} & set(changed_keys(baseline(), run.scenario))
     blocks: list[Block] = [
-        words.sentences(words("backtest_meaning", parameters=len(KEYS)), words("backtest_refitted") if refitted else "")
+        words.sentences(
+            words("province_backtest" if province else "backtest_meaning", parameters=len(KEYS)),
+            words("backtest_refitted") if refitted else "",
+        )
     ]
     blocks += [_chart(run, str(name), rows) for name, rows in compared.items() if len(rows) > 1]
     headers = [words(key) for key in ("series", "official_years", "mean_error", "worst_error")]

@@ -3,8 +3,8 @@
 from microsim.fund.ledgers import DEBTS
 from microsim.report.kit.table import Table
 from microsim.report.kit.units import money_unit, number, percent
-from microsim.report.kit.words import Words
 from microsim.runs.results import Results
+from microsim.words import Words
 
 
 def debt_table(results: Results, words: Words) -> Table:

@@ -5,7 +5,7 @@ from typing import Any
 
 from microsim.report.kit.table import Table
 from microsim.report.kit.units import number
-from microsim.report.kit.words import Words
+from microsim.words import Words
 
 Summary = Mapping[str, Any]  # what `summary.json` holds
 

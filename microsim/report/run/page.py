@@ -12,7 +12,6 @@ from microsim.report.kit.page import Block, Bullets, Page, Section
 from microsim.report.kit.style import chart_style, save_chart
 from microsim.report.kit.table import Table
 from microsim.report.kit.units import number, percent
-from microsim.report.kit.words import Words
 from microsim.report.run.backtest_section import backtest_section
 from microsim.report.run.debt_section import debt_section
 from microsim.report.run.distribution_sections import distribution_sections
@@ -24,6 +23,7 @@ from microsim.report.run.view import CATALOGUES, RunView
 from microsim.runs.results import Results
 from microsim.scenario.dated import RULE, after_year
 from microsim.scenario.loading import baseline
+from microsim.words import Words
 
 _MAIN_KEYS = (
     *("law.employer_rate", "law.employee_rate", "law.indexation", "law.indexation_wage_share"),
@@ -75,7 +75,8 @@ def _subtitle(run: RunView, changes: int) -> str:
     members = "the_nation" if scenario.is_national else kind if membership.members_file else "expected_members"
     lives = number(run.results.run_info["lives"])
     return words.sentences(
-        words(members, file=file),
+        words("one_province", province=run.province) if run.province else "",
+        "" if run.province and scenario.is_national else words(members, file=file),
         words("extent", first=run.first_year, last=run.summary["until"], lives=lives, seed=scenario.run.seed),
         words("changed_count", count=changes) if changes else "",
     )
@@ -93,6 +94,8 @@ def _indicator_section(run: RunView) -> Section:
         words("subsidy_meaning", year=run.base_year) if run.subsidised else "",
     )
     blocks: list[Block] = [indicator_table(cases, summary, words), words("one_path"), meaning]
+    if run.province and run.scenario.is_national:
+        blocks.insert(1, words("on_its_own", province=run.province, base_year=run.base_year))
     if run.scenario.is_national and all(fund in summary for fund in FUNDS):  # not in results of release 0.1.0
         by_fund = indicator_table({words(f"fund_{fund}"): summary[fund] for fund in FUNDS}, summary, words)
         blocks += [replace(by_fund, caption=words("funds_caption")), words("funds_meaning")]
@@ -153,7 +156,8 @@ def _limit_section(run: RunView) -> Section:
         "limit_projection": run.projects,
         "limit_coverage": run.projects and national,
         "limit_own_members": not national,
-        "limit_one_scheme": True,
+        "limit_one_scheme": not run.province,
+        **dict.fromkeys(("limit_records", "limit_derived", "limit_migration"), bool(run.province) and national),
         "limit_no_response": True,
         "limit_sampling": True,
         "limit_outside": True,

@@ -1,4 +1,4 @@
-"""A scenario's keys and values in words. The names are in `catalogues/scenario_keys.toml`."""
+"""A scenario's keys and values in words. The names are in `words/scenario_keys.toml`."""
 
 from collections.abc import Iterator
 from itertools import pairwise
@@ -9,15 +9,15 @@ from pydantic import BaseModel
 
 from microsim.report.kit.table import Table
 from microsim.report.kit.units import number
-from microsim.report.kit.words import Words, catalogue
 from microsim.runs.same_lives import changed_keys
 from microsim.scenario.dated import RULE, Dated
 from microsim.scenario.loading import baseline
 from microsim.scenario.schema import Scenario
+from microsim.words import Words, catalogue
 
 # These say how a scenario is run, read or called, or act on stochastic runs alone.
 _NOT_ASSUMPTIONS = (
-    *("format_version", "name", "description", "read", "uncertainty", "rules_source", "rules.sha256"),
+    *("format_version", "name", "description", "read", "uncertainty", "rules_source", "rules.sha256", "province.name"),
     *("run.agents", "run.seed", "run.until", "run.distribution_step", "run.shards"),
 )
 _MOST_STEPS = 4

@@ -6,11 +6,12 @@ from typing import NamedTuple
 import pandas as pd
 from matplotlib.axes import Axes
 
+from microsim.inputs.provinces import province_label
 from microsim.report.kit.column_chart import column_axes
 from microsim.report.kit.style import GREY
 from microsim.report.kit.units import money_label, money_unit
-from microsim.report.kit.words import Words
 from microsim.runs.results import Results
+from microsim.words import Words
 
 _DIMENSIONS = ("sex", "occupation", "cohort", "quintile", "birth_decade", "age_group")
 _MILESTONES = (2035, 2050, 2075)
@@ -26,7 +27,7 @@ class Yardstick(NamedTuple):
         return amounts.div(self.yuan.loc[amounts.index], axis="index")
 
 
-CATALOGUES = ("run", "backtest", "scenario_keys")
+CATALOGUES = ("provinces", "run", "backtest", "scenario_keys")
 
 
 class RunView:
@@ -34,6 +35,8 @@ class RunView:
         self.results, self.scenario, self.summary = results, results.scenario, results.summary
         self.words = Words(lang, *CATALOGUES)
         self.base_year: int = results.summary["base_year"]
+        province = self.scenario.province.name
+        self.province = province and province_label(province, lang)
         fund = results.fund.set_index("year")
         fund["other_income"] = fund.get("other_income", 0.0)  # release 0.1.0 counted it as subsidy
         peopled = fund.index[(fund["workers"] + fund["retirees"] + fund["expenditure"]) > 0]

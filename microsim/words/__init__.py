@@ -1,6 +1,6 @@
-"""The words of reports, in English and Chinese.
+"""The words of reports and summaries, in English and Chinese.
 
-Each report has a catalogue, `catalogues/NAME.toml`, and all share `common.toml`. An entry gives every language:
+Each has a catalogue, `words/NAME.toml`, and all share `common.toml`. An entry gives every language:
 
     depleted.en = "The reserve runs out in {year}."
     depleted.zh = "累计结余于{year}年耗尽。"
@@ -13,7 +13,7 @@ from pathlib import Path
 from microsim.errors import InputError
 
 LANGUAGES = {"en": "en", "zh": "zh-Hans"}  # and their tags in HTML
-CATALOGUE_DIR = Path(__file__).parent / "catalogues"
+CATALOGUE_DIR = Path(__file__).parent
 
 
 class Words:

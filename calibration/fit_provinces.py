@@ -1,0 +1,14 @@
+"""Refit data/provinces/fitted.csv, after any change to the national fit: python calibration/fit_provinces.py"""
+
+import pandas as pd
+
+from microsim.inputs.provinces import PROVINCE_DIR, PROVINCES
+from microsim.regions.fitting import fitted_scalars
+from microsim.regions.runs import AGENTS_PER_PROVINCE
+from microsim.runs.parallel.pool import finished_tasks
+from microsim.scenario.loading import load_scenario
+
+scenarios = [load_scenario(changes={"province.name": name, "run.agents": AGENTS_PER_PROVINCE}) for name in PROVINCES]
+with finished_tasks(fitted_scalars, scenarios) as results:
+    fits = pd.DataFrame({PROVINCES[position]: values for position, values in results})
+fits[list(PROVINCES)].T.to_csv(PROVINCE_DIR / "fitted.csv", index_label="province", lineterminator="\n")

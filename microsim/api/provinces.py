@@ -1,0 +1,93 @@
+"""`provinces`: all 31, with the transfers between them."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from microsim.api.answer import Answer
+from microsim.inputs.provinces import PROVINCES
+from microsim.outputs.tables import write_json
+from microsim.regions import outlook, record
+from microsim.regions.runs import AGENTS_PER_PROVINCE, check_can_split, live_all, with_province_keys
+from microsim.runs.provenance import rerun_notes
+from microsim.runs.same_lives import changed_keys, check_projects
+from microsim.runs.tally import Progress
+from microsim.scenario.loading import ScenarioSource, baseline, load_scenario, with_run_options
+from microsim.scenario.schema import DEFAULT_AGENTS, Scenario
+
+if TYPE_CHECKING:
+    from microsim.report.kit.page import Page
+
+TABLES = ("ranking", "provinces", "nation", "backtest")
+_POOLING_KEYS = ("pooling", "adjustment_rate")
+_COMPARED_UNTIL = 2050
+
+
+class Provinces(Answer):
+    def _write(self, draft: Path) -> None:
+        super()._write(draft)
+        write_json(self.summary, draft / "summary.json")
+        self._write_record(draft)
+
+    def _page(self, lang: str) -> "Page":
+        from microsim.report.provinces.page import provinces_page
+        from microsim.report.provinces.text import ProvincesText
+
+        assert self.scenario
+        return provinces_page(ProvincesText(self.tables, self.summary, self.scenario, lang))
+
+
+def provinces(
+    scenario: ScenarioSource = "baseline",
+    changes: Mapping[str, Any] | None = None,
+    *,
+    agents: int | None = None,
+    seed: int | None = None,
+    until: int | None = None,
+    scheduler: str | None = None,
+    workers: int | None = None,
+    progress: Progress | None = None,
+) -> Answer:
+    """Run every province, with `agents` in each, and pool their funds. A reform is set beside current law."""
+    loaded = load_scenario(scenario, changes)
+    agents = agents if agents is not None else loaded.run.agents or AGENTS_PER_PROVINCE
+    loaded = with_run_options(loaded, agents=agents, seed=seed, until=until)
+    check_can_split(loaded)
+    check_projects(loaded)
+    current = _current_law(loaded)
+    differing = set(changed_keys(current, loaded))
+    cases = [loaded, current] if differing - {f"province.{key}" for key in _POOLING_KEYS} else [loaded]
+    whole = with_run_options(loaded, agents=max(agents, DEFAULT_AGENTS))
+    tasks = [with_province_keys(case, name=name) for case in cases for name in PROVINCES]
+    nation, *lived = live_all([whole, *tasks], scheduler, workers, progress)
+    runs, usual = (dict(zip(PROVINCES, part, strict=False)) for part in (lived, lived[-len(PROVINCES) :]))
+
+    yearly, base_year = outlook.yearly_table(loaded, runs), loaded.run.base_year
+    ranked, added_up = outlook.ranking(loaded, runs, yearly), outlook.against_the_nation(yearly, nation)
+    if differing:
+        ranked = outlook.beside_current_law(
+            ranked, outlook.ranking(current, usual, outlook.yearly_table(current, usual))
+        )
+    compared_until = min(max(_COMPARED_UNTIL, base_year + 1), loaded.run.until)
+    census_notes = [
+        note for note in lived[0].notes if loaded.province.census_file and loaded.province.census_file in note
+    ]
+    summary = {
+        "scenario": loaded.name,
+        "base_year": base_year,
+        "until": loaded.run.until,
+        "pooling": loaded.province.pooling,
+        "national_depletion_year": nation.summary["depletion_year"],
+        "largest_gap_to_nation": outlook.largest_gap(added_up, base_year, compared_until),
+        "compared_until": compared_until,
+        "notes": [*rerun_notes(scenario), *nation.notes, *census_notes],
+    }
+    tables = dict(zip(TABLES, (ranked, yearly, added_up, record.backtest_table(yearly, base_year)), strict=True))
+    return Provinces(tables, summary, loaded, summary["notes"])
+
+
+def _current_law(scenario: Scenario) -> Scenario:
+    """Run in the same way, and with the same beliefs about the provinces."""
+    usual = baseline()
+    same = usual.model_copy(update={"run": scenario.run, "read": scenario.read, "province": scenario.province})
+    return with_province_keys(same, **{key: getattr(usual.province, key) for key in _POOLING_KEYS})

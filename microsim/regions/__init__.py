@@ -1,0 +1,1 @@
+"""All the provinces together: their runs, pooling, and the test against their record."""

@@ -1,0 +1,38 @@
+"""The `[province]` table of a scenario. Every other key is the nation's, from which a province keeps its distance."""
+
+from typing import Annotated, Literal
+
+from pydantic import AfterValidator
+
+from microsim.inputs.provinces import fitted_values, province_named
+from microsim.scenario.dated import Dated
+from microsim.scenario.fields import File, Table, described, within
+
+SubsidyBy = Literal["revenue", "deficit", "retirees"]
+
+
+class Province(Table):
+    name: Annotated[str, AfterValidator(lambda text: text and province_named(text))] = described(
+        "The one province to run, in English or Chinese; empty for the nation."
+    )
+    migration_scale: Dated = within(0, 3, "Migration between provinces over that of 2015-20.")
+    census_file: File = described("A table of persons by province, sex and age, in place of the shipped age shares.")
+    base_convergence_years: float = within(
+        1, 1000, "Years in which a local pension base comes into line with the wage."
+    )
+    subsidy_by: SubsidyBy = described("What the national subsidy of the enterprise fund is shared out by.")
+    pooling: Literal["national", "central", "none"] = described(
+        "Transfers after the base year, in `microsim provinces`: national pooling, the central adjustment, or none."
+    )
+    adjustment_rate: Dated = within(0, 0.3, "The central adjustment's levy on wages.")
+    extra_indexation: float | None = within(
+        -0.1, 0.1, "Local pension rise of 2005-15 beyond the nation's, a year; by default as fitted.", default=None
+    )
+    paying_shift: float | None = within(
+        -0.5, 0.5, "Added to the chance that an enterprise member pays, until 2018; by default as fitted.", default=None
+    )
+
+    def own(self, key: str) -> float:
+        """One of the two fitted values; 0 for the nation."""
+        given = getattr(self, key)
+        return 0.0 if not self.name else fitted_values()[self.name][key] if given is None else given
