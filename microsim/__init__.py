@@ -16,7 +16,9 @@ if TYPE_CHECKING:
     from microsim.api.check import check
     from microsim.api.levers import sensitivity, solve, sweep
     from microsim.api.person import explain, pension
-    from microsim.api.provinces import provinces
+    from microsim.api.plan import plan
+    from microsim.api.preview import Preview
+    from microsim.api.provinces import province_names, provinces
     from microsim.api.runs import Comparison, Futures, Results, compare, load_results, run, stochastic
     from microsim.api.scenarios import scenarios
     from microsim.api.validation import backtest, calibrate, hindcast, replicate
@@ -32,6 +34,7 @@ __all__ = [
     "Futures",
     "InputError",
     "PensionModel",
+    "Preview",
     "Results",
     "Worker",
     "__version__",
@@ -46,6 +49,8 @@ __all__ = [
     "load_results",
     "load_scenario",
     "pension",
+    "plan",
+    "province_names",
     "provinces",
     "replicate",
     "run",
@@ -65,7 +70,9 @@ _NAMES = {
     "api.check": ("check",),
     "api.levers": ("sensitivity", "solve", "sweep"),
     "api.person": ("explain", "pension"),
-    "api.provinces": ("provinces",),
+    "api.plan": ("plan",),
+    "api.preview": ("Preview",),
+    "api.provinces": ("province_names", "provinces"),
     "api.scenarios": ("scenarios",),
     "api.validation": ("backtest", "calibrate", "hindcast", "replicate"),
     "model.pension_model": ("PensionModel",),

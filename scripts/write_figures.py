@@ -494,7 +494,7 @@ def subsidy_rules() -> str:
     years = read("provinces", "province").filter(like="_alone_by_").fillna(2101)
     spread = years.max(axis="columns") - years.min(axis="columns")
     return (
-        f"Across the three rules, the median province's depletion year moves by {spread.median():.0f} years. It moves by "
+        f"Across the rules, the median province's depletion year moves by {spread.median():.0f} years. It moves by "
         f"20 or more in {', '.join(spread.index[spread >= 20])}."
     )
 

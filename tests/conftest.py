@@ -1,3 +1,4 @@
+import shutil
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -32,3 +33,9 @@ def shared():
     if not folder.is_dir():
         pytest.skip("the outside reference data is not here")
     return folder
+
+
+@pytest.fixture(scope="session")
+def chromium():
+    paths = map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))
+    return next(filter(None, paths), None) or pytest.skip("Chromium is not on PATH")

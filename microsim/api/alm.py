@@ -19,6 +19,7 @@ from microsim.liabilities.average_members import Valuation, funding_ratio, liabi
 from microsim.papers import zhao2021
 from microsim.scenario.loading import ScenarioSource, load_scenario, read_options, with_run_options, write_scenario
 from microsim.scenario.schema import Scenario
+from microsim.words import note
 
 if TYPE_CHECKING:
     from microsim.report.kit.style import Chart
@@ -34,10 +35,6 @@ _IN_A_RUN = {
     "retire_at_65": "law.retirement.further.final_age",
 }
 _FRONTIER_POINTS = 12
-_WHOSE_RISKS = (
-    "The frontiers take the size of the account liabilities and of the reserve from the run. Returns, and how the "
-    "liabilities move with them, come from {source}; they are no forecast."
-)
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -146,7 +143,7 @@ def alm(
         notes = [*rerun_notes(*scenarios), *notes, *run_notes]
         if frontiers and (limits or at_least or at_most or own or asset_classes or points != _FRONTIER_POINTS):
             tables["frontiers"] = _frontiers_of_runs(tables, own, frontiers_in)
-            notes.append(_WHOSE_RISKS.format(source=returns or moments or "Zhao and Sutcliffe's moments of 2001-2016"))
+            notes.append(note("whose_risks", source=returns or moments or "Zhao & Sutcliffe (2021), 2001-2016"))
         return RunsValued(tables, scenario=loaded[0], notes=notes, _scenarios=loaded, _limits=limit_sets)
 
     valuation = read_settings(Path(groups), Valuation) if groups else zhao2021.valuation()

@@ -18,6 +18,7 @@ from microsim.reforms import sweep as sweeping
 from microsim.runs.provenance import rerun_notes
 from microsim.runs.tally import Progress
 from microsim.scenario.loading import ScenarioSource, load_scenario, with_run_options
+from microsim.words import Words, note
 
 if TYPE_CHECKING:
     from microsim.report.kit.page import Page
@@ -31,6 +32,11 @@ Values = str | tuple[str, Sequence[float]]
 class Solved(Answer):
     _solution: solving.Solution
     _comparison: Comparison
+
+    def describe(self, lang: str = "en") -> list[str]:
+        from microsim.report.reforms.levers import solution_sentence
+
+        return [solution_sentence(self._solution, Words(lang, "reforms")), *super().describe(lang)]
 
     def _write(self, draft: Path) -> None:
         self._comparison._write(draft)
@@ -46,6 +52,11 @@ class Solved(Answer):
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class Swept(Answer):
     _sweep: sweeping.Sweep
+
+    def describe(self, lang: str = "en") -> list[str]:
+        from microsim.report.reforms.sweep import sweep_headline
+
+        return [sweep_headline(self._sweep, Words(lang, "reforms")), *super().describe(lang)]
 
     def _write(self, draft: Path) -> None:
         super()._write(draft)
@@ -81,13 +92,19 @@ def solve(
     until: int | None = None,
     threads: int | None = None,
     progress: Progress | None = None,
+    winners: bool = True,
 ) -> Answer:
-    """The value of a named lever or numeric key, `between` two ends, that brings the actuarial balance to zero."""
+    """The value of a named lever or numeric key, `between` two ends, that brings the actuarial balance to zero.
+
+    `winners=False` saves the time of comparing that reform with the scenario.
+    """
     loaded = with_run_options(load_scenario(scenario, changes), agents=agents, seed=seed, until=until)
     found = solving.solve(
         lever, loaded, subsidy=subsidy, start=start, between=between, threads=threads, progress=progress
     )
     solved = found.scenario.model_copy(update={"name": f"{found.lever.name} {found.value:.8g}", "description": ""})
+    if not winners:
+        return Answer({"trials": found.trials}, found.record(), solved)
     comparison = compare(loaded, solved, threads=threads)  # plain runs from the opening year, with no shared past
     tables = {"trials": found.trials, **comparison._tables()}
     file = comparison._scenario_files()[1]
@@ -145,10 +162,10 @@ def sensitivity(
         raise InputError(f"{loaded.name}: the assumptions varied here are those of a national run past its base year.")
     table = varying.sensitivity(loaded, threads, progress)
     error = table.loc[table["kind"] == "seed", "actuarial_balance"].astype(float).std()
-    caveat = "Nothing is refitted, so a key that acts on the past also loses the match with the official accounts."
+    caveat = note("nothing_refitted")
     return Varied({"sensitivity": table}, {"sampling_error": float(error)}, loaded, [*resolve(loaded).notes, caveat])
 
 
 def _idle(table: pd.DataFrame, lever: str, held: str) -> list[str]:
     moves = table.groupby(held)["actuarial_balance"].nunique().max() > 1
-    return [] if moves else [f"{lever} does not move the balance at all here. Check that it reaches someone."]
+    return [] if moves else [note("idle_lever", lever=lever)]

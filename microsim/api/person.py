@@ -16,6 +16,7 @@ from microsim.person import question
 from microsim.person.calculator import Calculator
 from microsim.person.local_notes import local_notes
 from microsim.scenario.loading import ScenarioSource, in_province, load_scenario, with_run_options
+from microsim.words import Words, note
 
 if TYPE_CHECKING:
     from microsim.report.kit.style import Chart
@@ -58,6 +59,7 @@ def pension(
     scenario: ScenarioSource = "baseline",
     changes: Mapping[str, Any] | None = None,
     province: str | None = None,
+    lang: str = "en",
 ) -> Answer:
     """One person's retirement month, minimum period and divisor; with amounts or a career, the monthly pension."""
     loaded = in_province(load_scenario(scenario, changes), province)
@@ -74,9 +76,11 @@ def pension(
     amounts |= {"old_formula": old_formula, "annuity": annuity, "wage": wage}
     record, read_notes = question.given_record(calculator, amounts, career, transition_formula)
     found = question.answer(calculator, record)
-    found["notes"] += local_notes(calculator, base is None) if record else []
+    found["notes"] += local_notes(calculator, base is None, lang) if record else []
     if career and base is None and not loaded.province.name:
-        found["notes"].append("The pension base is the national figure or its projection; give --province or --base.")
+        found["notes"].append(note("national_base"))
+    words = Words(lang)
+    found["notes"], read_notes = ([*map(words.retold, notes)] for notes in (found["notes"], read_notes))
     return Personal(
         {"pension": pd.DataFrame([found]).drop(columns="notes")}, found, loaded, [*read_notes, *found["notes"]]
     )

@@ -4,15 +4,18 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import pandas as pd
+
 from microsim.api.answer import Answer
-from microsim.inputs.provinces import PROVINCES
+from microsim.inputs.provinces import CHINESE_NAMES, PROVINCES
 from microsim.outputs.tables import write_json
 from microsim.regions import outlook, record
 from microsim.regions.runs import AGENTS_PER_PROVINCE, check_can_split, live_all, with_province_keys
+from microsim.report.provinces.text import ProvincesText
 from microsim.runs.provenance import rerun_notes
 from microsim.runs.same_lives import changed_keys, check_projects
 from microsim.runs.tally import Progress
-from microsim.scenario.loading import ScenarioSource, baseline, load_scenario, with_run_options
+from microsim.scenario.loading import ScenarioSource, load_scenario, with_run_options
 from microsim.scenario.schema import DEFAULT_AGENTS, Scenario
 
 if TYPE_CHECKING:
@@ -29,18 +32,30 @@ class Provinces(Answer):
         write_json(self.summary, draft / "summary.json")
         self._write_record(draft)
 
+    def describe(self, lang: str = "en") -> list[str]:
+        text = self._text(lang)
+        return [text.headline(), *text.cautions(), text.adding_up(), *super().describe(lang)]
+
+    def _text(self, lang: str) -> ProvincesText:
+        assert self.scenario
+        return ProvincesText(self.tables, self.summary, self.scenario, lang)
+
     def _page(self, lang: str) -> "Page":
         from microsim.report.provinces.page import provinces_page
-        from microsim.report.provinces.text import ProvincesText
 
-        assert self.scenario
-        return provinces_page(ProvincesText(self.tables, self.summary, self.scenario, lang))
+        return provinces_page(self._text(lang))
+
+
+def province_names() -> pd.DataFrame:
+    """In the official order, by language."""
+    return pd.DataFrame(CHINESE_NAMES.items(), columns=["en", "zh"])
 
 
 def provinces(
     scenario: ScenarioSource = "baseline",
     changes: Mapping[str, Any] | None = None,
     *,
+    against: ScenarioSource = "baseline",
     agents: int | None = None,
     seed: int | None = None,
     until: int | None = None,
@@ -48,13 +63,14 @@ def provinces(
     workers: int | None = None,
     progress: Progress | None = None,
 ) -> Answer:
-    """Run every province, with `agents` in each, and pool their funds. A reform is set beside current law."""
+    """Run every province, with `agents` in each, and pool their funds. A reform is set beside `against`."""
     loaded = load_scenario(scenario, changes)
     agents = agents if agents is not None else loaded.run.agents or AGENTS_PER_PROVINCE
     loaded = with_run_options(loaded, agents=agents, seed=seed, until=until)
     check_can_split(loaded)
     check_projects(loaded)
-    current = _current_law(loaded)
+    current = _run_like(loaded, load_scenario(against))
+    check_can_split(current)
     differing = set(changed_keys(current, loaded))
     cases = [loaded, current] if differing - {f"province.{key}" for key in _POOLING_KEYS} else [loaded]
     whole = with_run_options(loaded, agents=max(agents, DEFAULT_AGENTS))
@@ -86,8 +102,7 @@ def provinces(
     return Provinces(tables, summary, loaded, summary["notes"])
 
 
-def _current_law(scenario: Scenario) -> Scenario:
-    """Run in the same way, and with the same beliefs about the provinces."""
-    usual = baseline()
+def _run_like(scenario: Scenario, usual: Scenario) -> Scenario:
+    """`usual`, run in the same way and with the same beliefs about the provinces."""
     same = usual.model_copy(update={"run": scenario.run, "read": scenario.read, "province": scenario.province})
     return with_province_keys(same, **{key: getattr(usual.province, key) for key in _POOLING_KEYS})

@@ -31,6 +31,12 @@ class _Public(Shown):
 class Results(results.Results, _Public):
     save = Shown.save
 
+    def describe(self, lang: str = "en") -> list[str]:
+        from microsim.report.run.headline import headline
+
+        subsidised = self.fund["subsidy"][self.fund["year"] > self.summary["base_year"]].any()
+        return [headline(self.summary, Words(lang), subsidised), *Shown.describe(self, lang)]
+
     def _page(self, lang: str) -> "Page":
         from microsim.report.run.page import run_page
 
@@ -50,6 +56,12 @@ class Comparison(comparing.Comparison, _Public):
     @classmethod
     def _of(cls, plain: Any) -> Self:
         return cls(**vars(plain) | {"runs": {name: Results._of(each) for name, each in plain.runs.items()}})
+
+    def describe(self, lang: str = "en") -> list[str]:
+        from microsim.report.reforms import text
+
+        words = Words(lang, text.CATALOGUE)
+        return [text.comparison_headline(self, words), *text.cautions(self, words), *text.reading_notes(self, words)]
 
     def _page(self, lang: str) -> "Page":
         from microsim.report.reforms.page import comparison_page
@@ -71,6 +83,11 @@ class Comparison(comparing.Comparison, _Public):
 
 class Futures(futures.Futures, _Public):
     save = Shown.save
+
+    def describe(self, lang: str = "en") -> list[str]:
+        from microsim.report.futures.text import FuturesText
+
+        return [FuturesText(self, lang).headline(), *Shown.describe(self, lang)]
 
     def _page(self, lang: str) -> "Page":
         from microsim.report.futures.page import futures_page

@@ -11,7 +11,7 @@ import pandas as pd
 from microsim.errors import InputError, suggestion
 from microsim.outputs.folder import result_folder
 from microsim.report.kit.chart_formats import checked_formats
-from microsim.words import checked_language
+from microsim.words import Words, checked_language
 
 if TYPE_CHECKING:
     from microsim.report.kit.page import Page
@@ -25,6 +25,10 @@ class Shown:
     """A result has a report page, or else loose charts. Matplotlib is imported only once one is drawn."""
 
     _chart_folder = "charts"
+
+    def describe(self, lang: str = "en") -> list[str]:
+        """The answer in a few sentences, if it has such a form, and then its caveats."""
+        return [*map(Words(lang).retold, self._notes())]
 
     def charts(self, lang: str = "en") -> dict[str, "Chart"]:
         """Every chart, by name."""
@@ -58,10 +62,7 @@ class Shown:
                     save_chart(chart, draft / self._chart_folder, formats)
 
     def _repr_html_(self) -> str:
-        page = self._page("en")
-        charts = {chart.name: chart for chart in (page.charts if page else self._loose_charts())}
-        lines = [*([page.headline] if page else []), *self._notes()]
-        parts = [f"<p>{escape(line)}</p>" for line in lines]
+        charts, parts = self.charts(), [f"<p>{escape(line)}</p>" for line in self.describe()]
         parts.append(self._main_table().to_html(index=False, max_rows=_ROWS_IN_A_NOTEBOOK, na_rep=""))
         if charts:
             chart = charts[self._main_chart(list(charts))]

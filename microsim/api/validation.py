@@ -19,6 +19,7 @@ from microsim.papers import replication
 from microsim.runs.tally import Progress
 from microsim.scenario.loading import ScenarioSource, load_scenario, with_run_options
 from microsim.timeline import FIRST_YEAR
+from microsim.words import note
 
 if TYPE_CHECKING:
     from microsim.report.kit.style import Chart
@@ -151,7 +152,7 @@ def hindcast(
     loaded = with_run_options(load_scenario(scenario, changes), agents=agents, seed=seed)
     loaded = with_run_options(loaded, agents=loaded.run.agents or projecting.HINDCAST_AGENTS)
     table, fits = projecting.hindcast(loaded, base_years, runs, threads, progress)
-    caveat = "The model's form was chosen, and the bands sized, with these years known: neither is a blind test."
+    caveat = note("hindcast_not_blind")
     return Projected({"scores": projecting.scores(table), "hindcast": table, "fits": fits}, {}, loaded, [caveat])
 
 
@@ -168,5 +169,5 @@ def replicate(
         result = replication.replicate(name, agents, run.seed)
         rows += result.rows
         figures |= {f"{name}_{figure}": table for figure, table in result.figures.items()}
-    caveat = "A fitted or chance match is no evidence, and an inferred one is weak. Notes give tolerances and causes."
+    caveat = note("replication_evidence")
     return Replicated({"replication": pd.DataFrame(rows), **figures}, notes=[caveat])

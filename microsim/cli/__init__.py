@@ -14,8 +14,10 @@ from microsim.cli import (
     check,
     compare,
     explain,
+    explore,
     hindcast,
     pension,
+    plan,
     provinces,
     replicate,
     run,
@@ -33,8 +35,10 @@ BAD_INPUT_STATUS = 2
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 for command in (
     run.run,
+    explore.explore,
     run.scenarios,
     check.check,
+    plan.plan,
     pension.pension,
     explain.explain,
     compare.compare,

@@ -8,7 +8,7 @@ import typer
 
 import microsim
 from microsim.cli import options
-from microsim.cli.printing import progress_bar, say, tell_how_read
+from microsim.cli.printing import progress_bar, say, say_folder, tell_how_read, words
 from microsim.errors import InputError
 
 if TYPE_CHECKING:
@@ -64,6 +64,7 @@ def alm(
     out: options.OptionalOut = None,
     rules: options.Rules = None,
     chart_formats: options.ChartFormats = None,
+    lang: options.Lang = "en",
 ) -> None:
     """Account liabilities and the funding ratio; efficient portfolios with and without those liabilities.
 
@@ -82,7 +83,7 @@ def alm(
     runs = _scenarios(scenario or ["baseline"], rules, settings, members, agents, seed, until) if of_a_run else []
     if out:
         check_writable(out, ["funding.csv", "liabilities.csv"])
-    with progress_bar("Valuing") as progress:
+    with progress_bar("valuing") as progress:
         answer = microsim.alm(
             *runs, changes=None if runs else parse_assignments(settings or ()), years=year or (), threads=threads,
             progress=progress, groups=groups, assets=assets, discount_rate=discount_rate, inflation=inflation,
@@ -97,19 +98,19 @@ def alm(
         answer.save(out, chart_formats=chart_formats or ())
     if not isinstance(answer, AverageMembersValued):
         assert isinstance(answer, RunsValued)
-        alm_runs.show_runs(answer)
+        alm_runs.show_runs(answer, lang)
     else:
         tell_how_read(answer.notes)
-        source = str(groups or "Zhao and Sutcliffe's groups")
+        source = str(groups or words("papers_groups"))
         alm_output.show_liabilities(answer._valuation, answer.tables["liabilities"], source)
     if isinstance(answer, AverageMembersValued) and frontiers:
         alm_output.show_frontiers(answer.tables["frontiers"], answer._limits)
-        market = returns or moments or "Zhao and Sutcliffe's moments of 2001-2016 and their printed liabilities"
-        say(f"The frontiers rest on {market}, not on the valuation above.")
+        market = returns or moments or words("papers_moments")
+        say(words("frontiers_rest_on", market=market))
         if retire_at_65 and not (returns or moments):
-            say("At 65 the liabilities' correlations with the assets are assumed not to change.")
+            say(words("correlations_held"))
     if out:
-        say(f"Written to {out}")
+        say_folder(out)
 
 
 def _scenarios(names: list[str], rules: Path | None, *run_options: Any) -> list["Scenario"]:

@@ -7,7 +7,7 @@ import typer
 
 import microsim
 from microsim.cli import options
-from microsim.cli.printing import say, show_table, tell_how_read
+from microsim.cli.printing import say, say_folder, show_table, tell_how_read, words
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -15,16 +15,16 @@ if TYPE_CHECKING:
 
 _AGES_APART = 5
 _RESULTS = {
-    "entry_age": ("Entry age", "d"),
-    "retirement_age": ("Retirement age", "d"),
-    "wage_growth": ("Wage growth", ".2%"),
-    "fund_return": ("Return", ".2%"),
-    "contribution_rate": ("Contribution rate", ".2%"),
-    "fee": ("Fee", ".2%"),
-    "balance_over_final_pay": ("Balance at retirement, in years of final pay", ".3f"),
-    "annuity_factor": ("Price of 1 a year for life", ".3f"),
-    "replacement_rate": ("Replacement rate", ".2%"),
-    "survival_weighted_replacement_rate": ("  with contributions weighted by survival", ".2%"),
+    "entry_age": "d",
+    "retirement_age": "d",
+    "wage_growth": ".2%",
+    "fund_return": ".2%",
+    "contribution_rate": ".2%",
+    "fee": ".2%",
+    "balance_over_final_pay": ".3f",
+    "annuity_factor": ".3f",
+    "replacement_rate": ".2%",
+    "survival_weighted_replacement_rate": ".2%",
 }
 
 
@@ -52,6 +52,7 @@ def annuity(
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON instead of tables.")] = False,
     out: options.OptionalOut = None,
     chart_formats: options.ChartFormats = None,
+    lang: options.Lang = "en",
 ) -> None:
     """The pension that an enterprise annuity buys, as a share of final pay, and what moves it.
 
@@ -80,37 +81,52 @@ def annuity(
     else:
         _show(list(answer.summary.values()), dict(list(answer.tables["sensitivities"].groupby("sex", sort=False))))
     if None in plan.values() and not scenario:
-        say("Inputs that you left out are those of Yu et al. (2014), based on China up to 2011.")
-        say("For today's wages, returns and mortality, add --scenario baseline.")
+        say(words("papers_inputs"))
+        say(words("use_a_scenario"))
     if out:
-        say(f"Written to {out}")
+        say_folder(out)
 
 
 def _show_by_entry_age(table: "pd.DataFrame", scenario: str) -> None:
     from microsim.report.kit.units import percent
 
     table = table.assign(
-        group=table["sex"].str.capitalize() + (" " + table["occupation"]).where(table["sex"] == "female", ""),
-        cell=[f"{percent(row.replacement_rate)} at {row.retirement_age}" for row in table.itertuples()],
+        group=[
+            words(f"life_{row.sex}").capitalize() + f" {words(f'life_{row.occupation}')}" * (row.sex == "female")
+            for row in table.itertuples()
+        ],
+        cell=[
+            words("rate_at_age", rate=percent(row.replacement_rate), age=row.retirement_age)
+            for row in table.itertuples()
+        ],
     )
     cells = table.pivot(index="entry_age", columns="group", values="cell")[table["group"].unique()].fillna("-")
     rows = [(str(age), *row) for age, *row in cells.iloc[::_AGES_APART].itertuples()]
-    show_table(
-        f"{scenario}: the enterprise annuity over final pay, and the age at retirement", ["Entry age", *cells], rows
-    )
+    show_table(words("entry_ages_caption", scenario=scenario), [words("annuity_entry_age"), *cells], rows)
 
 
 def _show(results: list[dict], responses: dict[str, "pd.DataFrame"]) -> None:
     show_table(
-        f"Enterprise annuity, life table {results[0]['life_table']}",
-        ["", *responses],
-        [[label, *(format(result[key], form) for result in results)] for key, (label, form) in _RESULTS.items()],
+        words("annuity_caption", table=results[0]["life_table"]),
+        ["", *(words(f"life_{sex}") for sex in responses)],
+        [
+            [words(f"annuity_{key}"), *(format(result[key], form) for result in results)]
+            for key, form in _RESULTS.items()
+        ],
     )
     for sex, response in responses.items():
         rows = []
         for row in response.itertuples():
-            label, form = _RESULTS[row.parameter]
-            step = f"{row.step:+g} year" if form == "d" else f"{100 * row.step:+g} point"
+            label, form = words(f"annuity_{row.parameter}"), _RESULTS[row.parameter]
+            step = (
+                words("step_years", step=f"{row.step:+g}")
+                if form == "d"
+                else words("step_points", step=f"{100 * row.step:+g}")
+            )
             figures = f"{row.replacement_rate:.2%}", f"{100 * row.change:+.2f}", f"{row.elasticity:+.3f}"
             rows.append([f"{label} {step}", *figures])
-        show_table(f"Sensitivities, {sex}", ["Change", "Replacement rate", "Points", "Elasticity"], rows)
+        show_table(
+            words("sensitivities", sex=words(f"life_{sex}")),
+            [words("change"), words("annuity_replacement_rate"), words("points"), words("elasticity")],
+            rows,
+        )

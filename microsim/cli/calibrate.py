@@ -7,7 +7,7 @@ import typer
 
 import microsim
 from microsim.cli import options
-from microsim.cli.printing import progress_bar, say, show_table
+from microsim.cli.printing import progress_bar, say, say_folder, say_notes, show_table, words
 from microsim.errors import InputError
 
 if TYPE_CHECKING:
@@ -28,10 +28,10 @@ _JUDGED = (
     *("enterprise_expenditure", "public_expenditure", "enterprise_accounts"),
 )
 _SPOT_CHECKS = {
-    "enterprise_monthly_pension": ("Enterprise pension, yuan a month", ",.0f"),
-    "public_monthly_pension": ("Public-sector pension, yuan a month", ",.0f"),
-    "paying_share": ("Share of enterprise workers paying", ".1%"),
-    "retirement_age": ("Mean age at retirement", ".1f"),
+    "enterprise_monthly_pension": ",.0f",
+    "public_monthly_pension": ",.0f",
+    "paying_share": ".1%",
+    "retirement_age": ".1f",
 }
 
 
@@ -49,6 +49,7 @@ def calibrate(
     add_targets: AddedTargets = None,
     parameters: Parameters = None,
     chart_formats: options.ChartFormats = None,
+    lang: options.Lang = "en",
 ) -> None:
     """Fit the model's parameters to the official record, and find other fits that are as good."""
     from microsim.api.validation import Calibrated
@@ -63,24 +64,23 @@ def calibrate(
     chosen = _with_targets(options.chosen_scenario(scenario, settings, agents=agents, seed=seed), targets)
     folder = options.output_folder(out, "calibration")
     check_writable(folder, (FITTED_FILE.name, files.FITS_FILE.name, "targets.csv", "parameters.csv", "scenario.toml"))
-    with progress_bar("Fitting") as progress:
+    with progress_bar("fitting") as progress:
         answer = microsim.calibrate(
             chosen, add_targets=add_targets, parameters=bounds, threads=threads, progress=progress
         )
     answer.save(folder, chart_formats=chart_formats or ())
     assert isinstance(answer, Calibrated)
     fit = answer._fit
-    for note in answer.notes:
-        say(f"Note: {note}")
+    say_notes(answer.notes)
     _show_fit(fit, len(answer.tables["targets"]))
     if files.fitted_toml(fit) == FITTED_FILE.read_text(encoding="utf-8"):
-        say("These are the parameters that the baseline uses.")
+        say(words("same_fit"))
     elif not update_baseline:
-        say(f"They differ from the baseline's. To use them: microsim run {folder / FITTED_FILE.name}")
+        say(words("other_fit", file=folder / FITTED_FILE.name))
     if update_baseline:
         files.write_fit(fit, FITTED_FILE.parent)
-        say("The baseline now reads this fit.")
-    say(f"Results are in {folder}")
+        say(words("baseline_updated"))
+    say_folder(folder)
 
 
 def backtest(
@@ -95,6 +95,7 @@ def backtest(
     settings: options.Settings = None,
     out: options.Out = None,
     chart_formats: options.ChartFormats = None,
+    lang: options.Lang = "en",
 ) -> None:
     """Hold the simulated past against the official record."""
     from microsim.outputs.folder import check_writable
@@ -102,14 +103,13 @@ def backtest(
     chosen = _with_targets(options.chosen_scenario(scenario, settings, agents=agents, seed=seed), targets)
     folder = options.output_folder(out, f"backtest-{fit_until}" if fit_until else "backtest")
     check_writable(folder, ("backtest.csv", "subsidy.csv"))
-    with progress_bar("Fitting") as progress:
+    with progress_bar("fitting") as progress:
         answer = microsim.backtest(chosen, fit_until=fit_until, threads=threads, progress=progress)
     answer.save(folder, chart_formats=chart_formats or ())
-    for note in answer.notes:
-        say(f"Note: {note}")
+    say_notes(answer.notes)
     _show_errors(answer.tables["backtest"], answer.summary["fitted_until"], chosen.run.base_year)
     _show_subsidy(answer.tables["subsidy"])
-    say(f"Results are in {folder}")
+    say_folder(folder)
 
 
 def _with_targets(scenario: "Scenario", targets: Path | None) -> "Scenario":
@@ -120,47 +120,60 @@ def _with_targets(scenario: "Scenario", targets: Path | None) -> "Scenario":
 
 def _show_fit(fit: "Fit", target_count: int) -> None:
     rows = [
-        (p.key, f"{value:g}", f"{p.low:g} to {p.high:g}", f"{fit.fits[p.key].min():.3f} to {fit.fits[p.key].max():.3f}")
+        (
+            p.key,
+            f"{value:g}",
+            words("from_to", low=f"{p.low:g}", high=f"{p.high:g}"),
+            words("from_to", low=f"{fit.fits[p.key].min():.3f}", high=f"{fit.fits[p.key].max():.3f}"),
+        )
         for p, value in zip(fit.parameters, fit.values, strict=True)
     ]
-    title = f"{len(fit.parameters)} parameters fitted to {target_count} figures, with a misfit of {fit.misfit:.1f}"
-    show_table(title, ("Parameter", "Value", "Bounds", f"In {len(fit.fits)} equally good fits"), rows)
-    say(f"On a bound: {', '.join(fit.on_bound) or 'none'}")
-    say(f"The data say little about: {', '.join(fit.unsettled) or 'none'}")
+    title = words("fit_caption", parameters=len(fit.parameters), figures=target_count, misfit=f"{fit.misfit:.1f}")
+    show_table(
+        title, (words("parameter"), words("value"), words("bounds"), words("in_other_fits", count=len(fit.fits))), rows
+    )
+    say(words("on_bound", keys=", ".join(fit.on_bound) or words("none")))
+    say(words("unsettled", keys=", ".join(fit.unsettled) or words("none")))
     for one, other, correlation in fit.tied:
-        say(f"The data can't tell apart: {one} and {other} (correlation {correlation:+.2f})")
+        say(words("tied", one=one, other=other, correlation=f"{correlation:+.2f}"))
 
 
 def _show_errors(table: "pd.DataFrame", fit_until: int, base_year: int) -> None:
-    from microsim.calibration.backtest import ALIGNED, error_summary
+    from microsim.calibration.backtest import error_summary
 
     rows = []
     for series in _JUDGED:
         known = table[(table["series"] == series) & table["official"].notna() & (table["year"] >= _FIRST_JUDGED_YEAR)]
         for use, years in known.groupby("use", sort=False)["year"]:
             if summary := error_summary(table, series, years.min(), years.max()):
-                use_text = "not fitted" if use == "check" and series not in ALIGNED else use
+                use_text = words(f"use_{use}")
                 span, (mean, worst, year) = f"{years.min()}-{years.max()}", summary
-                rows.append((series, span, use_text, f"{mean:.1%}", f"{worst:+.1%} in {year}"))
-    show_table("Simulated against official", ("Series", "Years", "Use", "Mean absolute error", "Worst"), rows)
+                rows.append(
+                    (series, span, use_text, f"{mean:.1%}", words("error_in", error=f"{worst:+.1%}", year=year))
+                )
+    show_table(
+        words("backtest_caption"),
+        (words("series"), words("years"), words("use"), words("mean_absolute_error"), words("worst")),
+        rows,
+    )
     if fit_until < base_year:
         later = table[(table["series"] == "expenditure") & (table["year"] > fit_until)]
         errors = (f"{year} {error:+.1%}" for year, error in zip(later["year"], later["error"], strict=True))
-        say(f"Expenditure predicted from the actual headcounts, wages and law: {', '.join(errors)}\n")
+        say(words("predicted", errors=", ".join(errors)) + "\n")
     rows = []
-    for series, (label, style) in _SPOT_CHECKS.items():
+    for series, style in _SPOT_CHECKS.items():
         for _, row in table[(table["series"] == series) & table["official"].notna()].tail(1).iterrows():
             figures = format(row["official"], style), format(row["simulated"], style)
-            rows.append((label, str(row["year"]), "fitted" if row["use"] == "fitted" else "not fitted", *figures))
-    show_table("", ("", "Year", "Use", "Official", "Simulated"), rows)
+            rows.append((words(f"series_{series}"), str(row["year"]), words(f"use_{row['use']}"), *figures))
+    show_table("", ("", words("year"), words("use"), words("official"), words("simulated")), rows)
 
 
 def _show_subsidy(subsidy: "pd.DataFrame") -> None:
     shares = [f"{part}_share_of_{whole}" for whole in ("revenue", "gdp") for part in ("implied", "official")]
     shown = subsidy[(subsidy["year"] % 5 == 0) & (subsidy["year"] >= _FIRST_JUDGED_YEAR) | (subsidy["year"] >= 2016)]
     show_table(
-        "Subsidy: official revenue less simulated contributions, interest and other income, and as published",
-        ("Year", "Implied, of revenue", "Official", "Implied, of GDP", "Official"),
+        words("subsidy_caption"),
+        (words("year"), words("implied_of_revenue"), words("official"), words("implied_of_gdp"), words("official")),
         [
             (
                 str(year),

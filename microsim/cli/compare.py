@@ -7,7 +7,7 @@ import typer
 
 import microsim
 from microsim.cli import options
-from microsim.cli.printing import progress_bar, say, show_table
+from microsim.cli.printing import progress_bar, say, say_folder, say_notes, show_table
 
 if TYPE_CHECKING:
     from microsim.reforms.compare import Comparison
@@ -63,19 +63,19 @@ def compare(
         out, f"compare-{'-'.join(scenario.name for scenario in others)}", reference.province.name
     )
     check_writable(folder, (*COMPARISON_FILES, *["groups.csv"] * bool(by), *["report.html"] * report))
-    with progress_bar("Simulating") as progress:
+    with progress_bar("simulating") as progress:
         comparison = microsim.compare(reference, *others, by=by or (), threads=threads, progress=progress)
         comparison.save(folder, lang, report, chart_formats or ())
-    show_comparison(comparison)
-    say(f"Results are in {folder}")
+    show_comparison(comparison, lang)
+    say_folder(folder, report)
 
 
-def show_comparison(comparison: "Comparison", by_group: bool = True) -> None:
+def show_comparison(comparison: "Comparison", lang: str, by_group: bool = True) -> None:
     from microsim.reforms.winners import rows_split_by
     from microsim.report.reforms import accounts, text
     from microsim.words import Words
 
-    words = Words("en", text.CATALOGUE)
+    words = Words(lang, text.CATALOGUE)
     by_group &= len(comparison.runs) == 2
     rows = text.single_groups(comparison.winners) if by_group else rows_split_by(comparison.winners)
     say(text.comparison_headline(comparison, words) + "\n")
@@ -90,5 +90,4 @@ def show_comparison(comparison: "Comparison", by_group: bool = True) -> None:
     for name, rows in own:
         table = text.own_groups_table(comparison, rows, words, brief=True)
         show_table(f"{name}. {table.caption}", table.headers, table.rows)
-    for note in (*text.cautions(comparison, words), words("reading_incidence")):
-        say(f"Note: {note}")
+    say_notes((*text.cautions(comparison, words), words("reading_incidence")))

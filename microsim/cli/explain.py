@@ -7,17 +7,17 @@ import typer
 
 import microsim
 from microsim.cli import options
-from microsim.cli.printing import progress_bar, say, show_table
+from microsim.cli.printing import progress_bar, say, show_table, words
 
-_COLUMNS = {
-    "monthly_wage": "Wage",
-    "monthly_base": "Base",
-    "months_paid": "Months",
-    "contributions": "Paid in",
-    "account_balance": "Account",
-    "monthly_pension": "Pension",
-    "pension_paid": "Paid out",
-}
+_COLUMNS = (
+    "monthly_wage",
+    "monthly_base",
+    "months_paid",
+    "contributions",
+    "account_balance",
+    "monthly_pension",
+    "pension_paid",
+)
 
 
 def explain(
@@ -31,23 +31,29 @@ def explain(
     members: options.Members = None,
     as_json: options.AsJson = False,
     rules: options.Rules = None,
+    lang: options.Lang = "en",
 ) -> None:
     """One agent's life, year by year, and the award worked out."""
     chosen = options.chosen_scenario(scenario, settings, members, agents, seed, until, rules=rules)
-    with progress_bar("Simulating"):
+    with progress_bar("simulating"):
         life = microsim.explain(person, chosen, threads=threads).summary
     if as_json:
         typer.echo(json.dumps(life, indent=2))
         return
     facts = life["facts"]
-    say(f"Member {person}: {facts['sex']}, {facts['occupation']}, {facts['cohort']} cohort")
-    say(f"Stands for {facts['weight']:,.6g} of the scheme's members")
+    kinds = words("item_gap").join(words(f"life_{facts[name]}") for name in ("sex", "occupation", "cohort"))
+    say(words("life_member", id=person, facts=kinds))
+    say(words("life_weight", weight=f"{facts['weight']:,.6g}"))
     events = {"born": "birth_month", "joined": "entry_month", "retired": "retirement_month"}
-    events["left with the account" if facts["status"] == "left" else "died"] = "exit_month"
-    say(", ".join(f"{event} {facts[name]}" for event, name in events.items() if facts[name]).capitalize())
+    events["left" if facts["status"] == "left" else "died"] = "exit_month"
+    say(
+        words("item_gap")
+        .join(words(f"life_{event}", month=facts[name]) for event, name in events.items() if facts[name])
+        .capitalize()
+    )
     show_table(
-        "\nNominal yuan. Wage, base and pension are monthly; the account is at the year's end or at exit.",
-        ("Year", "Age", *_COLUMNS.values()),
+        "\n" + words("life_caption"),
+        (words("year"), words("age"), *(words(f"life_{name}") for name in _COLUMNS)),
         [
             (str(year["year"]), str(year["age"]), *(f"{year[name]:,.0f}" if year[name] else "" for name in _COLUMNS))
             for year in life["years"]
@@ -55,11 +61,16 @@ def explain(
     )
     if life["working"]:
         show_table(
-            "The award", (), [(row["part"], row["arithmetic"], f"{row['yuan']:,.2f}") for row in life["working"]]
+            words("the_award"),
+            (),
+            [
+                (words(f"part_{row['part'].lower()}"), row["arithmetic"], f"{row['yuan']:,.2f}")
+                for row in life["working"]
+            ],
         )
         if facts["bought_months"]:
-            say(f"The years include {facts['bought_months']} months bought at retirement.")
+            say(words("months_bought", months=facts["bought_months"]))
         if annuity := life["award"]["annuity"]:
-            say(f"The annuity adds {annuity:,.2f} yuan a month, outside the fund.")
+            say(words("annuity_adds", yuan=f"{annuity:,.2f}"))
     elif facts["retirement_month"]:
-        say("This member came into the run as a pensioner, so the formula made no award.")
+        say(words("joined_retired"))

@@ -6,7 +6,7 @@ import typer
 
 import microsim
 from microsim.cli import options
-from microsim.cli.printing import progress_bar, say, show_table
+from microsim.cli.printing import progress_bar, say, say_folder, say_notes, show_table, words
 
 BaseYears = Annotated[
     list[int] | None,
@@ -24,6 +24,7 @@ def hindcast(
     settings: options.Settings = None,
     out: options.Out = None,
     chart_formats: options.ChartFormats = None,
+    lang: options.Lang = "en",
 ) -> None:
     """Project from past years with only the headcounts and money known then, and score that beside a naive rule."""
     from microsim.futures import hindcast as experiment
@@ -32,7 +33,7 @@ def hindcast(
     chosen = options.chosen_scenario(scenario, settings, agents=agents, seed=seed)
     folder = options.output_folder(out, "hindcast")
     check_writable(folder, experiment.HINDCAST_FILES)
-    with progress_bar("Fitting and projecting") as progress:
+    with progress_bar("fitting") as progress:
         done = microsim.hindcast(
             chosen,
             base_years=base_years or experiment.BASE_YEARS,
@@ -45,21 +46,24 @@ def hindcast(
     years = done.tables["hindcast"]["base_year"].unique()
     shares = overall[["mean_absolute_error", "naive_mean_absolute_error", "mean_error", "share_in_band"]]
     show_table(
-        f"From {', '.join(map(str, years))}: errors against the official figures",
-        ("", "Figures", "Mean absolute error", "Naive rule's", "Mean error", "In the 80% band"),
+        words("hindcast_caption", years=", ".join(map(str, years))),
+        (
+            "",
+            words("figures"),
+            words("mean_absolute_error"),
+            words("naive_error"),
+            words("mean_error"),
+            words("in_band"),
+        ),
         [
-            (str(name), str(overall["figures"][name]), f"{own:.1%}", f"{naive:.1%}", f"{mean:+.1%}", f"{held:.0%}")
+            (words(name), str(overall["figures"][name]), f"{own:.1%}", f"{naive:.1%}", f"{mean:+.1%}", f"{held:.0%}")
             for name, own, naive, mean, held in shares.itertuples()
         ],
     )
     beats = overall["mean_absolute_error"] < overall["naive_mean_absolute_error"]
-    for verdict, series in (("beats", overall.index[beats]), ("does not beat", overall.index[~beats])):
+    for verdict, series in (("beats", overall.index[beats]), ("does_not_beat", overall.index[~beats])):
         if len(series):
-            say(f"The model {verdict} the naive rule on {', '.join(series)}.")
-    say(
-        f"The naive rule carries on the last {experiment.NAIVE_TREND_YEARS} years' gain in heads, and moves money "
-        "a head with wages and rises. Only the model is told the size of the public sector's merger."
-    )
-    for note in done.notes:
-        say(note)
-    say(f"Results are in {folder}")
+            say(words(verdict, series=words("item_gap").join(map(words, series)).lower()))
+    say(words("naive_meaning", years=experiment.NAIVE_TREND_YEARS))
+    say_notes(done.notes)
+    say_folder(folder)

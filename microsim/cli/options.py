@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from microsim.cli.printing import speak, tell_how_read
 from microsim.errors import InputError
 from microsim.report.kit.chart_formats import checked_formats
 
@@ -32,6 +33,11 @@ Out = Annotated[Path | None, typer.Option(metavar="DIR", help="Where the results
 OptionalOut = Annotated[
     Path | None, typer.Option(metavar="DIR", help="Write the tables as CSV and the charts as SVG here.")
 ]
+Born = Annotated[str, typer.Option(metavar="YYYY-MM", help="Month of birth.")]
+Sex = Annotated[str, typer.Option(metavar="S", help="male or female.")]
+Occupation = Annotated[str, typer.Option(metavar="O", help="worker, cadre, public or flexible.")]
+Career = Annotated[Path | None, typer.Option(metavar="FILE", help="A contribution statement to take amounts from.")]
+Law = Annotated[str, typer.Option(help="The law to apply.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON instead of text.")]
 
 Rules = Annotated[Path | None, typer.Option(metavar="FILE", help="Run the rules of your own in this Python file.")]
@@ -61,13 +67,7 @@ def _typed_number(text: str) -> float:
     return value
 
 
-def _known_language(lang: str) -> str:
-    from microsim.words import checked_language
-
-    return checked_language(lang)
-
-
-Lang = Annotated[str, typer.Option(metavar="en|zh", help="Language of report.html.", callback=_known_language)]
+Lang = Annotated[str, typer.Option(metavar="en|zh", help="Language of the summary and any report.", callback=speak)]
 Report = Annotated[bool, typer.Option("--report/--no-report", help="Write report.html and its charts.")]
 
 
@@ -87,8 +87,7 @@ def chosen_scenario(
     from microsim.scenario.loading import changed, in_province, load_scenario, parse_assignments, with_run_options
 
     scenario = load_scenario(name, rules=rules)
-    for note in rerun_notes(name) * tell_of_changes:
-        typer.echo(f"Note: {note}", err=True)
+    tell_how_read(rerun_notes(name) * tell_of_changes)
     if members:
         scenario = changed(scenario, {"membership.members_file": members}, "--members")
     if settings:

@@ -1,38 +1,24 @@
 """`microsim pension`: one person's retirement month and award."""
 
 import json
-from pathlib import Path
 from typing import Annotated, Any, Literal
 
 import typer
 
 import microsim
 from microsim.cli import options
-from microsim.cli.printing import say, show_table, tell_how_read
+from microsim.cli.printing import say, show_table, tell_how_read, words
 
-_LABELS = {
-    "statutory_month": "Statutory retirement month",
-    "earliest_month": "Earliest month",
-    "latest_month": "Latest month",
-    "retirement_month": "Retires",
-    "first_payment_month": "First payment",
-    "minimum_months": "Minimum months",
-    "divisor": "Divisor",
-    "base": "Pension base",
-    "index": "Average index",
-    "years": "Years, paid and deemed",
-    "account_balance": "Account balance",
-    "basic": "Basic pension",
-    "account": "Account pension",
-    "transitional": "Transitional pension",
-    "total": "Total, yuan a month",
-}
+_SHOWN = (
+    *("statutory_month", "earliest_month", "latest_month", "retirement_month", "first_payment_month", "minimum_months"),
+    *("divisor", "base", "index", "years", "account_balance", "basic", "account", "transitional", "total"),
+)
 
 
 def pension(
-    born: Annotated[str, typer.Option(metavar="YYYY-MM", help="Month of birth.")],
-    sex: Annotated[str, typer.Option(metavar="S", help="male or female.")],
-    occupation: Annotated[str, typer.Option(metavar="O", help="worker, cadre, public or flexible.")],
+    born: options.Born,
+    sex: options.Sex,
+    occupation: options.Occupation,
     retire: Annotated[str | None, typer.Option(metavar="YYYY-MM", help="Month of retirement [statutory].")] = None,
     special: Annotated[bool, typer.Option("--special", help="A special occupation, five years earlier.")] = False,
     base: Annotated[float | None, options.amount("The pension base, yuan a month [that of --province].")] = None,
@@ -46,8 +32,8 @@ def pension(
         Literal["indexed", "mean"] | None,
         typer.Option(help="With mean, the base times (1 + index) / 2 [the province's]."),
     ] = None,
-    career: Annotated[Path | None, typer.Option(metavar="FILE", help="A statement to take amounts from.")] = None,
-    scenario: Annotated[str, typer.Option(help="The law to apply.")] = "baseline",
+    career: options.Career = None,
+    scenario: options.Law = "baseline",
     settings: options.Settings = None,
     as_json: options.AsJson = False,
     children: Annotated[float | None, options.amount("Where a scenario credits a woman's care of them [1].")] = None,
@@ -56,13 +42,14 @@ def pension(
     wage: Annotated[float | None, options.amount("Last monthly pay, for a rule of your own [by --index].")] = None,
     rules: options.Rules = None,
     province: options.Province = None,
+    lang: options.Lang = "en",
 ) -> None:
     """One person's retirement month, minimum period and divisor; with amounts or a career, the monthly pension."""
     answer = microsim.pension(
         born=born, sex=sex, occupation=occupation, retire=retire, special=special, base=base, index=index, years=years,
         account=account, transition_years=transition_years, transition_rate=transition_rate,
         transition_index=transition_index, transition_formula=transition_formula, children=children,
-        old_formula=old_formula, annuity=annuity, wage=wage, career=career,
+        old_formula=old_formula, annuity=annuity, wage=wage, career=career, lang=lang,
         scenario=options.chosen_scenario(scenario, settings, rules=rules, province=province),
     )  # fmt: skip
     found = answer.summary
@@ -70,7 +57,7 @@ def pension(
     if as_json:
         typer.echo(json.dumps(found, indent=2))
         return
-    show_table("", (), [(label, _shown(name, found[name])) for name, label in _LABELS.items() if name in found])
+    show_table("", (), [(words(f"award_{name}"), _shown(name, found[name])) for name in _SHOWN if name in found])
     for note in found["notes"]:
         say(note)
 

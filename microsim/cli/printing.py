@@ -4,6 +4,8 @@ import sys
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
+from contextvars import ContextVar
+from pathlib import Path
 
 import typer
 from rich import box
@@ -12,14 +14,35 @@ from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, T
 from rich.table import Column, Table
 
 from microsim.waiting import COMPILING, compiling_told_to
+from microsim.words import Words
 
 _LOG_SECONDS = 10  # between lines of progress, where there is no terminal to draw a bar on
+_WORDS: ContextVar[Words] = ContextVar("words")
+
+
+def speak(lang: str) -> str:
+    """Choose the language of this command's summary."""
+    _WORDS.set(Words(lang, "terminal"))
+    return lang
+
+
+def words(key: str, /, **values: object) -> str:
+    return _WORDS.get()(key, **values)
+
+
+def say_notes(notes: Iterable[str]) -> None:
+    for note in notes:
+        say(words("note", text=_WORDS.get().retold(note)))
+
+
+def say_folder(folder: Path, has_report: bool = False) -> None:
+    say(words("results_with_report" if has_report else "results", folder=folder))
 
 
 def tell_how_read(notes: Iterable[str]) -> None:
     """Standard output stays free for JSON."""
     for note in notes:
-        typer.echo(note, err=True)
+        typer.echo(_WORDS.get().retold(note), err=True)
 
 
 def say(text: str | Table = "") -> None:
@@ -50,16 +73,16 @@ def show_table(title: str, headers: Sequence[str], rows: Iterable[Sequence[str]]
 
 
 @contextmanager
-def progress_bar(label: str) -> Iterator[Callable[[int, int], None]]:
+def progress_bar(activity: str) -> Iterator[Callable[[int, int], None]]:
     """Yields a function of (steps done, steps in all). It writes to standard error, and the bar goes when done."""
-    console = Console(stderr=True)
+    console, label = Console(stderr=True), words(f"busy_{activity}")
     columns = TextColumn("{task.description}", markup=False), BarColumn(), TaskProgressColumn(), TimeElapsedColumn()
     last_logged: float | None = None
     with (
         Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar,
         ExitStack() as stack,
     ):
-        task = bar.add_task("Starting", total=None)
+        task = bar.add_task(words("busy_starting"), total=None)
         if console.is_terminal:
             stack.enter_context(
                 compiling_told_to(lambda count: bar.update(task, description=f"{COMPILING}: {count} functions"))

@@ -6,7 +6,7 @@ import typer
 
 import microsim
 from microsim.cli import options, pool_options
-from microsim.cli.printing import progress_bar, say, show_table
+from microsim.cli.printing import progress_bar, say, say_folder, say_notes, show_table
 
 
 def provinces(
@@ -19,6 +19,7 @@ def provinces(
     pooling: Annotated[
         str | None, typer.Option(metavar="KIND", help="Future transfers: national, central or none [national].")
     ] = None,
+    against: Annotated[str, typer.Option(metavar="OTHER", help="The current law to set it beside.")] = "baseline",
     scheduler: pool_options.Scheduler = None,
     workers: pool_options.Workers = None,
     out: options.Out = None,
@@ -28,9 +29,8 @@ def provinces(
     chart_formats: options.ChartFormats = None,
 ) -> None:
     """Run all 31 provinces: who runs out, who pays and who receives, and how a reform moves them."""
-    from microsim.api.provinces import TABLES
+    from microsim.api.provinces import TABLES, Provinces
     from microsim.outputs.folder import check_writable
-    from microsim.report.provinces.text import ProvincesText
     from microsim.scenario.loading import changed
 
     chosen = options.rerunnable_scenario(scenario, settings, None, agents, seed, until, rules=rules)
@@ -38,19 +38,20 @@ def provinces(
     folder = options.output_folder(out, f"provinces-{chosen.name}")
     files = ("summary.json", "scenario.toml", "run.json", *["report.html"] * report)
     check_writable(folder, (*(f"{name}.csv" for name in TABLES), *files))
-    with progress_bar("Simulating provinces") as progress:
+    with progress_bar("simulating") as progress:
         answer = microsim.provinces(
             chosen,
+            against=against,
             scheduler=scheduler,
             workers=pool_options.most_workers(workers, threads, scheduler),
             progress=progress,
         )
         answer.save(folder, lang, report, chart_formats or ())
-    text = ProvincesText(answer.tables, answer.summary, chosen, lang)
-    say(text.headline() + "\n")
+    assert isinstance(answer, Provinces)
+    text, (headline, *cautions) = answer._text(lang), answer.describe(lang)
+    say(headline + "\n")
     for table in (text.ranking_table(), text.reform_table()):
         if table.rows:
             show_table(table.caption, table.headers, table.rows)
-    for note in (*text.cautions(), text.adding_up(), *answer.notes):
-        say(f"Note: {note}")
-    say(f"Results are in {folder}" + ("; start with report.html" if report else ""))
+    say_notes(cautions)
+    say_folder(folder, report)

@@ -8,7 +8,7 @@ import typer
 
 import microsim
 from microsim.cli import options
-from microsim.cli.printing import progress_bar, say, show_table
+from microsim.cli.printing import progress_bar, say_folder, say_notes, show_table, words
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -26,6 +26,7 @@ def replicate(
     seed: options.Seed = None,
     out: options.Out = None,
     chart_formats: options.ChartFormats = None,
+    lang: options.Lang = "en",
 ) -> None:
     """Recompute five published papers, and check the agents against them. Name one to see each of its figures."""
     from microsim.outputs.folder import check_writable
@@ -33,22 +34,26 @@ def replicate(
 
     folder = options.output_folder(out, f"replication-{chosen_papers(paper)[0]}" if paper else "replication")
     check_writable(folder, ["replication.csv"])
-    with progress_bar("Replicating") as progress:
+    with progress_bar("simulating") as progress:
         answer = microsim.replicate(paper, agents=agents, seed=seed, progress=progress)
         answer.save(folder, chart_formats=chart_formats or ())
     if paper:
         _show_rows(answer.tables["replication"])
     _show_counts(answer.tables["replication"])
-    for note in answer.notes:
-        say(note)
-    say(f"Results are in {folder}")
+    say_notes(answer.notes)
+    say_folder(folder)
 
 
 def _show_rows(rows: "pd.DataFrame") -> None:
     cells = [
-        (row.item, *map(_figure, (row.printed, row.computed, row.agents)), row.status) for row in rows.itertuples()
+        (row.item, *map(_figure, (row.printed, row.computed, row.agents)), words(f"status_{row.status}").lower())
+        for row in rows.itertuples()
     ]
-    show_table("Persons, yuan, years and fractions", ("Item", "Printed", "Computed", "Agents", "Status"), cells)
+    show_table(
+        words("rows_caption"),
+        (words("item"), words("printed"), words("computed"), words("agents"), words("status")),
+        cells,
+    )
 
 
 def _show_counts(rows: "pd.DataFrame") -> None:
@@ -58,9 +63,9 @@ def _show_counts(rows: "pd.DataFrame") -> None:
     for paper, own in rows.groupby("paper", sort=False):
         is_check = own["item"].str.startswith(AGENT_CHECK)
         figures, checks = Counter(own["status"][~is_check]), own["status"][is_check] == "reproduced"
-        agreeing = f"{checks.sum()} of {len(checks)}" if len(checks) else "-"
+        agreeing = words("count_of", count=checks.sum(), total=len(checks)) if len(checks) else "-"
         cells.append((paper, *(str(figures[status]) for status in statuses), agreeing))
-    show_table("", ("Paper", *map(str.capitalize, statuses), "Agents agree"), cells)
+    show_table("", (words("paper"), *(words(f"status_{status}") for status in statuses), words("agents_agree")), cells)
 
 
 def _figure(value: float) -> str:

@@ -9,7 +9,7 @@ import typer
 
 import microsim
 from microsim.cli import options, pool_options
-from microsim.cli.printing import progress_bar, say, show_table
+from microsim.cli.printing import progress_bar, say, say_folder, say_notes, show_table, words
 from microsim.cli.process import import_mesa, owns_process
 from microsim.helper import Job, helper
 from microsim.report.run import prepare_to_write, write_report
@@ -24,12 +24,8 @@ Exports = Annotated[
 ]
 ExportFormat = Annotated[str, typer.Option(metavar="FORMAT", help="parquet or csv.")]
 ExportYear = Annotated[int | None, typer.Option(metavar="YEAR", help="Export the members at its end [the base year].")]
-_FUNDS = {"enterprise": "Enterprise fund", "public": "Public-sector fund"}
 _HEADS = ("workers", "retirees")
-_MONEY = {
-    **{"contributions": "Contributions", "subsidy": "Subsidy", "other_income": "Other income"},
-    **{"interest": "Investment income", "expenditure": "Expenditure", "reserve": "Reserve"},
-}
+_MONEY = ("contributions", "subsidy", "other_income", "interest", "expenditure", "reserve")
 
 
 def run(
@@ -73,7 +69,7 @@ def run(
         check_writable(
             folder, (*(name for name in RESULT_FILES if report or name != "report.html"), *request.file_names)
         )
-        with progress_bar("Simulating") as progress:
+        with progress_bar("simulating") as progress:
             results = run_loaded(
                 chosen,
                 request,
@@ -84,8 +80,8 @@ def run(
                 notes=rerun_notes(scenario),
             )
             _save(results, folder, hand_over if report else None, lang, chart_formats or ())
-    show_summary(results)
-    say(f"Results are in {folder}" + ("; start with report.html" if report else ""))
+    show_summary(results, lang)
+    say_folder(folder, report)
 
 
 def _save(
@@ -106,73 +102,79 @@ def _save(
                 reported()
 
 
-def scenarios() -> None:
+def scenarios(lang: options.Lang = "en") -> None:
     """List the shipped scenarios."""
     table = microsim.scenarios()
     for name, description in table.itertuples(index=False):
-        say(f"{name:{table['name'].str.len().max()}}  {description}")
+        say(f"{name:{table['name'].str.len().max()}}  {Words(lang).description(name, description)}")
 
 
-def show_summary(results: "single.Results") -> None:
-    from microsim.report.kit.units import money_unit, persons_unit
+def show_summary(results: "single.Results", lang: str) -> None:
+    from microsim.inputs.provinces import province_label
+
+    scenario, summary = results.scenario, results.summary
+    province = scenario.province.name and province_label(scenario.province.name, lang)
+    name, description = (
+        scenario.name + f" ({province})" * bool(province),
+        Words(lang).description(scenario.name, scenario.description),
+    )
+    say(words("described", name=name, description=description) if description else name)
+    years = {"first": results.fund["year"].iloc[0], "last": summary["until"]}
+    say(words("run_extent", **years, lives=f"{results.run_info['lives']:,}", seed=scenario.run.seed))
+    say_notes(summary["notes"])
+    say()
+    if summary["until"] > summary["base_year"]:
+        _show_indicators(results)
+        _show_debts(results, lang)
+        if province and scenario.is_national:
+            say(Words(lang, "provinces")("on_its_own", province=province, base_year=summary["base_year"]))
+        if scenario.is_national:
+            say(words("one_path") + "\n")
+    _show_levels(results, lang)
+
+
+def _show_indicators(results: "single.Results") -> None:
+    from microsim.people.totals import FUNDS
     from microsim.runs.headlines import EVENT_YEARS, fund_cases
 
-    summary, fund = results.summary, results.fund.set_index("year")
-    base_year, until = summary["base_year"], summary["until"]
-    description = f": {results.scenario.description}" if results.scenario.description else ""
-    province = f" ({results.scenario.province.name})" * bool(results.scenario.province.name)
-    say(f"{summary['scenario']}{province}{description}")
-    say(f"{fund.index[0]}-{until}, {results.run_info['lives']:,} simulated lives, seed {results.scenario.run.seed}")
-    for note in summary["notes"]:
-        say(f"Note: {note}")
-    say()
-    if until > base_year:
-        cases = dict(zip(("With subsidy", "Without subsidy"), fund_cases(summary), strict=True))
-        for name, label in _FUNDS.items() if results.scenario.is_national else ():
-            cases |= zip((f"{label}, with", f"{label}, without"), fund_cases(summary, name), strict=True)
-        show_table(
-            f"First deficit after {base_year}; actuarial balance over {summary['valuation_years']} years, % of payroll",
-            ("", "First deficit", "Depletion year", "Actuarial balance"),
-            [
-                (label, *(year_text(case[name], until) for name in EVENT_YEARS), balance_text(case))
-                for label, case in cases.items()
-            ],
-        )
-        _show_debts(results)
-        if province and results.scenario.is_national:
-            say(Words("en", "provinces")("on_its_own", province=results.scenario.province.name, base_year=base_year))
-        if results.scenario.is_national:
-            say("This is one path among many. For intervals: microsim stochastic\n")
-    shown = fund.loc[
-        sorted({year for year in (max(base_year, fund.index[0]), 2035, 2050, until) if year in fund.index})
-    ]
-    persons, heads = persons_unit(fund["workers"].max())
-    yuan, unit = money_unit(shown[["contributions", "expenditure"]].iloc[0].max())
+    summary = results.summary
+    cases = dict(zip(map(words, ("with_subsidy", "without_subsidy")), fund_cases(summary), strict=True))
+    for name in FUNDS if results.scenario.is_national else ():
+        labels = (words(f"fund_{case}", fund=words(f"fund_{name}")) for case in ("with", "without"))
+        cases |= zip(labels, fund_cases(summary, name), strict=True)
+
+    def cells(case: Mapping[str, Any]) -> list[str]:
+        balance = case["actuarial_balance"]
+        years = [str(case[name] or words("none_by", until=summary["until"])) for name in EVENT_YEARS]
+        return [*years, words("no_payroll") if balance is None else f"{100 * balance:+.2f}"]
+
     show_table(
-        f"Members in {heads.removesuffix(' persons')}; money in {unit}, nominal",
-        ("", *map(str, shown.index)),
-        [
-            *((name.capitalize(), *(f"{count / persons:,.0f}" for count in shown[name])) for name in _HEADS),
-            *(
-                (label, *(f"{each / yuan:,.{int(yuan > 1)}f}" for each in shown[name]))
-                for name, label in _MONEY.items()
-            ),
-        ],
+        words("indicators", base_year=summary["base_year"], years=summary["valuation_years"]),
+        ("", *map(words, ("first_deficit", "depletion", "balance"))),
+        [(label, *cells(case)) for label, case in cases.items()],
     )
 
 
-def _show_debts(results: "single.Results") -> None:
+def _show_debts(results: "single.Results", lang: str) -> None:
     from microsim.report.run.debt_text import debt_table, discount_caveat
 
-    words = Words("en", "run")
-    table = debt_table(results, words)
+    table = debt_table(results, Words(lang, "run"))
     show_table(table.caption, table.headers, table.rows)
-    say(discount_caveat(results, words))
+    say(discount_caveat(results, Words(lang, "run")))
 
 
-def year_text(year: int | None, until: int) -> str:
-    return f"none by {until}" if year is None else str(year)
+def _show_levels(results: "single.Results", lang: str) -> None:
+    from microsim.report.kit.units import money_unit, persons_unit
 
-
-def balance_text(case: Mapping[str, Any]) -> str:
-    return "no payroll" if case["actuarial_balance"] is None else f"{100 * case['actuarial_balance']:+.2f}"
+    fund, run = results.fund.set_index("year"), results.scenario.run
+    shown = fund[fund.index.isin([max(run.base_year, fund.index[0]), 2035, 2050, run.until])]
+    persons, heads = persons_unit(fund["workers"].max(), lang)
+    yuan, unit = money_unit(shown[["contributions", "expenditure"]].iloc[0].max(), lang)
+    show_table(
+        words("levels", heads=heads.removesuffix(" persons"), money=unit),
+        ("", *map(str, shown.index)),
+        [
+            *((words(name), *(f"{count / persons:,.0f}" for count in shown[name])) for name in _HEADS),
+            *((words(name), *(f"{each / yuan:,.{int(yuan > 1)}f}" for each in shown[name])) for name in _MONEY),
+        ],
+    )

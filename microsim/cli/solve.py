@@ -9,7 +9,7 @@ import typer
 import microsim
 from microsim.cli import options
 from microsim.cli.compare import show_comparison
-from microsim.cli.printing import progress_bar, say
+from microsim.cli.printing import progress_bar, say, say_folder, say_notes
 
 if TYPE_CHECKING:
     from microsim.reforms.solve import Solution
@@ -55,7 +55,7 @@ def solve(
     )
     folder = options.output_folder(out, f"solve-{turned.name}-{chosen.name}", chosen.province.name)
     check_writable(folder, (*COMPARISON_FILES, "solution.json", "trials.csv", *["report.html"] * report))
-    with progress_bar("Solving") as progress:
+    with progress_bar("solving") as progress:
         answer = microsim.solve(
             lever, chosen, subsidy=subsidy, start=start, between=ends, threads=threads, progress=progress
         )
@@ -71,13 +71,12 @@ def solve(
         run_options |= {"province": province}
         answer.summary["command"] = command = _run_command(solution, scenario, settings or [], run_options)
         answer.save(folder, lang, report, chart_formats or ())
-    words = Words("en", CATALOGUE)
+    words = Words(lang, CATALOGUE)
     say(words.sentences(solution_sentence(solution, words), *lever_notes([turned], solution.start, words)))
     say(f"\n{words('solve_check')}\n  {command}\n")
-    show_comparison(comparison, by_group=False)
-    for note in (note for note in answer.notes if note not in comparison._notes()):
-        say(f"Note: {note}")
-    say(f"Results are in {folder}")
+    show_comparison(comparison, lang, by_group=False)
+    say_notes(note for note in answer.notes if note not in comparison._notes())
+    say_folder(folder, report)
 
 
 def _run_command(solution: "Solution", scenario: str, settings: list[str], run_options: dict[str, object]) -> str:

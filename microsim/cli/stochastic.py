@@ -7,7 +7,7 @@ import typer
 
 import microsim
 from microsim.cli import options, pool_options
-from microsim.cli.printing import progress_bar, say, show_table
+from microsim.cli.printing import progress_bar, say, say_folder, say_notes, show_table, words
 
 Runs = Annotated[int, typer.Option(metavar="N", help="Futures to draw. A later, larger number reuses them.")]
 Against = Annotated[str | None, typer.Option(metavar="OTHER", help="Also run this scenario on the same futures.")]
@@ -51,7 +51,7 @@ def stochastic(
     check_writable(folder, (*result_files(other is not None), *["report.html"] * report))
     workers = pool_options.most_workers(workers, threads, scheduler)
     try:
-        with progress_bar("Simulating futures") as progress:
+        with progress_bar("simulating") as progress:
             futures = microsim.stochastic(
                 chosen,
                 runs=runs,
@@ -64,15 +64,14 @@ def stochastic(
             )
             futures.save(folder, lang, report, chart_formats or ())
     except KeyboardInterrupt:
-        typer.echo("Stopped. The finished futures are kept, and the same command resumes.", err=True)
+        typer.echo(words("stopped"), err=True)
         raise
-    text = FuturesText(futures, "en", brief=True)
+    text = FuturesText(futures, lang, brief=True)
     say(text.headline() + "\n")
     for table in (text.fund_table(), text.difference_table(), text.variance_table()):
         if table.rows:
             show_table(table.caption, table.headers, table.rows)
-    for note in futures.run_info["notes"]:
-        say(f"Note: {note}")
+    say_notes(futures.run_info["notes"])
     if reused := futures.run_info["reused"]:
-        say(f"{reused:,} simulations were reused, and {futures.run_info['simulated']:,} are new.")
-    say(f"Results are in {folder}" + ("; start with report.html" if report else ""))
+        say(words("reused", reused=f"{reused:,}", new=f"{futures.run_info['simulated']:,}"))
+    say_folder(folder, report)

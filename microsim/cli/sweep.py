@@ -6,7 +6,7 @@ import typer
 
 import microsim
 from microsim.cli import options, pool_options
-from microsim.cli.printing import progress_bar, say, show_table
+from microsim.cli.printing import progress_bar, say, say_folder, say_notes, show_table
 from microsim.cli.solve import LEVERS_HELP, Start
 
 Across = Annotated[
@@ -49,18 +49,17 @@ def sweep(
     )
     folder = options.output_folder(out, f"sweep-{chosen.name}", chosen.province.name)
     check_writable(folder, ("sweep.csv", "reserves.csv", "scenario.toml", "run.json", *["report.html"] * report))
-    with progress_bar("Sweeping") as progress:
+    with progress_bar("simulating") as progress:
         answer = microsim.sweep(
             across, down, chosen, start=start, scheduler=scheduler, workers=workers, threads=threads, progress=progress
         )
         answer.save(folder, lang, report, chart_formats or ())
     assert isinstance(answer, Swept)
     swept = answer._sweep
-    words = Words("en", CATALOGUE)
+    words = Words(lang, CATALOGUE)
     say(sweep_headline(swept, words) + "\n")
     for case, suffix in subsidy_cases(swept.table).items():
         table = balance_table(swept, case, suffix, words)
         show_table(table.caption, table.headers, table.rows)
-    for note in (*answer.notes, *lever_notes([swept.across.lever, swept.down.lever], swept.start, words)):
-        say(f"Note: {note}")
-    say(f"Results are in {folder}")
+    say_notes((*answer.notes, *lever_notes([swept.across.lever, swept.down.lever], swept.start, words)))
+    say_folder(folder, report)

@@ -12,6 +12,7 @@ from microsim.runs import seeds
 from microsim.runs.same_lives import changed_keys
 from microsim.scenario.schema import Scenario
 from microsim.scenario.uncertainty_schema import PRACTICES, SOURCES
+from microsim.words import note
 
 CENTRAL = 0  # in place of a future's number: the scenario's own seed, fit or path
 _HISTORIES = 48  # each with a seed of its own, shared evenly among the fits; a worker simulates each once
@@ -56,19 +57,19 @@ class Design:
         wanted |= {source: wanted[source] and wanted[parent] for source, parent in PRACTICES.items()}
         if not first.is_national and any(wanted[source] for source in PRACTICES):
             wanted |= dict.fromkeys(PRACTICES, False)
-            self.notes.append("Coverage, compliance and the yearly decisions are drawn only for the nation's members.")
+            self.notes.append(note("drawn_for_nation"))
         if wanted["calibration"] and first.is_national:
             # A fitted key that one scenario sets must not vary in the other, or their pasts would part.
             held = [key for other in self.scenarios[1:] for key in changed_keys(first, other)]
             self._fits = [[_keeping(held, each, fit) for fit in under_each_fit(each, fits)] for each in self.scenarios]
         if wanted["calibration"] and all(fit == self._fits[0][0] for fit in self._fits[0]):
             wanted["calibration"], self._fits = False, [[each] for each in self.scenarios]
-            self.notes.append("Calibration adds no uncertainty here: the scenario does not rest on the shipped fits.")
+            self.notes.append(note("fits_not_drawn"))
         if wanted["demography"] and first.membership.expected_file:
             wanted["demography"] = False
-            self.notes.append("Demography is not drawn: the file of expected members settles their number.")
+            self.notes.append(note("demography_not_drawn"))
         if wanted["demography"] and any(each.demography.population_file for each in scenarios):
-            self.notes.append("The population stays as in its file; of demography, only members' mortality is drawn.")
+            self.notes.append(note("population_not_drawn"))
         self.sources = tuple(source for source in SOURCES if wanted[source])
         self._histories: dict[tuple[int, int, int], Scenario] = {}
 

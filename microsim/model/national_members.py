@@ -26,6 +26,7 @@ from microsim.people.totals import ENTERPRISE_FUND, PUBLIC_FUND
 from microsim.scenario.schema import DEFAULT_AGENTS
 from microsim.timeline import FIRST_YEAR
 from microsim.vocabulary import Floats, Integers
+from microsim.words import note
 
 _EARLIEST_BASE_YEAR = 1999  # the first with counts by fund
 # By birth year, a generous share of the population. It only sets rows aside; a block that needs more is moved.
@@ -248,4 +249,4 @@ class NationalMembers(Membership):
             count = official_heads(name, year, self._province)[0]
             if not self.notes and heads > 1.01 * count + 10 * self.weight:
                 share = heads / count - 1
-                self.notes = (f"These assumptions give {share:.1%} more {name} in {year} than the official count.",)
+                self.notes = (note("too_many_heads", share=f"{share:.1%}", series=name, year=year),)

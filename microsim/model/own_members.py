@@ -19,6 +19,7 @@ from microsim.scenario.layers import named_file
 from microsim.scenario.schema import Scenario
 from microsim.timeline import FIRST_YEAR
 from microsim.vocabulary import MIDDLE, NEW, OCCUPATIONS, OLD, Floats, Integers
+from microsim.words import note
 
 _SHORTEST_DRAWDOWN_MONTHS = 12
 _ENTRANT = "entrant-"
@@ -178,13 +179,13 @@ class OwnMembers(Membership):
         opening = "a zero opening reserve" if not reserve else f"an opening reserve of {reserve:,.0f} yuan"
         notes = [f"{count:,} records are projected from the end of {self.opening_year} {group}, with {opening}."]
         if copies > 1:
-            notes.append(f"Each record is simulated {copies:,} times, and the copies share its weight.")
+            notes.append(note("copies", copies=f"{copies:,}"))
         elif count < 10_000:
-            notes.append("With so few records the result depends on the seed; --agents 100000 averages over copies.")
+            notes.append(note("few_records"))
         if (~self.records.retired & (self.records.retirement_month >= 0)).any():
-            notes.append("Retirement months given for active members are not moved by the scenario's retirement ages.")
+            notes.append(note("given_retirements"))
         if (self.records.retired & (self.records.annuity_balance > 0)).any():
-            notes.append("Pensioners' annuity balances are not projected, as the file does not say how they are paid.")
+            notes.append(note("pensioners_annuities"))
         return notes
 
 

@@ -10,6 +10,7 @@ from microsim.scenario.loading import baseline
 from microsim.scenario.official_history import average_wage
 from microsim.scenario.schema import DEFAULT_AGENTS, Scenario
 from microsim.timeline import FIRST_YEAR
+from microsim.words import note
 
 FEWEST_SOUND_AGENTS = 1000
 _MOST_GAP = 0.15  # between a past figure and the official one; a fitted run is within a third of it
@@ -19,16 +20,13 @@ _MONEY = ("contributions", "expenditure")
 def setting_notes(scenario: Scenario, economy: Economy) -> list[str]:
     notes, agents, base_year = [], scenario.run.agents or DEFAULT_AGENTS, scenario.run.base_year
     if agents < FEWEST_SOUND_AGENTS and not scenario.membership.members_file:
-        notes.append(
-            f"{agents:,} agents are too few to fill the years of birth, so the figures are biased as well as noisy. "
-            f"Do not quote them; the usual number is {DEFAULT_AGENTS:,}."
-        )
+        notes.append(note("too_few_agents", agents=f"{agents:,}", usual=f"{DEFAULT_AGENTS:,}"))
     if any(scenario.rules.parameter.values()) and not scenario.rules.sha256:
-        notes.append("rules.parameter does nothing: no rules were given.")
+        notes.append(note("idle_parameter"))
     choosing, usual = scenario.responses, baseline().responses
     tastes_changed = (choosing.discount_rate, choosing.value_of_pay) != (usual.discount_rate, usual.value_of_pay)
     if tastes_changed and not any(choosing.retirement_share.values()):
-        notes.append("responses.discount_rate and value_of_pay do nothing while responses.retirement_share is 0.")
+        notes.append(note("idle_tastes"))
     if scenario.is_national:
         wages = average_wage().loc[FIRST_YEAR:base_year]
         wages = wages * relative_wages()[province][wages.index] if (province := scenario.province.name) else wages
@@ -50,7 +48,4 @@ def money_notes(scenario: Scenario, fund: pd.DataFrame) -> list[str]:
 def _gap_note(name: str, year: int, simulated: float, published: float) -> list[str]:
     if abs(simulated / published - 1) <= _MOST_GAP:
         return []
-    return [
-        f"In {year} the {name} came to {simulated / published:.3g} times the official figure. This run's past is not "
-        "China's: check the keys that were changed."
-    ]
+    return [note("past_is_off", year=year, series=name, ratio=f"{simulated / published:.3g}")]

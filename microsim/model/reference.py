@@ -10,6 +10,10 @@ from microsim.timeline import FIRST_YEAR, parse_month
 
 # These act on the future or on reports alone, however they are set.
 _NO_EFFECT_ON_THE_PAST = {"portfolio", "subsidy_gdp_share", "opening_reserve", "lifetime_discount_rate"}
+_FUTURE_ONLY = {
+    "demography": {"total_fertility", "fertility_shift", "mortality_scale"},
+    "membership": {"coverage_shift"},
+}
 
 
 def actual_past(scenario: Scenario) -> Scenario:
@@ -42,10 +46,17 @@ def share_a_past(scenario: Scenario, other: Scenario, year: int) -> bool:
     differing = {table for table, keys in scenario if keys != getattr(other, table)} - {"name", "description"}
     if year == scenario.run.base_year:
         differing.discard("responses")
+        differing -= {table for table, keys in _FUTURE_ONLY.items() if _alike_but_for(keys, scenario, other, table)}
     elif scenario.law.retirement != other.law.retirement:  # members may have chosen their month by then
         return False
     only_dated = differing <= {"law", "economy", "occupations"} and scenario.is_national
     return only_dated and _past(scenario, year) == _past(other, year)
+
+
+def _alike_but_for(keys: set[str], scenario: Scenario, other: Scenario, table: str) -> bool:
+    one, another = (getattr(each, table) for each in (scenario, other))
+    reads_files = scenario.demography.population_file or scenario.demography.life_table
+    return not reads_files and one.model_dump(exclude=keys) == another.model_dump(exclude=keys)
 
 
 def _past(scenario: Scenario, base_year: int) -> dict[str, Any]:

@@ -1,8 +1,11 @@
 """One person's retirement dates and award, from the terms and the rules that a run of the scenario uses."""
 
-from dataclasses import dataclass
+import copy
+from dataclasses import dataclass, field
+from functools import lru_cache
 from types import SimpleNamespace
 
+from microsim.economy import EconomicShocks
 from microsim.errors import InputError
 from microsim.law import award as law
 from microsim.law.benefits import transition_index
@@ -13,9 +16,10 @@ from microsim.model.rule_faults import check_rules
 from microsim.model.setting import resolve
 from microsim.people.records import divisor_at, terms_at
 from microsim.scenario.dated import by_year
+from microsim.scenario.loading import scenario_toml
 from microsim.scenario.schema import Scenario
 from microsim.timeline import FIRST_YEAR, LAST_YEAR, format_month
-from microsim.vocabulary import FEMALE, MAX_AGE, OCCUPATIONS
+from microsim.vocabulary import FEMALE, MAX_AGE, OCCUPATIONS, Floats
 
 
 @dataclass(frozen=True)
@@ -58,10 +62,25 @@ class Calculator:
         occupation: int,
         chosen_month: int | None = None,
         special: bool = False,
+        shocks: EconomicShocks | None = None,
     ) -> None:
         """`special` is for the occupations that may retire early. A month after the latest is allowed: some pay on."""
-        self.setting, self._sex, self.occupation = resolve(scenario), sex, occupation
-        tables, self._group = self.setting.tables, sex * len(OCCUPATIONS) + occupation
+        self.setting, self._sex, self.occupation = resolve(scenario, shocks=shocks), sex, occupation
+        self._group, self._special = sex * len(OCCUPATIONS) + occupation, special
+        self._choose(birth_month, chosen_month)
+
+    def retiring_in(self, month: int) -> "Calculator":
+        other = copy.copy(self)
+        other._choose(self.dates.birth_month, month)
+        return other
+
+    def _choose(self, birth_month: int, chosen_month: int | None) -> None:
+        scenario, tables, special, occupation = (
+            self.setting.scenario,
+            self.setting.tables,
+            self._special,
+            self.occupation,
+        )
         ages = tables.age_rules[self._group]
         statutory = int(statutory_month(birth_month - special * scenario.careers.special_early_months, ages))
         earliest, latest = (statutory,) * 2 if special else map(int, flexible_window(birth_month, statutory, ages))
@@ -132,13 +151,24 @@ class Calculator:
     def _award_scale(self) -> float:
         if not self.is_balanced:
             return 1.0
-        from microsim.model.pension_model import PensionModel  # late: Mesa takes seconds to import
-
         scenario, year = self.setting.scenario, self.dates.retirement_month // 12
         if year > scenario.run.until:
             raise InputError(f"--retire: under automatic balancing the award needs a run to {year}. Set run.until.")
-        model = PensionModel(scenario)
-        while model.year < year:
-            model.step()
-        model.release()
-        return model.rises.award_scale
+        return float(_award_scales(_Keyed(scenario_toml(scenario), scenario))[year - FIRST_YEAR])
+
+
+@dataclass(frozen=True)
+class _Keyed:
+    text: str
+    scenario: Scenario = field(compare=False)
+
+
+@lru_cache(maxsize=1)
+def _award_scales(keyed: _Keyed) -> Floats:
+    """By year, as automatic balancing turns out in a run."""
+    from microsim.model.pension_model import PensionModel  # late: Mesa takes seconds to import
+
+    model = PensionModel(keyed.scenario, lifetimes=False)
+    model.run_to(keyed.scenario.run.until)
+    model.release()
+    return model.setting.terms["award_scale"][:, 0]

@@ -11,14 +11,18 @@ from microsim.person.calculator import Calculator, Record
 from microsim.scenario.dated import by_year, by_year_or_rule
 from microsim.timeline import FIRST_YEAR, YEARS, format_month
 from microsim.vocabulary import OCCUPATIONS, PUBLIC
+from microsim.words import note
 
 
-def career_record(calculator: Calculator, career: pd.DataFrame, source: str) -> tuple[Record, list[str]]:
-    """With notes on what the law made of it. Wages and rates that the record leaves blank are the nation's."""
+def career_record(
+    calculator: Calculator, career: pd.DataFrame, source: str, until: int | None = None
+) -> tuple[Record, list[str]]:
+    """At retirement or an earlier month, with notes on what the law made of it. Blanks are the model's."""
+    until = calculator.dates.retirement_month if until is None else until
     law, terms = calculator.setting.scenario.law, calculator.setting.terms[:, calculator.occupation]
-    spells, notes = _placed(career, calculator.dates.retirement_month, source), []
+    spells, notes = _placed(career, until, source), []
     at, paid = np.maximum(spells["year"] - FIRST_YEAR, 0), spells["months"] > 0
-    wage = spells["average_wage"].fillna(spells["year"].map(_contribution_wage(calculator)))
+    wage = spells["average_wage"].fillna(spells["year"].map(contribution_wages(calculator)))
     for year in spells["year"][paid & wage.isna()]:
         raise InputError(f"{source}: year {year}: column average_wage: no national wage is known; give it.")
     own = getattr(calculator.setting.scenario.occupations, OCCUPATIONS[calculator.occupation])
@@ -28,18 +32,16 @@ def career_record(calculator: Calculator, career: pd.DataFrame, source: str) -> 
     limited = pd.Series(map(contribution_base, spells["monthly_base"], floor, cap), spells.index)
     base = limited.where(spells["is_pay"] & paid, spells["monthly_base"])
     if (cut := paid & (base != spells["monthly_base"])).any():
-        notes.append(f"In {spells['year'][cut].nunique()} years the pay was held to the floor or the cap of the base.")
+        notes.append(note("pay_limited", years=spells["year"][cut].nunique()))
     elif (paid & (base > 1.01 * cap) & spells["average_wage"].notna()).any():
-        notes.append(
-            "Some bases are above the cap, and were used as given. Head the column 月工资 or wage to have them cut."
-        )
+        notes.append(note("bases_above_cap"))
 
     # Service before the accounts is deemed, unless the record gives it a rate of credit.
     accounts_from = int(terms["accounts_from"][0] + terms["transition_shift_months"][0])
     before = (accounts_from - (spells["last"] - spells["months"] + 1)).clip(0, spells["months"])
     before = before.where(~(spells["account_rate"] > 0), 0)
     if calculator.occupation == PUBLIC and before.any():
-        notes.append(f"The {before.sum()} months before {format_month(accounts_from)} are deemed.")
+        notes.append(note("months_deemed", months=before.sum(), month=format_month(accounts_from)))
     credits = spells.assign(
         months=spells["months"] - before,
         credit=base * spells["account_rate"].fillna(pd.Series(terms["account_rate"][at])),
@@ -49,9 +51,14 @@ def career_record(calculator: Calculator, career: pd.DataFrame, source: str) -> 
         pension_base=float(calculator.terms.pension_base),
         index=float(((spells["months"] * base / wage)[paid].sum() + deemed * law.deemed_index) / worked),
         years=float(worked / 12),
-        account_balance=_balance(credits, terms["notional_rate"], calculator.dates.retirement_month),
+        account_balance=_balance(credits, terms["notional_rate"], until),
         transition_years=float((deemed + before.sum()) / 12),
     ), notes
+
+
+def last_recorded_month(career: pd.DataFrame) -> int:
+    last = career.iloc[-1]
+    return 12 * int(last["year"]) + int(11 if pd.isna(last["last_month"]) else last["last_month"])
 
 
 def paying_on(calculator: Calculator, career: pd.DataFrame) -> pd.DataFrame:
@@ -59,10 +66,8 @@ def paying_on(calculator: Calculator, career: pd.DataFrame) -> pd.DataFrame:
     paid, end = career[career["months"] > 0], calculator.dates.retirement_month
     if paid.empty:
         return paid
-    last, known = paid.iloc[-1], career.iloc[-1]
-    first = 12 * int(known["year"]) + 1 + int(11 if pd.isna(known["last_month"]) else known["last_month"])
-    months = np.arange(first, end + 1)
-    wage = last["average_wage"] if pd.notna(last["average_wage"]) else _contribution_wage(calculator).get(last["year"])
+    last, months = paid.iloc[-1], np.arange(last_recorded_month(career) + 1, end + 1)
+    wage = last["average_wage"] if pd.notna(last["average_wage"]) else contribution_wages(calculator).get(last["year"])
     own = {
         "months": 1,
         "monthly_base": last["monthly_base"],
@@ -88,7 +93,7 @@ def _placed(career: pd.DataFrame, retirement_month: int, source: str) -> pd.Data
     return career.assign(last=last.astype(int))
 
 
-def _contribution_wage(calculator: Calculator) -> pd.Series:
+def contribution_wages(calculator: Calculator) -> pd.Series:
     """By year, as the law has it. A run also follows the provinces, which were slow to change it in 2019."""
     setting, staff_wage = calculator.setting, official("wage_staff_and_workers").rename(lambda year: year + 1) / 12
     by_law = setting.terms["last_wage"][:, calculator.occupation] * by_year(

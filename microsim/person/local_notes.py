@@ -25,6 +25,6 @@ def local_notes(calculator: Calculator, uses_its_base: bool, lang: str = "en") -
         nearest = min(max(year, known.index[0]), known.index[-1])
         kind = "base_published" if nearest == year else "base_estimated"
         source = words(kind, year=year, known_year=nearest, yuan=f"{known[nearest]:,.0f}")
-        notes.append(words.sentences(source, words("base_provisional") * (abs(year - known.index[-1]) <= 1)))
+        notes.append(words.sentences(source, words("base_provisional") if abs(year - known.index[-1]) <= 1 else ""))
     items = words("list_gap").join(map(words, [*local.left_out(province), "left_out_rounding"]))
     return [*notes, words("left_out", items=items)]

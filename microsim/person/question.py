@@ -14,6 +14,7 @@ from microsim.person.calculator import Calculator, Record
 from microsim.person.career_record import career_record, paying_on
 from microsim.scenario.dated import Range
 from microsim.timeline import format_month
+from microsim.words import note
 
 _RANGES = {
     "base": (1, 1e7),
@@ -56,9 +57,12 @@ def given_record(
             whole = career_record(calculator, pd.concat([loaded.frame, later], ignore_index=True), str(career))[0]
             if_paying = sum(round(part, 2) for part in calculator.award(replace(whole, **fields)))
             notes.append(
-                f"The record ends before retirement, and the {len(later)} months from "
-                f"{format_month(dates.retirement_month + 1 - len(later))} count as unpaid. Paying on at the last base "
-                f"and index would give {if_paying:,.2f} a month."
+                note(
+                    "record_ends",
+                    months=len(later),
+                    first=format_month(dates.retirement_month + 1 - len(later)),
+                    pension=f"{if_paying:,.2f}",
+                )
             )
     elif not given:
         return None, []
@@ -80,7 +84,7 @@ def answer(calculator: Calculator, record: Record | None) -> dict[str, Any]:
     found["first_payment_month"] = format_month(dates.retirement_month + 1)
     found |= {"minimum_months": dates.minimum_months, "divisor": dates.divisor}
     if dates.retirement_month > dates.latest_month:
-        notes.append("This is after the latest month, which only someone paying on to reach the minimum may pass.")
+        notes.append(note("after_latest"))
     if record:
         short = calculator.months_short(record)
         yuan = {name: round(part, 2) for name, part in calculator.award(record)._asdict().items()}
@@ -95,13 +99,12 @@ def _notes(calculator: Calculator, record: Record) -> list[str]:
     short, credited = calculator.months_short(record), calculator.care_months(record)
     needs_old = record.old_formula is None and calculator.dates.retirement_month < calculator.terms.transition_ends
     notes = {
-        f"No pension is due yet: the record is {short} months short of the minimum.": short,
-        f"{credited} months of care are credited besides, for --children {record.children:g}.": credited,
-        "This is the common formula. A public-sector award of this date also depends on the old one: give it with "
-        "--old-formula.": needs_old,
-        "Automatic balancing is included, as it turns out in one run of the scenario.": calculator.is_balanced,
+        note("months_short", months=short): short,
+        note("care_credited", months=credited, children=f"{record.children:g}"): credited,
+        note("needs_old_formula"): needs_old,
+        note("balancing_included"): calculator.is_balanced,
     }
-    return [note for note, applies in notes.items() if applies]
+    return [text for text, applies in notes.items() if applies]
 
 
 def _checked(amounts: Mapping[str, float | None]) -> dict[str, float]:

@@ -107,8 +107,13 @@ def compare(
     kinds, groupings = behaviour_of_each(behaviour, len(sources)), [by] if isinstance(by, str) or callable(by) else by
     runs: dict[str, Results] = {}
     funds, headlines, winners, groups, accounts = [], [], [], [], []
+
+    def within_run(done: int, total: int) -> None:
+        if progress:
+            progress(len(runs) * total + done, len(scenarios) * total)
+
     for name, source, scenario, kind in zip(distinct_names(scenarios), sources, scenarios, kinds, strict=True):
-        own = _lived(scenario, kind, threads, notes=rerun_notes(source), by=groupings)
+        own = _lived(scenario, kind, threads, notes=rerun_notes(source), by=groupings, progress=within_run)
         runs[name] = own.results
         if len(runs) == 1:
             reference = own
@@ -124,8 +129,6 @@ def compare(
             funds.append(_named(name, _fund_changes(reference.results.fund, own.results.fund)))
             winners.append(_named(name, winners_table(lives, from_year)))
             groups += [_named(name, own_groups_table(lives, from_year, order))] if order else []
-        if progress:
-            progress(len(runs), len(scenarios))
     table = headline_table(headlines).astype(dict.fromkeys(["differs_from", *turning], "Int64"))
     for balance in ("actuarial_balance", f"actuarial_balance{WITHOUT_SUBSIDY}"):
         table.insert(table.columns.get_loc(balance) + 1, f"{balance}_change", table[balance] - table[balance][0])
@@ -149,6 +152,7 @@ def _lived(
     held: Averages | None = None,
     notes: Sequence[str] = (),
     by: Sequence[Grouping] = (),
+    progress: Progress | None = None,
 ) -> _Lived:
     averages = []
 
@@ -159,7 +163,14 @@ def _lived(
 
     request = ExportRequest.checked(["persons"], "parquet", None)
     results = run_loaded(
-        scenario, request, threads=threads, behaviour=behaviour, distribution=False, notes=notes, at_opening=at_opening
+        scenario,
+        request,
+        threads=threads,
+        behaviour=behaviour,
+        distribution=False,
+        notes=notes,
+        at_opening=at_opening,
+        progress=progress,
     )
     groups = group_columns(persons := results.exports["persons"], by)
     lives = persons[list(LIFE_COLUMNS)].join(groups.add_prefix(OWN_GROUP))

@@ -7,6 +7,7 @@ import pandas as pd
 
 from microsim.report.kit.column_chart import column_axes, finished
 from microsim.report.kit.style import LINE_STYLES, Chart, chart_style
+from microsim.words import Words
 
 _MONTHLY = {"monthly_wage": "Wage", "monthly_base": "Contribution base", "monthly_pension": "Pension"}
 _UNIT = "Yuan a month, nominal"
@@ -31,3 +32,16 @@ def life_chart(years: pd.DataFrame) -> Chart:
         axes.plot(years["year"], years[column].where(years[column] > 0), dashes, marker=".", label=label)
     axes.set_ylim(bottom=0)
     return finished(axes, "life", "Pay and pension, year by year", _UNIT, years[["year", *_MONTHLY]])
+
+
+@chart_style()
+def plan_chart(options: pd.DataFrame, base_year: int, words: Words) -> Chart:
+    axes, paid, below = column_axes(), options[options["eligible"]].drop_duplicates("retirement_month"), 0.0
+    for part in ("basic", "account", "transitional"):
+        if paid[part].any():
+            bars = axes.bar(paid["retirement_month"], paid[f"{part}_today"], 0.6, below, label=words(f"part_{part}"))
+            below = below + paid[f"{part}_today"]
+    axes.bar_label(bars, [f"{yuan:,.0f}" for yuan in paid["total_today"]])
+    axes.set_xticks(range(len(paid)), paid["retirement_month"])
+    axes.set_ylim(0, 1.12 * paid["total_today"].max())
+    return finished(axes, "plan", words("chart_title"), words("row_today", year=base_year), paid, words("not_official"))

@@ -16,6 +16,7 @@ from microsim.scenario.layers import SHIPPED_FILE_PREFIX, named_file, named_file
 from microsim.scenario.loading import ScenarioSource, scenario_file
 from microsim.scenario.schema import Scenario
 from microsim.version import VERSION
+from microsim.words import note
 
 
 def provenance(scenario: Scenario) -> dict[str, Any]:
@@ -62,15 +63,9 @@ def rerun_notes(*sources: ScenarioSource) -> list[str]:
         runs = record["runs"] if isinstance(record.get("runs"), list) else [record]
         own = [run for run in runs if run.get("file") in (None, path.relative_to(folder).as_posix())]
         if is_saved and any(run.get("behaviour") for run in own):
-            notes.append(
-                f"{folder.resolve().name} was run with a Python behaviour, which is not saved. Unless you have given "
-                "it again, this is another run."
-            )
+            notes.append(note("behaviour_not_saved", folder=folder.resolve().name))
         if is_saved and record.get("model") != model_digest():
-            notes.append(
-                f"The model or its data have changed since version {version} wrote {folder.resolve().name}, so this "
-                "rerun can give other figures."
-            )
+            notes.append(note("model_changed", version=version, folder=folder.resolve().name))
     return notes
 
 

@@ -30,7 +30,7 @@ CALLS = {
 
 
 def test_each_command_has_a_function_of_its_name():
-    assert set(typer.main.get_command(app).commands) <= set(microsim.__all__)
+    assert set(typer.main.get_command(app).commands) - set(microsim.__all__) == {"explore"}  # a server, with no result
     assert "baseline" in microsim.scenarios()["name"].tolist()
     assert pickle.loads(pickle.dumps(microsim.run)) is microsim.run
 

@@ -271,3 +271,10 @@ def test_prices_are_put_in_order_by_day_numbers_and_named_months(read, dates):
 def test_codes_that_a_program_wrote_with_a_decimal_point_are_still_codes(read):
     rows, _ = read("month,code,return\n" + "".join(f"2023-0{m},{c}.0,0.0{m}\n" for m in (1, 2, 3) for c in (300, 905)))
     assert rows.iloc[:, 1:].to_numpy().tolist() == [[0.01, 0.01], [0.02, 0.02], [0.03, 0.03]]
+
+
+def test_a_long_sheet_reads_as_the_same_text_file(save):
+    rows = [[row, "男", 198003, "工人", "在职", 20.5, 1.125, 1e5 + row, 8000] for row in range(1, 300)]
+    text = "\n".join([ROSTER, *(",".join(map(str, row)) for row in rows)])
+    files = save({"名单": [ROSTER.split(","), *rows]}, "long.xlsx"), save(text)
+    pd.testing.assert_frame_equal(*(microsim.check(file).tables["rows"] for file in files))

@@ -107,7 +107,7 @@ def test_a_reform_on_a_kept_past_is_the_whole_run(kept, baseline, lever, share, 
         ("care-credits", 2025),
         ("life-expectancy-divisors", 2025),
         ("no-2025-reform", 1996),
-        ("low-fertility", 1996),
+        ("low-fertility", 2025),
     ],
 )
 def test_a_shipped_reform_keeps_the_past_only_if_it_shares_it(kept, name, from_year):

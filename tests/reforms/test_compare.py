@@ -78,7 +78,7 @@ def test_the_folder_reruns_and_users_text_stays_text(cli):
     Path("mine.toml").write_text(f'name = "{name}"\nrun.seed = 9\neconomy.inflation = 0.03', encoding="utf-8")
     result = cli("compare", "mine.toml", "--agents", 1000, "--seed", 3, "--lang", "zh", "--out", "one")
     assert result.status == 0
-    assert "other prices" in result.out
+    assert "物价与参照情景不同" in result.out
     html = Path("one/report.html").read_text(encoding="utf-8")
     assert "<b>改革" not in html
     assert "&lt;b&gt;改革" in html

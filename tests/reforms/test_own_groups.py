@@ -42,7 +42,7 @@ def test_the_command_writes_the_table_and_the_chart(cli):
     groups = pd.read_csv("a/groups.csv")
     assert (len(groups), done.status) == (10, 0)
     assert (groups["net_change_error"] > 0).all()
-    assert "Born 1975–1985, Women, Pay quintile 5" in " ".join(done.out.split())
+    assert "1975–1985年出生、女性、收入第5五分位" in "".join(done.out.split())
     assert Path("a/charts/groups-2.pdf").exists()
 
 

@@ -21,7 +21,7 @@ def test_under_chens_assumptions_each_sexs_balance_and_turn_are_the_papers():
 
 def test_the_command_shows_the_turn_of_a_delay_and_the_sexes_add_up(cli, tmp_path):
     done = cli("compare", "no-2025-reform", "baseline", "--agents", 5000, "--lang", "zh", "--out", "out")
-    assert "turns to a lasting loss" in done.out
+    assert "由改善转为持续恶化" in done.out
     assert (tmp_path / "out" / "charts" / "accounts-2.svg").exists()
     both = pd.read_csv(tmp_path / "out" / "accounts.csv").groupby("year")["ledger_balance_change"].sum()
     changes = pd.read_csv(tmp_path / "out" / "comparison.csv").pivot(index="year", columns="series", values="change")

@@ -2,14 +2,12 @@ import html
 import json
 import os
 import re
-import shutil
 import subprocess
 from pathlib import Path
 
 import matplotlib as mpl
 import pytest
 
-CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
 FLAGS = (
     *("--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking"),
     *("--disable-component-update", "--disable-sync", "--hide-scrollbars", "--virtual-time-budget=5000", "--dump-dom"),
@@ -18,11 +16,9 @@ FLAGS = (
 WIDTHS = {"phone": 360, "desktop": 1200}
 VIEWS = [f"{report} {screen}" for report in ("english", "chinese", "own_members") for screen in WIDTHS]
 
-pytestmark = pytest.mark.skipif(not CHROMIUM, reason="Chromium is not on PATH")
-
 
 @pytest.fixture(scope="module")
-def seen(request, tmp_path_factory):
+def seen(request, chromium, tmp_path_factory):
     """Each report at each width, in a browser whose only fonts (on Linux) are matplotlib's, with no Chinese."""
     folder, frames = tmp_path_factory.mktemp("browser"), []
     for view in VIEWS:
@@ -36,7 +32,7 @@ def seen(request, tmp_path_factory):
         f"<fontconfig><dir>{mpl.get_data_path()}/fonts/ttf</dir><cachedir>{folder}</cachedir>"
         "<alias><family>system-ui</family><prefer><family>DejaVu Sans</family></prefer></alias></fontconfig>"
     )
-    command = [CHROMIUM, *FLAGS, f"--user-data-dir={folder / 'profile'}", page.as_uri()]
+    command = [chromium, *FLAGS, f"--user-data-dir={folder / 'profile'}", page.as_uri()]
     done = subprocess.run(command, capture_output=True, timeout=120, env=os.environ | {"FONTCONFIG_FILE": str(fonts)})
     assert done.returncode == 0, done.stderr
     return json.loads(html.unescape(re.search("<body>(.*)</body>", done.stdout.decode(), re.DOTALL)[1]))

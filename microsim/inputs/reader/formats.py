@@ -10,6 +10,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -18,7 +19,7 @@ from python_calamine import CalamineWorkbook
 
 from microsim.errors import InputError, suggestion
 from microsim.inputs.reader.delimited import HeaderScore, split_text
-from microsim.inputs.reader.grid import MAX_SHEET_CELLS, MAX_TABLE_BYTES, Grid, check_size
+from microsim.inputs.reader.grid import HEADER_SEARCH_ROWS, MAX_SHEET_CELLS, MAX_TABLE_BYTES, Grid, check_size
 from microsim.inputs.reader.options import ReadOptions
 from microsim.inputs.reader.spelling import matches, plain, trimmed
 from microsim.inputs.reader.text import MEGABYTE, read_bytes
@@ -26,6 +27,7 @@ from microsim.inputs.reader.text import MEGABYTE, read_bytes
 SheetChoice = Callable[[list[str]], list[str]]
 
 _ZIP, _OLD_EXCEL, _GZIP, _PARQUET, _STATA = b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b", b"PAR1", b"<stata_dta>"
+_PLAIN_DIGITS = 1e10  # Arrow writes larger numbers with an exponent.
 _EXACT_INTEGERS = 1e15  # Spreadsheets keep 15 digits.
 
 
@@ -78,7 +80,7 @@ def _workbook_grids(content: bytes, place: str, options: ReadOptions, sheets: Sh
     grids = {}
     for name in chosen:
         rows = workbook.get_sheet_by_name(name).to_python(skip_empty_area=False)
-        texts = (pa.array(map(_cell_text, cells), pa.string(), size=len(rows)) for cells in zip(*rows, strict=True))
+        texts = map(_sheet_column, zip(*rows, strict=True))
         where = f"{place}, sheet '{name}'" if len(names) > 1 else place
         grids[name] = Grid(where, [trimmed(column) for column in texts])
         if len(names) > 1:
@@ -96,6 +98,19 @@ def _check_sheet_sizes(content: bytes, place: str) -> None:
             if extent:
                 columns = sum((letter - ord("A") + 1) * 26**at for at, letter in enumerate(reversed(extent[1])))
                 check_size(place, int(extent[2]), columns, MAX_SHEET_CELLS)
+
+
+def _sheet_column(cells: tuple) -> pa.Array:
+    """Below the header most columns are of one kind, and need not be converted cell by cell."""
+    body = cells[HEADER_SEARCH_ROWS:]
+    kinds = set(map(type, body))
+    if kinds == {str}:
+        texts = pa.array(body, pa.string())
+    elif kinds == {float} and (numbers := pd.Series(np.array(body))).abs().max() < _PLAIN_DIGITS:
+        texts = _column_text(numbers)
+    else:
+        texts = pa.array(map(_cell_text, body), pa.string(), size=len(body))
+    return pa.concat_arrays([pa.array(map(_cell_text, cells[:HEADER_SEARCH_ROWS]), pa.string()), texts])
 
 
 def _cell_text(cell: object) -> str:

@@ -96,4 +96,4 @@ def _method(text: FuturesText) -> list[Block]:
     points.append(words("not_drawn"))
     if len(futures.runs) < _FEW_RUNS:
         points.append(words("few_runs"))
-    return [Bullets([*points, *futures.run_info["notes"]]), changes_table(futures.scenario, words)]
+    return [Bullets([*points, *map(words.retold, futures.run_info["notes"])]), changes_table(futures.scenario, words)]

@@ -22,7 +22,7 @@ def provinces_page(text: ProvincesText) -> Page:
         "reform": [each for each in (changes, reform) if each.rows],
         "paths": [*charts.reserve_panels(text)],
         "record": [words("record_meaning"), text.record_table(), *[transfers] * bool(transfers.rows), text.adding_up()],
-        "limits": [Bullets([*map(words, _LIMITS), *text.summary["notes"]])],
+        "limits": [Bullets([*map(words, _LIMITS), *map(words.retold, text.summary["notes"])])],
     }
     subtitle = words(
         "extent",

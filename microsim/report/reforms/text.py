@@ -165,7 +165,10 @@ def cautions(comparison: Comparison, words: Words) -> list[str]:
     for _, row in comparison.headlines.iloc[1:].iterrows():
         kinds = [flag for flag in YARDSTICKS if not row[flag]] if row["changed_keys"] else ["identical"]
         found += [words(f"caution_{kind}", scenario=row["scenario"]) for kind in kinds]
-    return [*found, *dict.fromkeys(note for run in comparison.runs.values() for note in run.summary["notes"])]
+    return [
+        *found,
+        *dict.fromkeys(words.retold(note) for run in comparison.runs.values() for note in run.summary["notes"]),
+    ]
 
 
 def reading_notes(comparison: Comparison, words: Words) -> list[str]:

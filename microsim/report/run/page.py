@@ -105,7 +105,11 @@ def _indicator_section(run: RunView) -> Section:
 def _assumption_section(run: RunView, changes: Table) -> Section:
     words, text = run.words, run.scenario.description
     # The baseline's description is left over from it after --set, and no longer true.
-    blocks: list[Block] = [] if text in ("", baseline().description) else [words("description", text=text)]
+    blocks: list[Block] = (
+        []
+        if text in ("", baseline().description)
+        else [words("description", text=words.description(run.scenario.name, text))]
+    )
     blocks.append(changes if changes.rows else words("no_changes"))
     if behaviour := run.results.run_info["behaviour"]:
         blocks.append(words("behaviour", name=behaviour))
@@ -115,7 +119,7 @@ def _assumption_section(run: RunView, changes: Table) -> Section:
         blocks += [_economy_table(run), _rules_table(run)]
     blocks.append(words("every_key"))
     if run.summary["notes"]:
-        blocks += [words("notes"), Bullets(run.summary["notes"])]
+        blocks += [words("notes"), Bullets([*map(words.retold, run.summary["notes"])])]
     return Section(words("assumptions_heading"), blocks)
 
 

@@ -1,0 +1,45 @@
+"""Serving the page on this machine alone."""
+
+import socket
+import sys
+from importlib.util import find_spec
+
+import microsim
+
+_NEEDED = ("starlette", "uvicorn", "plotly")
+
+
+def listening_socket(port: int) -> socket.socket:
+    """Taken before the model starts, so that a fault shows at once. Port 0 is any free one."""
+    if missing := [name for name in _NEEDED if not find_spec(name)]:
+        raise microsim.InputError(
+            f'explore: {" and ".join(missing)} must be installed. In the clone, run: pip install ".[explore]"'
+        )
+    # Named, or asyncio would leave Nagle's algorithm on, and each answer would wait 40 ms.
+    listener = socket.socket(proto=socket.IPPROTO_TCP)
+    if sys.platform != "win32":  # there it would let two programs share the port
+        listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+    try:
+        listener.bind(("127.0.0.1", port))
+        listener.listen()
+    except OSError as error:
+        listener.close()
+        raise microsim.InputError(
+            f"--port: {port} cannot be used ({error.strerror}). Is the explorer running already? For any free port, "
+            "give --port 0."
+        ) from None
+    return listener
+
+
+def serve(listener: socket.socket, app: object) -> None:
+    """Until Ctrl-C. No request is logged."""
+    import uvicorn
+
+    options = {
+        "log_level": "warning",
+        "access_log": False,
+        "lifespan": "off",
+        "ws": "none",
+        "timeout_graceful_shutdown": 1,
+    }
+    uvicorn.Server(uvicorn.Config(app, **options)).run([listener])  # type: ignore[arg-type]
