@@ -10,6 +10,8 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import Any, TypeVar
 
+from microsim.machine import usable_cores
+
 # Linear algebra is too small here for threads, which would only spin.
 ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
@@ -28,7 +30,7 @@ def helper(prepare: Callable[[], Any], wanted: bool = True) -> Iterator[Callable
     their messages are the usual ones.
     """
     process = None
-    if wanted and _cores() > 1:
+    if wanted and usable_cores() > 1:
         with suppress(OSError):
             quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
             process = subprocess.Popen(
@@ -81,7 +83,3 @@ def serve() -> None:
         function, arguments = pickle.load(sys.stdin.buffer)
         function(*arguments)
     os._exit(0)  # taking the libraries apart would only keep the other process waiting
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -11,6 +11,7 @@ MALE, FEMALE = range(2)
 
 OCCUPATIONS = ("worker", "cadre", "public", "flexible")
 WORKER, CADRE, PUBLIC, FLEXIBLE = range(4)
+OCCUPATION_COUNT = len(OCCUPATIONS)  # a group's code is its sex times this, plus its occupation
 
 COHORTS = ("old", "middle", "new")
 OLD, MIDDLE, NEW = range(3)

@@ -1,3 +1,5 @@
+import gc
+import os
 import shutil
 from pathlib import Path
 from types import SimpleNamespace
@@ -5,6 +7,11 @@ from types import SimpleNamespace
 import pytest
 from hypothesis import settings
 
+from microsim.helper import ONE_THREAD
+
+# Each core has a test process of its own, and sweeping the libraries' objects would take a fifth of its time.
+os.environ.update(ONE_THREAD)
+gc.set_threshold(200_000)
 settings.register_profile("quick", derandomize=True, deadline=None, database=None, max_examples=50)
 settings.load_profile("quick")
 

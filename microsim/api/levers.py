@@ -17,7 +17,7 @@ from microsim.reforms import solve as solving
 from microsim.reforms import sweep as sweeping
 from microsim.runs.provenance import rerun_notes
 from microsim.runs.tally import Progress
-from microsim.scenario.loading import ScenarioSource, load_scenario, with_run_options
+from microsim.scenario.loading import ScenarioSource, scenario_to_run
 from microsim.words import Words, note
 
 if TYPE_CHECKING:
@@ -98,7 +98,7 @@ def solve(
 
     `winners=False` saves the time of comparing that reform with the scenario.
     """
-    loaded = with_run_options(load_scenario(scenario, changes), agents=agents, seed=seed, until=until)
+    loaded = scenario_to_run(scenario, changes, agents=agents, seed=seed, until=until)
     found = solving.solve(
         lever, loaded, subsidy=subsidy, start=start, between=between, threads=threads, progress=progress
     )
@@ -133,7 +133,7 @@ def sweep(
     progress: Progress | None = None,
 ) -> Answer:
     """Headlines and reserves over a grid. A lever is "LEVER=A,B,C", "LEVER=START:STOP:COUNT" or (lever, values)."""
-    loaded = with_run_options(load_scenario(scenario, changes), agents=agents, seed=seed, until=until)
+    loaded = scenario_to_run(scenario, changes, agents=agents, seed=seed, until=until)
     texts = (each if isinstance(each, str) else f"{each[0]}={','.join(map(str, each[1]))}" for each in (across, down))
     first, second = map(sweeping.parse_axis, texts)
     swept = sweeping.sweep(
@@ -157,7 +157,7 @@ def sensitivity(
     progress: Progress | None = None,
 ) -> Answer:
     """How the depletion year and the actuarial balance move with each assumption, the fit and the seed."""
-    loaded = with_run_options(load_scenario(scenario, changes), agents=agents, seed=seed)
+    loaded = scenario_to_run(scenario, changes, agents=agents, seed=seed)
     if not loaded.is_national or loaded.run.until <= loaded.run.base_year:
         raise InputError(f"{loaded.name}: the assumptions varied here are those of a national run past its base year.")
     table = varying.sensitivity(loaded, threads, progress)

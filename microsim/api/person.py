@@ -15,7 +15,7 @@ from microsim.outputs.tables import write_json
 from microsim.person import question
 from microsim.person.calculator import Calculator
 from microsim.person.local_notes import local_notes
-from microsim.scenario.loading import ScenarioSource, in_province, load_scenario, with_run_options
+from microsim.scenario.loading import ScenarioSource, in_province, load_scenario, scenario_to_run
 from microsim.words import Words, note
 
 if TYPE_CHECKING:
@@ -100,7 +100,7 @@ def explain(
     from microsim.person.explain import trace_life  # late: the calculator does without Mesa
     from microsim.runs.provenance import rerun_notes
 
-    loaded = with_run_options(load_scenario(scenario, changes), agents=agents, seed=seed, until=until)
+    loaded = scenario_to_run(scenario, changes, agents=agents, seed=seed, until=until)
     life = trace_life(loaded, str(person), threads)
     tables = {
         "years": pd.DataFrame(life.years),

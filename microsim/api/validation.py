@@ -17,7 +17,7 @@ from microsim.futures import hindcast as projecting
 from microsim.outputs.tables import write_table
 from microsim.papers import replication
 from microsim.runs.tally import Progress
-from microsim.scenario.loading import ScenarioSource, load_scenario, with_run_options
+from microsim.scenario.loading import ScenarioSource, load_scenario, scenario_to_run, with_run_options
 from microsim.timeline import FIRST_YEAR
 from microsim.words import note
 
@@ -97,7 +97,7 @@ def calibrate(
 
     `parameters` are further numeric keys to fit, each with its bounds. "KEY@2015" fits a dated key from that year on.
     """
-    loaded = with_run_options(load_scenario(scenario, changes), agents=agents, seed=seed)
+    loaded = scenario_to_run(scenario, changes, agents=agents, seed=seed)
     fitted = with_own_parameters(loaded, parameters or {})
     targets, notes = record.targets(loaded, added=add_targets)
     fit = fitting.fit(loaded, targets, threads=threads, progress=progress, parameters=fitted)
@@ -117,7 +117,7 @@ def backtest(
     progress: Progress | None = None,
 ) -> Answer:
     """The simulated past beside the official record. With `fit_until`, refit on the figures up to that year first."""
-    loaded, fit = with_run_options(load_scenario(scenario, changes), agents=agents, seed=seed), None
+    loaded, fit = scenario_to_run(scenario, changes, agents=agents, seed=seed), None
     base_year = loaded.run.base_year
     if fit_until is not None and not FIRST_YEAR < fit_until <= base_year:
         raise InputError(f"--fit-until: {fit_until} is not between {FIRST_YEAR + 1} and {base_year}.")
@@ -149,7 +149,7 @@ def hindcast(
     progress: Progress | None = None,
 ) -> Answer:
     """Project from each of `base_years` to the last official year. `runs` futures from each give its 80% band."""
-    loaded = with_run_options(load_scenario(scenario, changes), agents=agents, seed=seed)
+    loaded = scenario_to_run(scenario, changes, agents=agents, seed=seed)
     loaded = with_run_options(loaded, agents=loaded.run.agents or projecting.HINDCAST_AGENTS)
     table, fits = projecting.hindcast(loaded, base_years, runs, threads, progress)
     caveat = note("hindcast_not_blind")

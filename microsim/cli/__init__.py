@@ -27,6 +27,7 @@ from microsim.cli import (
     sweep,
 )
 from microsim.cli.process import take_process
+from microsim.cli.streams import keep_output_readable
 from microsim.errors import InputError
 from microsim.version import VERSION
 
@@ -82,9 +83,16 @@ def _with_only(name: str) -> typer.Typer:
 def main(arguments: Sequence[str] | None = None) -> None:
     if arguments is None:
         take_process()
+        keep_output_readable()
     words = sys.argv[1:] if arguments is None else arguments
     try:
         _with_only(words[0] if words else "")(arguments, prog_name="microsim")
     except InputError as error:
-        print(f"Error: {error}", file=sys.stderr)
-        sys.exit(BAD_INPUT_STATUS)
+        _stop(str(error))
+    except MemoryError:
+        _stop("the memory ran out. Use fewer --agents or --workers, or split a single run with --shards.")
+
+
+def _stop(message: str) -> None:
+    print(f"Error: {message}", file=sys.stderr)
+    sys.exit(BAD_INPUT_STATUS)

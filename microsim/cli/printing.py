@@ -13,6 +13,7 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 from rich.table import Column, Table
 
+from microsim.cli.streams import LOOK_ALIKES
 from microsim.waiting import COMPILING, compiling_told_to
 from microsim.words import Words
 
@@ -50,8 +51,7 @@ def say(text: str | Table = "") -> None:
     console = Console(markup=False, emoji=False, highlight=False)
     with console.capture() as rendered:
         console.print(text, soft_wrap=isinstance(text, str))
-    # A terminal that has no Chinese shows escapes instead of failing.
-    typer.echo(rendered.get().encode(console.encoding, "backslashreplace").decode(console.encoding), nl=False)
+    typer.echo(rendered.get().encode(console.encoding, LOOK_ALIKES).decode(console.encoding), nl=False)
 
 
 def show_table(title: str, headers: Sequence[str], rows: Iterable[Sequence[str]]) -> None:

@@ -1,6 +1,9 @@
 """`microsim solve`."""
 
+import re
 import shlex
+import subprocess
+import sys
 from operator import attrgetter
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -91,11 +94,20 @@ def _run_command(solution: "Solution", scenario: str, settings: list[str], run_o
         own.append(f"{key}={_toml(value)}")
     arguments = [f"--{name}={value}" for name, value in run_options.items() if value is not None]
     assignments = [part for setting in (*settings, *own) for part in ("--set", setting)]
-    return shlex.join(["microsim", "run", scenario, *arguments, *assignments])
+    return " ".join(map(_quoted, ["microsim", "run", scenario, *arguments, *assignments]))
+
+
+def _quoted(argument: str) -> str:
+    """Double quotes mean the same to sh, cmd.exe and PowerShell, unless they hold what one of them would expand."""
+    if re.fullmatch(r"[\w./=:-]+", argument):
+        return argument
+    if not re.search(r'["$`!%\\]', argument):
+        return f'"{argument}"'
+    return subprocess.list2cmdline([argument]) if sys.platform == "win32" else shlex.quote(argument)
 
 
 def _toml(value: Any) -> str:
     if isinstance(value, dict):
-        entries = (f'{date}="{item}"' if isinstance(item, str) else f"{date}={item}" for date, item in value.items())
+        entries = (f"{date}='{item}'" if isinstance(item, str) else f"{date}={item}" for date, item in value.items())
         return "{" + ",".join(entries) + "}"
     return str(value).lower()

@@ -2,7 +2,6 @@
 
 import threading
 from collections.abc import Callable
-from contextlib import suppress
 from pathlib import Path
 from typing import Any, get_type_hints
 
@@ -11,7 +10,7 @@ from numba.core import event
 
 from microsim.compiling import shortcuts
 from microsim.compiling.bundles import numba_type
-from microsim.compiling.cache_folder import cache_folder
+from microsim.compiling.cache_folder import KeptCode, cache_folder
 from microsim.compiling.functions import OPTIONS
 from microsim.waiting import tell_compiled
 
@@ -48,37 +47,51 @@ class Kernel:
     @property
     def is_ready(self) -> bool:
         """Whether it is in memory or on disk."""
-        return self._compiled is not None or (self._receipt is not None and self._receipt.exists())
+        return self._compiled is not None or (self._kept is not None and self._kept.is_whole)
 
     def compiled(self) -> Any:
         with _LOCK:
             if self._compiled is None:
-                hints = get_type_hints(self.function, include_extras=True)
-                dispatcher = self._dispatcher()
                 with event.install_listener("numba:compile", _COUNTER):
-                    kinds = tuple(numba_type(hint) for name, hint in hints.items() if name != "return")
-                    self._entry_point = dispatcher.compile(kinds)
+                    dispatcher = self._loaded_or_compiled()
                 dispatcher.disable_compile()
                 self._compiled = dispatcher
-                if self._receipt and not self._receipt.exists():
-                    with suppress(OSError):
-                        self._receipt.touch()
             return self._compiled
 
-    def _dispatcher(self) -> Any:
-        dispatcher = numba.njit(nogil=True, **OPTIONS)(self.function)
-        if folder := cache_folder():
-            users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
-            try:
-                shortcuts.enable_caching(dispatcher)
-            finally:
-                numba.config.CACHE_DIR = users_folder
+    def _loaded_or_compiled(self) -> Any:
+        hints = get_type_hints(self.function, include_extras=True)
+        kinds = tuple(numba_type(hint) for name, hint in hints.items() if name != "return")
+        dispatcher = self._dispatcher()
+        if kept := self._kept:
+            with kept.checked():
+                try:
+                    _cache_in(kept.folder, dispatcher)
+                    dispatcher.compile(kinds)
+                except OSError:  # a full disk
+                    kept.discard()
+                    dispatcher = dispatcher if dispatcher.signatures else self._dispatcher()
+                else:
+                    if dispatcher.stats.cache_misses:
+                        kept.sign()
+        self._entry_point = dispatcher.compile(kinds)
         return dispatcher
 
+    def _dispatcher(self) -> Any:
+        return numba.njit(nogil=True, **OPTIONS)(self.function)
+
     @property
-    def _receipt(self) -> Path | None:
+    def _kept(self) -> KeptCode | None:
         folder = cache_folder()
-        return folder and folder / f"{self.name}.done"
+        return KeptCode(folder / self.name.removeprefix("microsim.")) if folder else None
+
+
+def _cache_in(folder: Path, dispatcher: Any) -> None:
+    folder.mkdir(parents=True, exist_ok=True)  # or numba would quietly choose a place that nothing checks
+    users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+    try:
+        shortcuts.enable_caching(dispatcher)
+    finally:
+        numba.config.CACHE_DIR = users_folder
 
 
 def kernel(function: Callable[..., Any]) -> Kernel:

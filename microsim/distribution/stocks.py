@@ -16,11 +16,10 @@ from microsim.model.pension_model import PensionModel
 from microsim.people.columns import ACTIVE, BIRTH_YEARS, GROUPS, RETIRED, People
 from microsim.people.totals import TOTAL_NAMES
 from microsim.timeline import FIRST_YEAR
-from microsim.vocabulary import COHORTS, OCCUPATIONS, SEXES
+from microsim.vocabulary import COHORTS, OCCUPATION_COUNT, SEXES
 
 WORKERS, PENSIONS = _STATISTICS = range(2)
 RETIREES_PART = BOTTOM  # of PENSIONS
-_OCCUPATIONS = len(OCCUPATIONS)
 _COHORTS = len(COHORTS)
 _HEADS = [TOTAL_NAMES.index(name) for name in ("workers", "retirees")]
 _TICKS_OF_EVERYONE = 2.0**52
@@ -70,7 +69,7 @@ def _count_workers(lane: Lane, people: People, at: int, group: int) -> None:
 def _count_retirees(lane: Lane, people: People, at: int, group: int, histograms: _Histograms) -> None:
     cells, by_person = lane.sums[lane.slots[at], group], histograms.by_person[lane.number, group]
     decade = lane.birth_years[at] // 10 - histograms.first_decade
-    by_decade = histograms.by_decade[lane.number, decade, group // _OCCUPATIONS]
+    by_decade = histograms.by_decade[lane.number, decade, group // OCCUPATION_COUNT]
     for start in block_rows(lane, at, group, RUN_ROWS):
         chosen, cohorts = uint64(0), 0
         for first in vectors_of_run(lane, at, group, start):

@@ -2,13 +2,13 @@
 
 import numpy as np
 import pandas as pd
-import psutil
 
 from microsim.distribution.table import labelled
 from microsim.errors import InputError
 from microsim.exports.members import living_members
 from microsim.exports.persons import persons_table
 from microsim.exports.request import ExportRequest
+from microsim.machine import GIGABYTE, available_bytes
 from microsim.model.pension_model import PensionModel
 from microsim.model.recorder import Recorder
 from microsim.people.columns import BIRTH_YEARS, DEAD, LEFT, STATUSES
@@ -16,7 +16,6 @@ from microsim.people.columns import BIRTH_YEARS, DEAD, LEFT, STATUSES
 # At the peak, while the file is written.
 _BYTES_PER_ROW = {"parquet": 300, "csv": 900}
 _USUAL_AGES = 20, 90  # of joining and of dying, for a generous count of person-years
-_GIGABYTE = 1e9
 
 
 class Exporter:
@@ -63,11 +62,11 @@ class Exporter:
             int(lives @ np.maximum(last - first, 1)) if name == "histories" else 3 * int(lives.sum())  # for its width
             for name in request.names
         )
-        needed, available = rows * _BYTES_PER_ROW[request.file_format], psutil.virtual_memory().available
+        needed, available = rows * _BYTES_PER_ROW[request.file_format], available_bytes()
         if needed > available:
             other_format = ", or --export-format parquet" if request.file_format == "csv" else ""
             raise InputError(
-                f"--export: {' and '.join(request.names)} would need about {needed / _GIGABYTE:,.1f} GB, and "
-                f"{available / _GIGABYTE:,.1f} GB are free. Use at most {0.8 * available / needed:.1%} as many agents "
+                f"--export: {' and '.join(request.names)} would need about {needed / GIGABYTE:,.1f} GB, and "
+                f"{available / GIGABYTE:,.1f} GB are free. Use at most {0.8 * available / needed:.1%} as many agents "
                 f"(--agents) or records, or an earlier --until{other_format}."
             )

@@ -1,13 +1,13 @@
 """Efficient portfolios, of the assets alone or net of liabilities (Sharpe and Tint 1990), solved with Clarabel."""
 
 import math
-import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy import sparse
 
 from microsim.errors import InputError, suggestion
 from microsim.funded.checks import check_range
@@ -23,6 +23,8 @@ GIVEN = "given"
 _PERCENT = 100
 _SLACK = 1e-9
 _WEIGHT_DECIMALS = 6
+_AT_MOST = "NonnegativeConeT"
+_Condition = tuple[str, Floats, Any]
 # Weights converge as the root of the gap, so first ask for more than the default. Shorter steps cure a rare stall.
 _ATTEMPTS: tuple[dict, ...] = ({"tol_gap_abs": 1e-12, "tol_gap_rel": 1e-12}, {}, {"max_step_fraction": 0.8})
 
@@ -76,21 +78,20 @@ class Frontier:
     def __init__(self, moments: Moments, limits: Sequence[Limit] = ()) -> None:
         self._moments = moments
         self._highest_return = highest_return(limits, moments)
-        self._cvxpy = cvxpy = _import_solver()
-        self._weights = cvxpy.Variable(len(moments.assets), nonneg=True)
-        self._allowed = [cvxpy.sum(self._weights) == 1]
+        self._clarabel = _import_solver()
+        count = len(moments.assets)
+        # Each condition is (cone, A, b), and holds b - A @ weights in that cone.
+        self._allowed: list[_Condition] = [
+            ("ZeroConeT", np.ones((1, count)), [1.0]),
+            (_AT_MOST, -np.eye(count), np.zeros(count)),
+        ]
         if limits:
-            matrix, bounds = inequalities(limits, moments)
-            self._allowed.append(matrix @ self._weights <= bounds)
-        # Risk is the length of `_shocks`. Unlike a Cholesky factor, this root exists for a singular matrix too.
+            self._allowed.append((_AT_MOST, *inequalities(limits, moments)))
+        # Risk is the length of `_shocks @ weights - _owed`. Unlike a Cholesky factor, this root always exists.
         variances, directions = np.linalg.eigh(moments.joint_covariance())
         root = _PERCENT * np.sqrt(variances.clip(0))[:, None] * directions.T
-        self._shocks = root[:, :-1] @ self._weights - root[:, -1]
-        self._return = _PERCENT * moments.expected_returns @ self._weights
-        self._target = cvxpy.Parameter()
-        self._least_variance = cvxpy.Problem(
-            cvxpy.Minimize(cvxpy.sum_squares(self._shocks)), [*self._allowed, self._return >= self._target]
-        )
+        self._shocks, self._owed = root[:, :-1], root[:, -1]
+        self._returns = _PERCENT * moments.expected_returns
         self.safest = self._safest()
         self.boldest = self.at_return(self._highest_return)
 
@@ -100,8 +101,7 @@ class Frontier:
             raise InputError(
                 f"No portfolio within the limits expects {expected_return:.2%}; the most is {self._highest_return:.2%}."
             )
-        self._target.value = _PERCENT * (min(expected_return, self._highest_return) - _SLACK)
-        return self._solve(self._least_variance)
+        return self._portfolio(self._least_variance(expected_return))
 
     def at_risk(self, risk: float) -> Portfolio:
         """The portfolio that expects most, with a deviation of at most `risk`."""
@@ -113,7 +113,8 @@ class Frontier:
             return self.boldest
         if risk <= self.safest.risk + _SLACK:
             return self.safest
-        return self._most_return(self._cvxpy.norm(self._shocks) <= _PERCENT * risk)
+        rows = np.vstack([np.zeros_like(self._returns), self._shocks])
+        return self._most_return(("SecondOrderConeT", rows, [_PERCENT * risk, *self._owed]))
 
     def portfolios(self, points: int) -> list[Portfolio]:
         """From the safest to the boldest, at even steps of expected return; just one if those two are the same."""
@@ -124,36 +125,47 @@ class Frontier:
         return [self.safest, *map(self.at_return, targets), self.boldest]
 
     def _safest(self) -> Portfolio:
-        safest = self.at_return(float(self._moments.expected_returns.min()) - 1)
+        weights = self._least_variance(float(self._moments.expected_returns.min()) - 1)
         if np.linalg.matrix_rank(self._moments.covariance) == len(self._moments.assets):
-            return safest
+            return self._portfolio(weights)
         # Several portfolios may then be equally safe, and only the one that expects most is efficient.
-        return self._most_return(self._cvxpy.abs(self._shocks - self._shocks.value) <= 1e-6)
+        both_ways = np.vstack([self._shocks, -self._shocks])
+        return self._most_return((_AT_MOST, both_ways, both_ways @ weights + 1e-6))
 
-    def _most_return(self, risk_limit: Any) -> Portfolio:
-        return self._solve(self._cvxpy.Problem(self._cvxpy.Maximize(self._return), [*self._allowed, risk_limit]))
+    def _least_variance(self, expected_return: float) -> Floats:
+        target = _PERCENT * (min(expected_return, self._highest_return) - _SLACK)
+        earns_enough = _AT_MOST, -self._returns[None], [-target]
+        return self._minimise(2 * self._shocks.T @ self._shocks, -2 * self._owed @ self._shocks, earns_enough)
 
-    def _solve(self, problem: Any) -> Portfolio:
-        for settings in _ATTEMPTS:
-            try:
-                with warnings.catch_warnings(action="ignore", category=UserWarning):
-                    problem.solve(solver="CLARABEL", warm_start=False, **settings)
-            except self._cvxpy.SolverError:
-                continue
-            if problem.status == "optimal":
-                held: Floats = self._weights.value.clip(0).round(_WEIGHT_DECIMALS)
-                return evaluate(dict(zip(self._moments.assets, held / held.sum(), strict=True)), self._moments)
+    def _most_return(self, risk_limit: _Condition) -> Portfolio:
+        return self._portfolio(self._minimise(np.zeros((len(self._returns),) * 2), -self._returns, risk_limit))
+
+    def _minimise(self, quadratic: Floats, linear: Floats, condition: _Condition) -> Floats:
+        clarabel, (kinds, rows, bounds) = self._clarabel, zip(*self._allowed, condition, strict=True)
+        cones = [getattr(clarabel, kind)(len(own)) for kind, own in zip(kinds, rows, strict=True)]
+        problem = sparse.triu(quadratic, format="csc"), linear, sparse.csc_matrix(np.vstack(rows)), np.hstack(bounds)
+        for attempt in _ATTEMPTS:
+            settings = clarabel.DefaultSettings()
+            for name, value in (attempt | {"verbose": False}).items():
+                setattr(settings, name, value)
+            solution = clarabel.DefaultSolver(*problem, cones, settings).solve()
+            if solution.status == clarabel.SolverStatus.Solved:
+                return np.array(solution.x)
         raise InputError(
             "The solver found no accurate optimum. Look for near-duplicate assets or limits that just meet."
         )
 
+    def _portfolio(self, weights: Floats) -> Portfolio:
+        held = weights.clip(0).round(_WEIGHT_DECIMALS)
+        return evaluate(dict(zip(self._moments.assets, held / held.sum(), strict=True)), self._moments)
+
 
 def _import_solver() -> Any:
     try:
-        import cvxpy
+        import clarabel
     except ImportError:
-        raise MissingSolverError('Efficient frontiers need cvxpy, from the alm extra: pip install ".[alm]"') from None
-    return cvxpy
+        raise MissingSolverError('Efficient frontiers need the alm extra: pip install ".[alm]"') from None
+    return clarabel
 
 
 def frontier_table(

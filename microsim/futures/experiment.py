@@ -29,7 +29,7 @@ from microsim.runs.provenance import provenance, rerun_notes
 from microsim.runs.same_lives import check_projects, check_same_lives
 from microsim.runs.tally import Progress
 from microsim.scenario.layers import leaf_fields, named_files
-from microsim.scenario.loading import ScenarioSource, load_scenario, with_run_options
+from microsim.scenario.loading import ScenarioSource, scenario_to_run
 from microsim.scenario.schema import DEFAULT_AGENTS, Scenario
 
 MAX_RUNS = 100_000
@@ -64,7 +64,7 @@ def stochastic(
     `variance_pairs` pairs of futures, each of which takes up to eight more runs.
     """
     sources = [scenario] if against is None else [scenario, against]
-    loaded = [with_run_options(load_scenario(each, changes), agents=agents, seed=seed, until=until) for each in sources]
+    loaded = [scenario_to_run(each, changes, agents=agents, seed=seed, until=until) for each in sources]
     kinds = behaviour_of_each(behaviour, len(sources))
     if any(kinds) and checkpoint is not None:
         raise InputError("checkpoint: futures with a behaviour cannot be resumed, since its code may have changed.")

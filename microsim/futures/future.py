@@ -69,14 +69,13 @@ def simulate(task: Task) -> Outcome:
         gaps[f"{GENDER_GAP}{model.year}"] = pension_gender_gap(model)
     fund, summary = fund_and_summary(model.totals, model.reference_totals, model.setting, model.membership.opening_year)
     returns = {f"{COHORT_RETURN}{decade}": rate for decade, rate in returns_by_birth_decade(model).items()}
-    model.release()
     headlines = {  # an event that never happens is in an infinite year
         name: (np.inf if name.startswith(EVENT_YEARS) else np.nan) if value is None else value
         for name, value in headline_row(summary).items()
         if name != "valuation_years"
     }
     measures = headlines | _conditions(model.setting, fund) | gaps | returns
-    model.__dict__.clear()  # it refers to itself, so many futures' tables would wait for the garbage collector
+    model.discard()
     series = _series(fund)
     cells = np.array(list(series.values()), dtype=float)
     return Outcome(fund["year"].tolist(), list(series), cells, {name: float(value) for name, value in measures.items()})

@@ -17,7 +17,7 @@ import numba
 from microsim.compiling import rule
 from microsim.compiling.intrinsics import call_at
 from microsim.errors import InputError, suggestion
-from microsim.vocabulary import CADRE, FEMALE, FLEXIBLE, OCCUPATIONS, PUBLIC
+from microsim.vocabulary import CADRE, FEMALE, FLEXIBLE, OCCUPATION_COUNT, PUBLIC
 
 # Each rule is told two amounts besides the person. It returns what is to take the second's place.
 AMOUNTS = {
@@ -29,7 +29,6 @@ _ATTRIBUTES = (
     *("year", "birth_year", "age", "female", "cadre", "public", "flexible", "years", "deemed_years", "index"),
     *("account_balance", "wage", "average_wage", "price_level", "parameter"),
 )
-_OCCUPATIONS = len(OCCUPATIONS)
 
 
 class Person(NamedTuple):
@@ -93,7 +92,7 @@ def _entry_point(file: str, name: str, function: Any) -> Any:
     Seen = namedtuple("Person", attributes)  # type: ignore[misc]
 
     def entry(other, amount, age, group, years, year, average, own, birth_year, index, deemed, wage, balance, prices):  # type: ignore[no-untyped-def]  # noqa: ANN001, ANN202
-        sex, occupation = divmod(int(group), _OCCUPATIONS)
+        sex, occupation = divmod(int(group), OCCUPATION_COUNT)
         person = Seen(
             int(year), int(birth_year), age, sex == FEMALE, occupation == CADRE, occupation == PUBLIC,
             occupation == FLEXIBLE, years, deemed, index, balance, wage, average, prices, own, other, amount,

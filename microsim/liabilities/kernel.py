@@ -14,11 +14,10 @@ from microsim.people.records import average_index, career_to, person_in, terms_a
 from microsim.people.stages import Blocks
 from microsim.people.terms import Tables
 from microsim.timeline import FIRST_YEAR, LAST_YEAR
-from microsim.vocabulary import MAX_AGE, OCCUPATIONS, PUBLIC, Floats
+from microsim.vocabulary import MAX_AGE, OCCUPATION_COUNT, PUBLIC, Floats
 
 RANK_STEPS = 4  # values are so nearly linear in the pay rank that more steps change them by under 0.1%
 _TAIL_SHARE = 0.002  # in this last part of the value of a pension for life, what a rule adds is held level
-_OCCUPATIONS = len(OCCUPATIONS)
 # The columns of `Outlook.sums`: monthly pensions of 1, of `linked` and of `flat` (two for each fund); then what heirs
 # get from an active's account of 1, from a pensioner's, and what a monthly draw of 1 takes from the latter.
 _LEVEL, _LINKED, _FLAT, _, _, _, _HEIRS_ACTIVE, _HEIRS_RETIRED, _HEIRS_DRAWN = range(9)
@@ -110,13 +109,13 @@ def _beyond_plain_rises(
 ) -> float:
     """What limits and a user's rules add from so many years ahead. `pensions` start it, without them and with."""
     (plain, paid), value, group = pensions, 0.0, int(person.group)
-    fund, years = int(group % _OCCUPATIONS == PUBLIC), benefits.years_for_rise(12 * person.years)
+    fund, years = int(group % OCCUPATION_COUNT == PUBLIC), benefits.years_for_rise(12 * person.years)
     relative_wage = person.wage / terms_at(tables, 12 * int(person.year), group).last_wage
     in_all = _sum_by(outlook.sums, life, MAX_AGE, _LEVEL)
     to_come = at_first = in_all - _sum_by(outlook.sums, life, min(first - 1, MAX_AGE), _LEVEL)
     for ahead in range(first, min(MAX_AGE - life.age, LAST_YEAR - outlook.year) + 1):
         year = outlook.year + ahead
-        terms, rise = tables.terms[year - FIRST_YEAR, group % _OCCUPATIONS], outlook.yearly_rise[fund, ahead]
+        terms, rise = tables.terms[year - FIRST_YEAR, group % OCCUPATION_COUNT], outlook.yearly_rise[fund, ahead]
         then = Person(
             float(year), person.birth_year, year - person.birth_year, person.group, person.years, person.deemed_years,
             person.index, person.account_balance, relative_wage * terms.last_wage,
@@ -134,7 +133,7 @@ def _beyond_plain_rises(
 def _value_pensioner(
     people: People, tables: Tables, outlook: Outlook, life: _Life, row: int, group: int
 ) -> tuple[float, float, float]:
-    sums, fund = outlook.sums, int(group % _OCCUPATIONS == PUBLIC)
+    sums, fund = outlook.sums, int(group % OCCUPATION_COUNT == PUBLIC)
     accrued = people.pension[row] * _sum_by(sums, life, MAX_AGE, _LINKED)
     accrued += _sum_by(sums, life, MAX_AGE, _FLAT + 2 * fund)
     accrued += _sum_by(sums, life, MAX_AGE, _FLAT + 2 * fund + 1) * own_years_for_rise(people, row)
@@ -152,7 +151,7 @@ def _value_active(
     months_to_go = max(1, people.retirement_month[row] - (12 * outlook.year + 11))
     years = min((months_to_go - 1) // 12, MAX_AGE - 1)
     part, month = (months_to_go - 12 * years) / 12, min(12 * outlook.year + 11 + months_to_go, 12 * LAST_YEAR)
-    terms, sums, fund = terms_at(tables, month, group), outlook.sums, int(group % _OCCUPATIONS == PUBLIC)
+    terms, sums, fund = terms_at(tables, month, group), outlook.sums, int(group % OCCUPATION_COUNT == PUBLIC)
 
     service = people.paid_months[row] + people.deemed_months[row]
     served = service / (service + months_to_go)
@@ -187,7 +186,7 @@ def owed_to(people: People, tables: Tables, outlook: Outlook, row: int, group: i
     """A living member's `Liabilities`."""
     rank = float(people.pay_rank[row]) * RANK_STEPS
     step, age = min(int(rank), RANK_STEPS - 1), min(outlook.year - people.birth_month[row] // 12, MAX_AGE)
-    life = _Life(group // _OCCUPATIONS, age, step, rank - step)
+    life = _Life(group // OCCUPATION_COUNT, age, step, rank - step)
     if people.status[row] == ACTIVE:
         return _value_active(people, tables, outlook, life, row, group)
     return _value_pensioner(people, tables, outlook, life, row, group)

@@ -1,12 +1,11 @@
 """Refusing, before any work, a run that cannot fit in memory."""
 
 import math
-from pathlib import Path
 
 import numpy as np
-import psutil
 
 from microsim.errors import InputError
+from microsim.machine import GIGABYTE, available_bytes
 from microsim.people.columns import BYTES_PER_ROW
 from microsim.scenario.schema import DEFAULT_AGENTS, Scenario
 from microsim.timeline import LAST_PROJECTED_YEAR
@@ -14,42 +13,10 @@ from microsim.timeline import LAST_PROJECTED_YEAR
 # By a national run's last year. They cover the dead, future entrants, spare rows and the distribution's work space.
 _ROWS_PER_AGENT = (2025, 2100), (1.9, 2.8)
 _SAFE_SHARE, _SHARDS_AT_ONCE = 0.9, 4  # for advice
-GIGABYTE = 1e9
-_CONTROL_GROUP_FILES = {  # versions 2 and 1
-    "": ("sys/fs/cgroup", "memory.max", "memory.current", "inactive_file"),
-    "memory": ("sys/fs/cgroup/memory", "memory.limit_in_bytes", "memory.usage_in_bytes", "total_inactive_file"),
-}
 
 
 def bytes_needed(agents: int, until: int = LAST_PROJECTED_YEAR) -> float:
     return agents * float(np.interp(until, *_ROWS_PER_AGENT)) * BYTES_PER_ROW
-
-
-def available_bytes() -> float:
-    """Free memory, within the limit of any container or batch job."""
-    return max(1, min([psutil.virtual_memory().available, *room_in_control_groups(Path("/"))]))
-
-
-def room_in_control_groups(root: Path) -> list[int]:
-    """Linux limits a process by its own group and by each one above it. Cached files give way, so they are room."""
-    try:
-        memberships = [line.split(":", 2) for line in (root / "proc/self/cgroup").read_text("utf-8").splitlines()]
-    except OSError:
-        return []
-    room = []
-    for _, controllers, group in memberships:
-        if controllers not in _CONTROL_GROUP_FILES:
-            continue
-        mount, limit_file, usage_file, cache_key = _CONTROL_GROUP_FILES[controllers]
-        for level in (relative := Path(group.lstrip("/")), *relative.parents):
-            folder = root / mount / level
-            try:
-                limit, usage = (int((folder / name).read_bytes()) for name in (limit_file, usage_file))
-                counts = dict(line.split() for line in (folder / "memory.stat").read_text("ascii").splitlines())
-            except (OSError, ValueError):  # not mounted here, or a limit of "max"
-                continue
-            room.append(limit - usage + int(counts.get(cache_key, 0)))
-    return room
 
 
 def check_memory(scenario: Scenario, populations: int = 1) -> None:

@@ -230,6 +230,10 @@ class PensionModel(mesa.Model):
         """Free the columns now. Mesa's models refer to themselves, so they would wait for the garbage collector."""
         del self.roster
 
+    def discard(self) -> None:
+        """Free its tables too, which add up over thousands of futures. Nothing of it can be read afterwards."""
+        self.__dict__.clear()
+
     def _assemble(self, setting: Setting, membership: Membership, roster: Roster, kind: type[Worker] | None) -> None:
         mesa.Model.__init__(self, rng=setting.scenario.run.seed)
         self._scenario = None  # or Mesa's own, empty one would replace ours when SolaraViz resets the model

@@ -30,13 +30,12 @@ from microsim.people.records import career_at_retirement
 from microsim.people.roster import Roster
 from microsim.people.terms import Tables
 from microsim.timeline import FIRST_YEAR
-from microsim.vocabulary import OCCUPATIONS, Integers
+from microsim.vocabulary import OCCUPATION_COUNT, Integers
 
 LIFE_COLUMNS = (
     *("year", "age", "status", "monthly_wage", "monthly_base", "months_paid", "contributions", "monthly_pension"),
     *("pension_paid", "account_balance", "annuity_balance"),
 )
-_OCCUPATIONS = len(OCCUPATIONS)
 
 
 class Recorder:
@@ -137,7 +136,7 @@ def _work(
 ) -> None:
     """Months paid, the base and the contributions."""
     for at, row in enumerate(rows):
-        terms = tables.terms[year - FIRST_YEAR, groups[at] % _OCCUPATIONS]
+        terms = tables.terms[year - FIRST_YEAR, groups[at] % OCCUPATION_COUNT]
         work[0, at] = months = working_months(people, row, 12 * year, terms.accounts_from)[1]
         work[1, at] = base = own_base(people, row, base_terms(terms)) if months else 0.0
         extra = extra_by_own_rule(people, terms, row, groups[at], year, base) if months else 0.0
@@ -147,7 +146,7 @@ def _work(
 @kernel
 def _pension_months(people: People, tables: Tables, year: int, rows: Listed, groups: Listed, months: Amounts) -> None:
     for at, row in enumerate(rows):
-        terms = tables.terms[year - FIRST_YEAR, groups[at] % _OCCUPATIONS]
+        terms = tables.terms[year - FIRST_YEAR, groups[at] % OCCUPATION_COUNT]
         months[at] = pension_months(people, row, 12 * year) + pension_months_owed(people, row, terms)
 
 
@@ -156,6 +155,6 @@ def _exit_payments(people: People, tables: Tables, year: int, rows: Listed, grou
     for at, row in enumerate(rows):
         if people.status[row] == DEAD or people.status[row] == LEFT:
             grants, from_account = exit_payments(
-                people, tables.terms[year - FIRST_YEAR, groups[at] % _OCCUPATIONS], row
+                people, tables.terms[year - FIRST_YEAR, groups[at] % OCCUPATION_COUNT], row
             )
             paid[at] = grants + from_account

@@ -5,15 +5,14 @@ then moves the new files in, manifest last. So old and new files never stand sid
 still in `new/` every move can be undone: at once after an error, and at the folder's next use after a kill.
 """
 
-import errno
 import os
 import shutil
-import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from microsim.errors import InputError
+from microsim.machine import locked
 from microsim.outputs.atomic import flush_to_disk, made_folder, write_errors_explained
 from microsim.outputs.manifest import MANIFEST, files_below, is_unchanged, read_manifest, write_manifest
 
@@ -66,36 +65,31 @@ def _workspace(folder: Path) -> Iterator[Path]:
 
 @contextmanager
 def _locked(lock: Path, folder: Path) -> Iterator[None]:
-    """The system drops the lock when its process dies, so a killed run never blocks the next."""
-    with lock.open("ab") as file:
-        if not _take_lock(file.fileno()) or os.fstat(file.fileno()).st_nlink == 0:
+    with locked(lock, 0) as is_ours:
+        if not is_ours:
             raise InputError(f"{folder}: another run is writing to this folder. Wait for it, or use another folder.")
         try:
             yield
         finally:
-            if sys.platform == "win32":
-                file.close()  # Windows cannot remove an open file.
             with suppress(OSError):
-                lock.unlink()
+                lock.unlink()  # Windows refuses, and removes it on release.
 
 
-def _take_lock(descriptor: int) -> bool:
-    try:
-        if sys.platform == "win32":
-            import msvcrt
-
-            msvcrt.locking(descriptor, msvcrt.LK_NBLCK, 1)
-        else:
-            import fcntl
-
-            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except OSError as error:
-        # Other errors come from cluster file systems that have no locks; those must still take results.
-        return error.errno not in (errno.EAGAIN, errno.EACCES)
-    return True
+def _refuse_open_files(folder: Path) -> None:
+    """Windows cannot move a file that Excel has open, even to its own name."""
+    for name in read_manifest(folder):
+        try:
+            (folder / name).replace(folder / name)
+        except PermissionError:
+            raise InputError(
+                f"{folder / name}: cannot be replaced. Close it in Excel or any other program, or use another folder."
+            ) from None
+        except FileNotFoundError:
+            continue
 
 
 def _refuse_losses(folder: Path, new_names: Iterable[str]) -> None:
+    _refuse_open_files(folder)
     earlier = read_manifest(folder)
     obstacles = {}
     for name in {*earlier, *new_names}:

@@ -24,9 +24,8 @@ from microsim.people.records import career_to, draw_for_life, months_short, term
 from microsim.people.stages import Blocks
 from microsim.people.terms import Tables
 from microsim.timeline import FIRST_YEAR
-from microsim.vocabulary import MAX_AGE, OCCUPATIONS
+from microsim.vocabulary import MAX_AGE, OCCUPATION_COUNT
 
-_OCCUPATIONS = len(OCCUPATIONS)
 _OLDEST_CHOOSING_AGE = 80
 
 
@@ -43,7 +42,7 @@ class Prospects(NamedTuple):
 @rule
 def dying_chance(people: People, tables: Tables, row: int, group: int, year: int) -> float:
     line = tables.mortality[
-        year - FIRST_YEAR, group // _OCCUPATIONS, min(year - people.birth_month[row] // 12, MAX_AGE)
+        year - FIRST_YEAR, group // OCCUPATION_COUNT, min(year - people.birth_month[row] // 12, MAX_AGE)
     ]
     return min(line[0] + line[1] * people.pay_rank[row], 1.0)
 
@@ -100,7 +99,7 @@ def _worth(people: People, tables: Tables, prospects: Prospects, row: int, group
         if each == last_year:
             age = min(each - people.birth_month[row] // 12, MAX_AGE)
             worth += (
-                weight * pension * (prospects.pension_value[each - FIRST_YEAR, group // _OCCUPATIONS, age] - months)
+                weight * pension * (prospects.pension_value[each - FIRST_YEAR, group // OCCUPATION_COUNT, age] - months)
             )
         alive *= 1 - dying_chance(people, tables, row, group, each)
     return worth

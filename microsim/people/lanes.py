@@ -12,6 +12,7 @@ from functools import cache
 import numba
 
 from microsim.errors import InputError
+from microsim.machine import usable_cores
 
 MAX_THREADS = 64
 _AGENTS_PER_THREAD = 25_000  # with fewer, waking a thread costs more than it saves
@@ -20,7 +21,7 @@ _AGENTS_PER_THREAD = 25_000  # with fewer, waking a thread costs more than it sa
 def thread_count(requested: int | None, agents: int) -> int:
     """By default, as many of the usable cores as the work can keep busy."""
     if requested is None:
-        cores = numba.config.NUMBA_NUM_THREADS  # type: ignore[attr-defined]
+        cores = min(usable_cores(), numba.config.NUMBA_NUM_THREADS)  # type: ignore[attr-defined]
         return max(1, min(cores, agents // _AGENTS_PER_THREAD, MAX_THREADS))
     if not 1 <= requested <= MAX_THREADS:
         raise InputError(f"--threads: {requested} is not between 1 and {MAX_THREADS}.")

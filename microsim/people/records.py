@@ -13,9 +13,7 @@ from microsim.people import draws
 from microsim.people.columns import People, block_key
 from microsim.people.terms import Tables, Terms
 from microsim.timeline import FIRST_YEAR
-from microsim.vocabulary import FEMALE, MIDDLE, OCCUPATIONS
-
-_OCCUPATIONS = len(OCCUPATIONS)
+from microsim.vocabulary import FEMALE, MIDDLE, OCCUPATION_COUNT
 
 
 @rule
@@ -26,14 +24,14 @@ def draw_for_life(people: People, tables: Tables, key: int, row: int, purpose: i
 
 @rule
 def terms_at(tables: Tables, month: int, group: int) -> Terms:
-    return tables.terms[max(month // 12 - FIRST_YEAR, 0), group % _OCCUPATIONS]
+    return tables.terms[max(month // 12 - FIRST_YEAR, 0), group % OCCUPATION_COUNT]
 
 
 @rule
 def care_months(people: People, tables: Tables, row: int, group: int, month: int) -> int:
     """Credited on retirement in this month."""
     terms = terms_at(tables, month, group)
-    if group // _OCCUPATIONS != FEMALE or terms.care_credit_months == 0:
+    if group // OCCUPATION_COUNT != FEMALE or terms.care_credit_months == 0:
         return 0
     key = block_key(int(people.birth_month[row]) // 12, group)
     children = int(terms.children_per_woman + draw_for_life(people, tables, key, row, draws.CHILDREN))
@@ -44,7 +42,7 @@ def care_months(people: People, tables: Tables, row: int, group: int, month: int
 def months_short(people: People, tables: Tables, row: int, group: int, month: int, statutory: int) -> int:
     """Of the minimum for retirement in this month, on the service recorded so far."""
     service = people.paid_months[row] + people.deemed_months[row] + care_months(people, tables, row, group, month)
-    return award.months_short(tables.terms, group % _OCCUPATIONS, month, statutory, service)
+    return award.months_short(tables.terms, group % OCCUPATION_COUNT, month, statutory, service)
 
 
 @rule

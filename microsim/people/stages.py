@@ -22,7 +22,7 @@ from microsim.people.scratch import Scratch
 from microsim.people.terms import Tables
 from microsim.people.totals import Totals
 from microsim.timeline import FIRST_YEAR
-from microsim.vocabulary import FLEXIBLE, OCCUPATIONS, PUBLIC, YOUNGEST_RETIREMENT_AGE
+from microsim.vocabulary import FLEXIBLE, OCCUPATION_COUNT, PUBLIC, YOUNGEST_RETIREMENT_AGE
 
 # Bits, in the order in which they run. Stages asked for together finish a block while it is in the cache.
 (
@@ -45,7 +45,6 @@ from microsim.vocabulary import FLEXIBLE, OCCUPATIONS, PUBLIC, YOUNGEST_RETIREME
 # All that acts in a year in which nobody retires or is retired.
 WORKING_YEAR = DRAW_DEATHS | DRAW_CAREERS | ADMIT | COLLECT_CONTRIBUTIONS | SETTLE_EXITS | COUNT_HEADS | COUNT_BALANCES
 
-_OCCUPATIONS = len(OCCUPATIONS)
 ByBlock = Annotated[Any, np.int64, 2]
 
 
@@ -81,8 +80,8 @@ def block_in_year(year: int, blocks: Blocks, scratch: Scratch, at: tuple[int, in
         key=block_key(birth_year, group),
         birth_year=birth_year,
         group=group,
-        sex=group // _OCCUPATIONS,
-        occupation=group % _OCCUPATIONS,
+        sex=group // OCCUPATION_COUNT,
+        occupation=group % OCCUPATION_COUNT,
         year=year,
         year_index=year - FIRST_YEAR,
         january=12 * year,

@@ -23,7 +23,12 @@ from microsim.runs.provenance import rerun_notes
 from microsim.runs.results import Results
 from microsim.runs.same_lives import changed_keys, check_projects, check_same_lives, distinct_names
 from microsim.runs.single_run import Progress, run_loaded
-from microsim.scenario.loading import BASELINE, ScenarioSource, load_scenario, with_run_options, write_scenario
+from microsim.scenario.loading import (
+    BASELINE,
+    ScenarioSource,
+    scenario_to_run,
+    write_scenario,
+)
 from microsim.scenario.schema import Scenario
 
 COMPARISON_FILES = ("comparison.csv", "headlines.csv", "winners.csv", "accounts.csv", "run.json")
@@ -97,9 +102,7 @@ def compare(
     `behaviour` is one for all the scenarios, or a list with one or None for each.
     """
     sources = (first, *others) if others else (BASELINE, first)
-    scenarios = [
-        with_run_options(load_scenario(each, changes), agents=agents, seed=seed, until=until) for each in sources
-    ]
+    scenarios = [scenario_to_run(each, changes, agents=agents, seed=seed, until=until) for each in sources]
     for scenario in scenarios:
         check_unsharded(scenario)
         check_same_lives(scenarios[0], scenario)

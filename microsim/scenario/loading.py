@@ -79,6 +79,10 @@ def with_run_options(scenario: Scenario, **options: int | None) -> Scenario:
     return scenario
 
 
+def scenario_to_run(source: ScenarioSource, changes: Mapping[str, Any] | None, **options: int | None) -> Scenario:
+    return with_run_options(load_scenario(source, changes), **options)
+
+
 def in_province(scenario: Scenario, name: str | None) -> Scenario:
     return scenario if name is None else changed(scenario, {"province.name": name}, "--province")
 
@@ -98,7 +102,7 @@ def parse_assignments(assignments: Iterable[str]) -> dict[str, Any]:
         try:
             changes[key] = tomllib.loads(f"value = {text}")["value"]
         except (tomllib.TOMLDecodeError, RecursionError):
-            changes[key] = text
+            changes[key] = float(text) if re.fullmatch(r"[+-]?\.[0-9]+", text) else text
     return changes
 
 

@@ -59,7 +59,7 @@ def test_compiling_a_kernel_is_reported(monkeypatch):
 
 @pytest.mark.parametrize(("prepare", "is_elsewhere"), [(os.getpid, True), (os.abort, False)])
 def test_the_helpers_job_is_done_here_if_it_dies(prepare, is_elsewhere, tmp_path, monkeypatch):
-    monkeypatch.setattr(helper, "_cores", lambda: 2)
+    monkeypatch.setattr(helper, "usable_cores", lambda: 2)
     monkeypatch.chdir(tmp_path)
     with helper.helper(prepare) as hand_over:
         hand_over(exec, "import os, pathlib; pathlib.Path('who').write_text(str(os.getpid()))")()

@@ -24,13 +24,12 @@ def run(*words):
 
 @pytest.fixture
 def solver():
-    pytest.importorskip("cvxpy")
+    pytest.importorskip("clarabel")
 
 
 def test_the_commands_load_no_heavy_library():
-    code = (
-        "import sys, microsim.cli.alm, microsim.cli.annuity; print({'cvxpy', 'matplotlib', 'numba'} & set(sys.modules))"
-    )
+    code = "import sys, microsim.cli.alm, microsim.cli.annuity;"
+    code += "print({'clarabel', 'matplotlib', 'numba'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
 
 
@@ -106,7 +105,7 @@ def test_chinese_names_on_a_terminal_without_chinese(tmp_path):
 
 
 def test_alm_without_the_solver(monkeypatch):
-    monkeypatch.setitem(sys.modules, "cvxpy", None)
+    monkeypatch.setitem(sys.modules, "clarabel", None)
     with pytest.raises(InputError, match=r'pip install "\.\[alm\]"'):
         run("alm")
     assert "Funding ratio" in run("alm", "--no-frontiers")

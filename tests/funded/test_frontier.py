@@ -9,7 +9,7 @@ from microsim.funded.frontier import Frontier, evaluate
 from microsim.funded.limits import Limit
 from microsim.funded.moments import LiabilityRisk, Moments, moments_of_returns
 
-pytest.importorskip("cvxpy")
+pytest.importorskip("clarabel")
 
 PAIR = Moments(("a", "b"), np.array([0.08, 0.03]), np.diag([0.04, 0.01]))
 

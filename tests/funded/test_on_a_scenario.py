@@ -84,7 +84,7 @@ def test_any_mix_of_liabilities_has_possible_correlations(sizes):
 
 
 def test_frontiers_are_against_the_runs_own_groups(cli, tmp_path):
-    pytest.importorskip("cvxpy")
+    pytest.importorskip("clarabel")
     runs = ["--scenario", "baseline", "--scenario", "no-2025-reform", "--year", 2030, "--agents", 2000]
     done = cli("alm", *runs, "--limits", "post-2015", "--at-most", "domestic_equity=0.1", "--points", 3, "--out", "out")
     assert "no forecast" in done.out
@@ -109,7 +109,7 @@ def test_frontiers_are_against_the_runs_own_groups(cli, tmp_path):
 
 
 def test_own_returns_need_a_liability_and_a_run_needs_a_reserve(tmp_path):
-    pytest.importorskip("cvxpy")
+    pytest.importorskip("clarabel")
     returns = {"year": [2020, 2021, 2022, 2023], "bonds": [0.03, 0.01, 0.04, 0.02], "pay": [0.06, 0.02, 0.08, 0.04]}
     pd.DataFrame(returns).assign(cash=[0.01, 0.012, 0.013, 0.009]).to_csv(file := tmp_path / "returns.csv", index=False)
     small = {"agents": 2000, "years": [2025], "returns": file}

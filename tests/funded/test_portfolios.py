@@ -16,7 +16,7 @@ def recomputed(name):
     market = zhao2021.moments().assets_only()
     if name == "actual-2017":
         return evaluate(zhao2021.actual_weights(), market)
-    pytest.importorskip("cvxpy")
+    pytest.importorskip("clarabel")
     limits, _, point = name.rpartition("-")
     frontier = Frontier(market, zhao2021.named_limits()[limits.replace("no-limits", "none")])
     return frontier.portfolios(3)[("safest", "middle", "boldest").index(point)]

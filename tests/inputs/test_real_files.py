@@ -187,7 +187,7 @@ def test_fund_values_are_not_taken_for_percentages_on_one_option():
 
 
 def test_alm_annualises_by_the_dates_and_warns_of_few_rows(cli):
-    pytest.importorskip("cvxpy")
+    pytest.importorskip("clarabel")
     assert "7.18%" in cli("alm", "--returns", REAL / "returns_unnamed_dates.csv", "--points", 2).out
     assert "4 periods are too few for 6" in cli("alm", "--returns", REAL / "returns_few_rows.csv", "--points", 2).err
 

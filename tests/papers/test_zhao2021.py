@@ -11,7 +11,7 @@ from microsim.papers.scorecard import printed_figures
 
 @pytest.fixture(scope="module")
 def rows():
-    pytest.importorskip("cvxpy")
+    pytest.importorskip("clarabel")
     return {row.item: row for row in zhao2021.replicate()}
 
 
@@ -85,7 +85,7 @@ def test_no_result_depends_on_a_printed_figure(rows, monkeypatch):
 
 
 def test_without_the_solver_the_other_rows_remain(monkeypatch):
-    monkeypatch.setitem(sys.modules, "cvxpy", None)
+    monkeypatch.setitem(sys.modules, "clarabel", None)
     *kept, last = zhao2021.replicate()
     assert last.status == "skipped"
     assert 'pip install ".[alm]"' in last.note

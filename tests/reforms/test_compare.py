@@ -146,3 +146,16 @@ def test_more_coverage_adds_lives_and_unpairs_none(cli):
 def test_the_headline_says_when_lives_cannot_be_paired(cli):
     done = cli("compare", "baseline", "--change", "membership.flexible_share=0.35", "--agents", 1000, "--no-report")
     assert "Not all lives can be paired" in done.out.splitlines()[0]
+
+
+def test_the_report_shows_depletion_the_changed_values_and_its_contents(tmp_path):
+    comparison = microsim.compare(
+        microsim.load_scenario(changes={"name": "more", "law.employer_rate": 0.2}), agents=1000
+    )
+    chart = comparison.plot("reserve")
+    low, high = chart.figure.axes[0].get_ylim()
+    assert 100 * chart.data["share_of_gdp"].min() < 3 * low < 0 < -low <= high
+    comparison.save(tmp_path)
+    html = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert "<td>20% from 2026</td><td>16% from 2026</td>" in html
+    assert html.count('<a href="#section-') == html.count('<section id="section-') > 2

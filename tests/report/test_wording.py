@@ -3,15 +3,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from microsim import load_scenario
+from microsim.report.kit.scenario_words import assumptions, changes_table, key_name
 from microsim.report.kit.units import money_unit, number, percent
 from microsim.report.run.headline import headline
-from microsim.report.run.scenario_words import assumptions, changes_table, key_name
 from microsim.scenario.loading import shipped_scenarios
 from microsim.words import LANGUAGES, Words
 
 
 def changes(keys, lang="en"):
-    return changes_table(load_scenario("baseline", keys), Words(lang, "run", "scenario_keys")).rows
+    return changes_table(load_scenario("baseline", keys), lang).rows
 
 
 @pytest.mark.parametrize(
@@ -52,7 +52,7 @@ def test_every_scenario_key_has_a_name_in_the_catalogue():
 @pytest.mark.parametrize("lang", LANGUAGES)
 def test_every_shipped_reform_reads_differently_from_the_baseline(lang):
     for name in set(shipped_scenarios()) - {"baseline"}:
-        rows = changes_table(load_scenario(name), Words(lang, "run", "scenario_keys")).rows
+        rows = changes_table(load_scenario(name), lang).rows
         assert rows, name
         assert not [row for row in rows if row[1] == row[2]], name
 

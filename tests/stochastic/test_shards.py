@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 
 import microsim
+from microsim import machine
 from microsim.inputs.official import official
 from microsim.model import memory
 from microsim.runs.parallel import pool, shards
@@ -71,7 +72,7 @@ def test_a_run_that_cannot_fit_is_refused_with_advice_that_fits(given, monkeypat
 
 
 def test_processes_are_limited_by_cores_tasks_memory_and_the_work(monkeypatch):
-    monkeypatch.setattr(pool.loky, "cpu_count", lambda: 8)
+    monkeypatch.setattr(pool, "usable_cores", lambda: 8)
     monkeypatch.setattr(pool, "available_bytes", lambda: 10e9)
     assert pool.process_count(None, 100, 60, 0) == pool.process_count(64, 100, 60, 0) == 8
     assert pool.process_count(None, 5, 60, 0) == 5
@@ -98,8 +99,8 @@ def test_processes_are_limited_by_cores_tasks_memory_and_the_work(monkeypatch):
     ],
 )
 def test_a_containers_limit_counts(files, tmp_path):
-    assert memory.room_in_control_groups(tmp_path) == []
+    assert machine.room_in_control_groups(tmp_path) == []
     for name, text in files.items():
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(text)
-    assert memory.room_in_control_groups(tmp_path) == [1000 - 400 + 100]
+    assert machine.room_in_control_groups(tmp_path) == [1000 - 400 + 100]

@@ -10,10 +10,10 @@ from microsim.futures.results import Futures
 from microsim.report.futures import charts
 from microsim.report.futures.text import FuturesText
 from microsim.report.kit.page import Block, Bullets, Page, Section
+from microsim.report.kit.scenario_words import changes_table
 from microsim.report.kit.style import Chart, chart_style
 from microsim.report.kit.table import Table
 from microsim.report.kit.units import money_label, money_unit, number, persons_unit
-from microsim.report.run.scenario_words import changes_table
 
 _YEARS_OF_HISTORY = 10
 _FEW_RUNS = 200  # with fewer, each end of a 95% interval rests on under five futures
@@ -96,4 +96,7 @@ def _method(text: FuturesText) -> list[Block]:
     points.append(words("not_drawn"))
     if len(futures.runs) < _FEW_RUNS:
         points.append(words("few_runs"))
-    return [Bullets([*points, *map(words.retold, futures.run_info["notes"])]), changes_table(futures.scenario, words)]
+    return [
+        Bullets([*points, *map(words.retold, futures.run_info["notes"])]),
+        changes_table(futures.scenario, words.lang),
+    ]

@@ -72,3 +72,9 @@ def finished(
         spacing = {"borderaxespad": 0, "borderpad": 0.2, "columnspacing": 1.1, "handletextpad": 0.5}
         figure.legend(handles, labels, loc="lower center", ncols=legend_columns, labelspacing=0.4, **spacing)
     return Chart(name, title, figure, data.assign(unit=unit), note)
+
+
+def cut_off_debt(axes: Axes, lowest: float, highest: float) -> None:
+    """Debt compounds until it hides the reserve. Show it only half as deep as the reserve is high."""
+    if highest > 0:
+        axes.set_ylim(max(min(1.05 * lowest, 0), -highest / 2), 1.08 * highest)

@@ -1,12 +1,11 @@
 """The report of all the provinces."""
 
 from microsim.report.kit.page import Block, Bullets, Page, Section
+from microsim.report.kit.scenario_words import changes_table
 from microsim.report.kit.style import chart_style
 from microsim.report.kit.units import number
 from microsim.report.provinces import charts
 from microsim.report.provinces.text import ProvincesText
-from microsim.report.run.scenario_words import changes_table
-from microsim.words import Words
 
 _LIMITS = ("limit_one_path", "limit_records", "limit_derived", "limit_migration")
 
@@ -16,7 +15,7 @@ def provinces_page(text: ProvincesText) -> Page:
     words, scenario = text.words, text.scenario
     tiles = [charts.depletion_tiles(text), *([charts.transfer_tiles(text)] if text.is_pooled else [])]
     reform, transfers = text.reform_table(), text.transfer_table()
-    changes = changes_table(scenario, Words(words.lang, "run", "scenario_keys"))
+    changes = changes_table(scenario, words.lang)
     sections: dict[str, list[Block]] = {
         "ranking": [*tiles, text.ranking_table(), *text.cautions()],
         "reform": [each for each in (changes, reform) if each.rows],

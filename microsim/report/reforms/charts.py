@@ -9,6 +9,7 @@ from matplotlib.ticker import MaxNLocator
 from microsim.reforms.compare import Comparison
 from microsim.reforms.winners import LARGE_BEYOND, rows_split_by
 from microsim.report.kit import style
+from microsim.report.kit.column_chart import cut_off_debt
 from microsim.report.kit.decades import first_years, label_decades
 from microsim.report.kit.style import COLUMN_WIDTH_INCHES, Chart, chart_style, new_figure
 from microsim.report.kit.units import money_label, money_unit, percent
@@ -104,6 +105,8 @@ def _lines_chart(name: str, series: pd.DataFrame, prices_of: int | None, words: 
         colour = colours[(at - 1) % len(colours)] if at else style.BLACK
         dashes = style.LINE_STYLES[at % len(style.LINE_STYLES)]
         lines += axes.plot(series.index, series[scenario] / size, color=colour, linestyle=dashes)
+    if name == "reserve":
+        cut_off_debt(axes, series.min(axis=None) / size, series.max(axis=None) / size)
     axes.set_ylabel(label)
     axes.xaxis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 5, 10]))
     legend = figure.legend(lines, ["x"] * len(lines), loc="outside lower center")

@@ -6,6 +6,7 @@ from microsim.reforms.compare import Comparison
 from microsim.reforms.solve import Solution
 from microsim.reforms.winners import rows_split_by
 from microsim.report.kit.page import Block, Bullets, Page, Section
+from microsim.report.kit.scenario_words import changes_table
 from microsim.report.kit.units import number
 from microsim.report.reforms import text
 from microsim.report.reforms.accounts import accounts_section
@@ -49,7 +50,12 @@ def comparison_page(comparison: Comparison, lang: str = "en") -> Page:
 def _winners_section(comparison: Comparison, place: int, words: Words) -> Section:
     name, keys = comparison.headlines.loc[place, ["scenario", "changed_keys"]]
     scenario, winners = comparison.runs[name].scenario, comparison.winners[comparison.winners["scenario"] == name]
-    about = (scenario.description, keys and words("changed_keys", keys=words("list_gap").join(keys.split())))
+    changes = changes_table(scenario, words.lang, comparison.reference.scenario)
+    about = (
+        words.description(scenario.name, scenario.description),
+        changes if changes.rows else None,
+        keys and words("changed_keys", keys=words("list_gap").join(keys.split())),
+    )
     blocks: list[Block] = [*filter(None, about)]
     number_in_files = place + 1  # as in the folder scenarios/
     if comparison.groups is not None:

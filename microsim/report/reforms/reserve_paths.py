@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib import colormaps
 
 from microsim.reforms.sweep import Axis, Sweep
-from microsim.report.kit.column_chart import column_axes, finished, zero_line
+from microsim.report.kit.column_chart import column_axes, cut_off_debt, finished, zero_line
 from microsim.report.kit.page import Section
 from microsim.report.kit.style import LINE_STYLES, Chart, chart_style
 from microsim.report.kit.units import money_label, money_unit
@@ -13,7 +13,6 @@ from microsim.report.reforms.text import subsidy_cases
 from microsim.words import Words
 
 _MOST_SHOWN = 6  # values of a lever
-_DEBT_SHOWN = 1.0  # as a share of the highest reserve
 
 
 def paths_section(sweep: Sweep, words: Words) -> Section:
@@ -46,8 +45,7 @@ def _chart(sweep: Sweep, value: float, number: int, words: Words) -> Chart:
     ):
         line, dashes = own[own[across.lever.name] == each], LINE_STYLES[at % len(LINE_STYLES)]
         axes.plot(line["year"], line["reserve"], color=colour, linestyle=dashes, label=lever_value(across.lever, each))
-    if (peak := table["reserve"].max()) > 0:
-        axes.set_ylim(max(min(table["reserve"].min(), 0), -_DEBT_SHOWN * peak), 1.05 * peak)
+    cut_off_debt(axes, table["reserve"].min(), table["reserve"].max())
     axes.set_xlim(own["year"].min(), own["year"].max())
     setting = {"lever": lever_title(down.lever, words), "value": lever_value(down.lever, value)}
     title, note = (

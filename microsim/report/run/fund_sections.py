@@ -3,7 +3,7 @@
 import pandas as pd
 from matplotlib.axes import Axes
 
-from microsim.report.kit.column_chart import finished, zero_line
+from microsim.report.kit.column_chart import cut_off_debt, finished, zero_line
 from microsim.report.kit.page import Block, Section
 from microsim.report.kit.style import BLACK, BLUE, GREEN, VERMILION, Chart, chart_style
 from microsim.report.kit.table import Table
@@ -14,7 +14,6 @@ SUBSIDY_LINES = {"with_subsidy": (BLUE, "-"), "without_subsidy": (VERMILION, "--
 _FLOWS = {"expenditure": (BLACK, "-"), "income": (BLUE, "-."), "contributions": (GREEN, "--")}
 _YEARS_AFTER_DEPLETION = 10
 _LABEL_WIDTH = 0.13  # of a year, as a share of the plot's width
-_DEBT_SHOWN = 0.5  # in the close view, as a share of the highest reserve
 _DEBT_THAT_DWARFS = 2  # times the highest reserve
 
 
@@ -71,8 +70,7 @@ def _reserve_chart(
         if year in shown.index and name == "reserve":
             _mark_depletion(axes, line, year, colour, is_lower_line=alone or not run.subsidised)
     if close:
-        peak = shown.max(axis=None)
-        axes.set_ylim(-_DEBT_SHOWN * peak, 1.08 * peak)
+        cut_off_debt(axes, shown.min(axis=None), shown.max(axis=None))
     return finished(axes, name, title, yardstick.unit, shown.reset_index(), note)
 
 

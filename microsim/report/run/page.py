@@ -9,6 +9,7 @@ from microsim.calibration.record import targets
 from microsim.people.totals import FUNDS
 from microsim.report.kit.column_chart import column_axes, finished, make_spare_axes
 from microsim.report.kit.page import Block, Bullets, Page, Section
+from microsim.report.kit.scenario_words import assumptions, changes_table, key_name, value_text
 from microsim.report.kit.style import chart_style, save_chart
 from microsim.report.kit.table import Table
 from microsim.report.kit.units import number, percent
@@ -18,7 +19,6 @@ from microsim.report.run.distribution_sections import distribution_sections
 from microsim.report.run.fund_sections import income_section, reserve_section
 from microsim.report.run.headline import headline, indicator_table
 from microsim.report.run.member_section import member_section
-from microsim.report.run.scenario_words import assumptions, changes_table, key_name, value_text
 from microsim.report.run.view import CATALOGUES, RunView
 from microsim.runs.results import Results
 from microsim.scenario.dated import RULE, after_year
@@ -38,7 +38,7 @@ _USUAL_CHARTS = 19
 @chart_style()
 def run_page(results: Results, lang: str = "en") -> Page:
     run = RunView(results, lang)
-    changes = changes_table(run.scenario, run.words)
+    changes = changes_table(run.scenario, run.words.lang)
     sections = [
         _indicator_section(run),
         reserve_section(run),

@@ -10,7 +10,7 @@ from functools import cache
 from typing import Any
 
 from microsim.errors import InputError
-from microsim.model.memory import GIGABYTE, available_bytes
+from microsim.machine import GIGABYTE, available_bytes
 from microsim.runs.fingerprint import differences, fingerprint
 from microsim.runs.parallel.feeding import TASKS_IN_FLIGHT_PER_WORKER, Result, Task, as_finished
 

@@ -13,10 +13,11 @@ import psutil
 
 from microsim.errors import InputError
 from microsim.helper import ONE_THREAD
-from microsim.model.memory import available_bytes
+from microsim.machine import available_bytes, usable_cores
 from microsim.runs.parallel.feeding import TASKS_IN_FLIGHT_PER_WORKER, Result, Task, as_finished
 
 _WORKER_START_SECONDS = 1.5  # imports, and loading the compiled kernels
+_INTERRUPT_SECONDS = 0.25  # on Windows, Ctrl-C does not end a wait
 _WORKER_BYTES = 0.4e9  # the interpreter and its libraries
 # The C library on Linux would hand each task's arrays back to the system, and ask for them again in the next.
 _KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(32 << 20), "MALLOC_TRIM_THRESHOLD_": str(128 << 20)}
@@ -61,7 +62,7 @@ def check_pool_options(scheduler: str | None, workers: int | None) -> None:
 
 def process_count(workers: int | None, tasks: int, task_seconds: float, task_bytes: float) -> int:
     """No more than were asked for, than there are usable cores and tasks, or than fit in memory."""
-    count = min(workers or loky.cpu_count(), loky.cpu_count(), tasks)
+    count = min(workers or usable_cores(), usable_cores(), tasks)
     count = max(1, min(count, int(available_bytes() // (task_bytes + _WORKER_BYTES))))
     worth_starting = count > 1 and tasks * task_seconds * (1 - 1 / count) > _WORKER_START_SECONDS
     return count if workers or worth_starting else 1
@@ -81,7 +82,7 @@ def _in_processes(
             lambda task: executor.submit(function, task),
             tasks,
             lambda: TASKS_IN_FLIGHT_PER_WORKER * processes,
-            lambda futures: wait(futures, return_when=FIRST_COMPLETED).done,
+            lambda futures: wait(futures, _INTERRUPT_SECONDS, return_when=FIRST_COMPLETED).done,
         )
     except loky.process_executor.TerminatedWorkerError:
         raise InputError(

@@ -34,17 +34,19 @@ def assumptions(table: BaseModel, prefix: str = "") -> dict[str, Any]:
     return found
 
 
-def changes_table(scenario: Scenario, words: Words) -> Table:
-    """What differs from the baseline. Dated values are given from the first date on which they differ."""
-    own, usual, rows = assumptions(scenario), assumptions(baseline()), []
-    for key in (key for key in changed_keys(baseline(), scenario) if key in own):
+def changes_table(scenario: Scenario, lang: str, reference: Scenario | None = None) -> Table:
+    """What differs from the baseline, or another reference. Dated values start where they first differ."""
+    words, other = Words(lang, "run", "scenario_keys"), reference or baseline()
+    own, usual, rows = assumptions(scenario), assumptions(other), []
+    for key in (key for key in changed_keys(other, scenario) if key in own):
         pair, start = (own[key], usual[key]), ""
         if isinstance(own[key], dict):
             differing = (day for day in sorted({*pair[0], *pair[1]}) if _on(pair[0], day) != _on(pair[1], day))
             if not (start := next(differing, "")):
                 continue
         rows.append((key_name(key, words), *(value_text(key, value, words, start) for value in pair)))
-    return Table([words(key) for key in ("setting", "this_scenario", "the_baseline")], rows, words("changes"), True)
+    column, caption = ("the_reference", "changes_from_reference") if reference else ("the_baseline", "changes")
+    return Table([words(key) for key in ("setting", "this_scenario", column)], rows, words(caption), True)
 
 
 def key_name(key: str, words: Words) -> str:
