@@ -26,9 +26,9 @@ from microsim.cli import (
     stochastic,
     sweep,
 )
-from microsim.cli.process import take_process
 from microsim.cli.streams import keep_output_readable
 from microsim.errors import InputError
+from microsim.process import take_process
 from microsim.version import VERSION
 
 BAD_INPUT_STATUS = 2

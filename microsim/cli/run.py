@@ -10,8 +10,8 @@ import typer
 import microsim
 from microsim.cli import options, pool_options
 from microsim.cli.printing import progress_bar, say, say_folder, say_notes, show_table, words
-from microsim.cli.process import import_mesa, owns_process
 from microsim.helper import Job, helper
+from microsim.process import import_mesa, owns_process
 from microsim.report.run import prepare_to_write, write_report
 from microsim.words import Words
 

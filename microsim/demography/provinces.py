@@ -2,6 +2,8 @@
 
 They start from one census, and follow each cohort back and forward under the migration of 2015-20. In years with
 known totals, people of the ages that migrate make up the difference.
+
+Migration is spread over ages by Rogers and Castro's (1981) standard schedule.
 """
 
 from functools import cache, lru_cache

@@ -1,4 +1,9 @@
-"""One random future of fertility and mortality around the central paths; docs/demography.md gives the defaults."""
+"""One random future of fertility and mortality around the central paths, which are its median.
+
+One index for both sexes moves the log odds of death. Its age pattern is fitted to the UN's tables for 1970-2020, and
+averages 1 at ages 60-89. That fit's own shock (0.0098) and drift error (0.0014) are not the defaults: they rest on five
+ten-year steps of smoothed estimates. A future takes the same random numbers whatever the parameters.
+"""
 
 from dataclasses import asdict, dataclass
 

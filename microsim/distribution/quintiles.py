@@ -1,4 +1,7 @@
-"""Each member's fifth of career-average pay to date, among everyone of the same birth year who has joined."""
+"""Each member's fifth of career-average pay to date, among everyone of the same birth year who has joined.
+
+Those with no record are ranked by their permanent pay. Pay within 0.4% can count as a tie, and ties share a quintile.
+"""
 
 from typing import Annotated, Any
 

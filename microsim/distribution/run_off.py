@@ -1,4 +1,8 @@
-"""Following lives past the last year, so that lifetime measures are not cut off at the horizon."""
+"""Following lives past the last year, so that lifetime measures are not cut off at the horizon.
+
+An open run holds the fund's cover and its mean pension over the wage, which set balancing and flat rises. A closed
+members file is followed to the end for everyone. These years are in neither fund.csv nor `person_years`.
+"""
 
 import numpy as np
 

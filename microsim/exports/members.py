@@ -1,4 +1,9 @@
-"""The living, as a members file that a later run can start from."""
+"""The living, as a members file that a later run can start from.
+
+`monthly_wage` is the declared wage behind next year's contributions, paying or not. `account_pension` is as awarded,
+and its rises are in `basic_pension`. `retirement` is blank for actives, so that the next run's law sets it. Those with
+no service have their permanent pay as `average_index`.
+"""
 
 import numpy as np
 import pandas as pd

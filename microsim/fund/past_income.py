@@ -2,6 +2,11 @@
 
 The Ministry of Finance's accounts cover only some years. Between them, amounts keep to a line as shares of GDP, and
 the public sector's part to a line as a share of the whole. Those years are estimates.
+
+Other income is revenue less its three named parts. Before 2003 the subsidy is revenue less simulated contributions and
+interest. The public sector has neither until 2014. Revenue of 2020 leaves out 50 billion yuan from the National Social
+Security Fund. The accounts of 2019 and 2024 come from the next year's printed ratio, and the subsidy of 2024 is that of
+all basic schemes less the residents'.
 """
 
 from functools import cache

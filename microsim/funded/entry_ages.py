@@ -1,4 +1,8 @@
-"""The annuity's replacement rate by sex and entry age, for members who join in a scenario's first projected year."""
+"""The annuity's replacement rate by sex and entry age, for members who join in a scenario's first projected year.
+
+Each retires on the birthday nearest the statutory age. The pension is priced at that year's return, on the members'
+mortality for that birth year; a run's insurer uses `annuity.life_table` instead.
+"""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace

@@ -1,4 +1,9 @@
-"""One random future of wage growth, inflation and returns around a scenario's own."""
+"""One random future of wage growth, inflation and returns around a scenario's own.
+
+A cycle's figures are least squares on each rate's gap from a straight trend. Long-run gaps are assumptions, since a few
+decades of catching up say little of the next 75 years. Long-run inflation passes in full into wages and returns. A
+portfolio's return is lognormal, and independent of all else. Annuities take the return's long-run gap, and no cycle.
+"""
 
 import numpy as np
 

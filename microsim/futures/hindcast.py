@@ -3,6 +3,9 @@
 A projection is given the actual wages, prices, population and law. The law takes in the yearly rises and notional
 rates, and the public sector's merger with its announced size. The parameters are fitted afresh to figures up to the
 base year, and no later figure of the scheme's members or money is read.
+
+What only later figures showed is left at the law: the base limits move at a stroke, no arrears are settled, and a short
+delay has no pull. Other dated assumptions, such as the end of local rates, are the baseline's.
 """
 
 from collections.abc import Sequence

@@ -1,4 +1,8 @@
-"""A life table in any usual form, as the probability of dying within a year by sex and single age."""
+"""A life table in any usual form, as the probability of dying within a year by sex and single age.
+
+In an abridged table every age of a group gets the same yearly rate, which keeps survival over the group; the open group
+is not used. Ages below the table take its first rate.
+"""
 
 import os
 import re

@@ -1,4 +1,8 @@
-"""A population by year, sex and age: tidy, or as the UN's World Population Prospects lays it out."""
+"""A population by year, sex and age: tidy, or as the UN's World Population Prospects lays it out.
+
+Counts are moved to 31 December, and years between them filled, geometrically along each cohort. An open age group is
+spread up to 110, with a force of mortality of 0.1 at 85 that grows 10% a year of age.
+"""
 
 import os
 import re

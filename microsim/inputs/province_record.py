@@ -1,4 +1,11 @@
-"""The provinces' record for every year of the nation's. Whatever is not published is derived here, as an estimate."""
+"""The provinces' record for every year of the nation's. Whatever is not published is derived here, as an estimate.
+
+- Years before 2001 keep the first share of the nation, and 2025 follows the last two years' trend. Reserves before 2017
+  come from revenue less spending.
+- The public sector's staff follow population, and its pensioners the mean of population and retirees. A province
+  enrolled them in the years of 2015-19 in which its retirees jumped.
+- The non-private wage gives the path, and the all-calibre wage of 2024 the level.
+"""
 
 from functools import cache
 

@@ -52,7 +52,7 @@ def delayed(due_month: int, starts: int, step_months: float, last_month: int) ->
     if step_months == 0:
         return last_month
     # The small term keeps a step such as 1/3, which floats cannot hold, from losing a month.
-    return min(last_month, due_month + int((due_month - starts) / step_months + 1e-9) + 1)
+    return min(last_month, due_month + int((due_month - starts) / max(step_months, 1e-6) + 1e-9) + 1)
 
 
 @rule

@@ -2,6 +2,9 @@
 
 The equations are numbered as in Zhao and Sutcliffe (2021). Unlike their equation 1a, a balance over a divisor in
 months is here a monthly pension, paid twelve times a year.
+
+A balance grows until retirement with a logistic salary forecast or a notional rate. Pensions follow prices, and last
+for the group's life expectancy. Retiring at 65 shortens those years and the divisor in the same proportion.
 """
 
 import math

@@ -89,8 +89,7 @@ def outlook_of(model: "PensionModel") -> Outlook:
         *(inherited * growth_at_death, retired_inherited, retired_inherited * drawn_at_death),
     )
     sums = np.zeros((*paid.shape[:-1], len(_AHEAD) + 1, len(yearly)))
-    for column, values in enumerate(yearly):
-        np.cumsum(values, axis=-1, out=sums[..., 1:, column])
+    np.cumsum(np.stack(yearly, axis=-1), axis=-2, out=sums[..., 1:, :])
     return Outlook(
         year=model.year,
         award_scale=float(model.rises.award_scale),

@@ -1,4 +1,9 @@
-"""A user's own records, projected from the end of the base year with no steering to national counts."""
+"""A user's own records, projected from the end of the base year with no steering to national counts.
+
+Pay has no further shocks, which would lift those at the floor. Rank in pay goes by wage for age, and for pensioners by
+the index. The date of joining is the latest that the record allows. Nobody retires before the next January. Without its
+parts, a pension counts as basic, but for what would empty the account over the divisor's remaining months.
+"""
 
 from functools import cached_property
 

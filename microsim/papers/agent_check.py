@@ -1,4 +1,15 @@
-"""Running the ordinary engine under a paper's assumptions, and judging it against the paper's equations."""
+"""Running the ordinary engine under a paper's assumptions, and judging it against the paper's equations.
+
+A year with under about 160,000 agents behind it is allowed four standard errors of a Poisson count, and two agents
+more. Where a paper's conventions are not the law's:
+- Zhao and Xu charge this year's wage, and the law last year's. Their scenarios date the wage a year early.
+- The law raises a December award in January. Xu's scenarios take that rise off the award.
+- Chen credits contributions at the end of the year, and a further year's interest before the first pension. The law
+  credits interest by month, which makes spending 3.3-4.3% lower. The agents are checked against Chen's equations with
+  monthly interest; the crossing years are the same either way.
+- Zhao's old retirees were awarded their pensions before the engine starts, so that part of the debt comes from equation
+  16 in the `agents` column too.
+"""
 
 from collections.abc import Iterator, Mapping
 from contextlib import AbstractContextManager, contextmanager

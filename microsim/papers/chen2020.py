@@ -1,4 +1,8 @@
-"""The scorecard of Chen (2020), which prints shapes and no results. Its equations are in `chen2020_model`."""
+"""The scorecard of Chen (2020), which prints shapes and no results. Its equations are in `chen2020_model`.
+
+The nation's ages and the UN's mortality stand in for the paper's urban sample and model life table. The age in force is
+taken to rise evenly through each year.
+"""
 
 import math
 

@@ -1,6 +1,9 @@
 """Agents that are given only a paper's opening members and entrants, so that deaths and retirements make its counts.
 
 Each check is made again under wrong assumptions, which it must catch.
+
+Zhao's beneficiaries are left out, since equation 13 applies each step's coverage to them anew. Xu's counts are taken by
+their own ages and without migration, in a run each, since fewer of the old are insured than of those at work.
 """
 
 from collections.abc import Mapping, Sequence

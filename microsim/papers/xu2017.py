@@ -1,4 +1,11 @@
-"""The scorecard of Xu, Boado-Penas and Turner. Its equations are in `xu2017_model`."""
+"""The scorecard of Xu, Boado-Penas and Turner. Its equations are in `xu2017_model`.
+
+Our stand-in for the UN's 2015 revision has its fertility and five-year groups, and follows its headcounts within 3%.
+The UN's own figures give -38.4 and -48.8, and plainer stand-ins -36.6 to -40.0 for the normal variant. The paper does
+not say how a later age moves its headcounts, so no such cell counts as a match.
+The scenarios take heads by their own ages, with the wage and the average pension fitted to the normal variant.
+`xu2017-statutory` starts from 44% more spending, and is only a check of the agents.
+"""
 
 import math
 from dataclasses import replace

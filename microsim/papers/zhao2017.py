@@ -1,4 +1,8 @@
-"""The scorecard of Zhao, Bai, Liu and Hao (2017). Its equations are in `zhao2017_model`."""
+"""The scorecard of Zhao, Bai, Liu and Hao (2017). Its equations are in `zhao2017_model`.
+
+Fertility and the path of coverage are not printed. Fertility is fitted to the population of 2088, and the insured share
+to the employees of 2023 and 2088. The youngest member's age in 1997 is read off the year in which the last retires.
+"""
 
 import math
 from collections.abc import Iterator

@@ -1,4 +1,9 @@
-"""Zhao and Sutcliffe (2021): the liabilities of the individual accounts, and portfolios that allow for them."""
+"""Zhao and Sutcliffe (2021): the liabilities of the individual accounts, and portfolios that allow for them.
+
+Its frontiers use population covariances, 14/15 of those in Table 3. The deviation of the liabilities is not printed,
+and is backed out of the hedging effectiveness. The `agents` column values the nation at the end of 2016, on its own
+balances, mortality and rates: a second opinion, which is not expected to match.
+"""
 
 import math
 import tomllib

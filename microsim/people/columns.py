@@ -1,4 +1,8 @@
-"""What is kept for each person, and how persons are grouped into blocks."""
+"""What is kept for each person, and how persons are grouped into blocks.
+
+An id is the serial number within a birth year and group * 100,000 + the birth year * 10 + the group: 0-3 for men's
+occupations, and 4-7 for women's. The dead keep their rows.
+"""
 
 from typing import Annotated, Any, NamedTuple, get_type_hints
 

@@ -4,6 +4,8 @@ Nothing is consumed by a draw, so results depend neither on threads nor on who e
 
 What is drawn once for life lies on a lattice: a random start for the block, plus a fixed step for each draw number,
 around the circle from 0 to 1. One person's draws are as random as ever, but a block's are evenly spread.
+
+Draws have 23 bits, so the normal ends at 5.3 deviations. It and the exponential are within 1e-6 for every draw.
 """
 
 from typing import Annotated, Any

@@ -1,4 +1,8 @@
-"""Each province's two scalars, fitted to its spending and revenue up to 2019."""
+"""Each province's two scalars, fitted to its spending and revenue up to 2019.
+
+Spending counts from 2005 and revenue from 2015, with recent years weighted more. Back-payments fell anywhere in
+2015-19, so those years are scored as a sum.
+"""
 
 import numpy as np
 import pandas as pd

@@ -20,16 +20,16 @@ class ByCategory(Table):
 
 
 class Delay(Table):
-    enabled: bool = described("Whether this rise applies.")
+    enabled: bool = described("Whether this delay applies.")
     starts: Month = described("Those due to retire from this month on are delayed.")
     step_months: ByCategory = within(0, 120, "Birth months for each month of delay; 0 is all at once.")
-    final_age: ByCategory = within(45, 75, "The age at which the rise stops. An age already reached changes nothing.")
+    final_age: ByCategory = within(45, 75, "The age at which the delay stops. An age already reached changes nothing.")
 
 
 class Retirement(Table):
-    old_age: ByCategory = within(45, 70, "Retirement age before any rise.")
-    reform: Delay = described("The rise that began in 2025, with flexible retirement.")
-    further: Delay = described("A second rise on top of it, for reforms.")
+    old_age: ByCategory = within(45, 70, "Retirement age before any delay.")
+    reform: Delay = described("The delay that began in 2025, with flexible retirement.")
+    further: Delay = described("A second delay on top of it, for reforms.")
     flexible_months: int = within(0, 60, "How far before or after the statutory age one may retire.")
     cadre_table_occupations: list[Literal["worker", "cadre", "public", "flexible"]] = described(
         "Occupations whose women retire under the female_cadre table; the rest use female_worker."

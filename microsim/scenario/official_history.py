@@ -1,4 +1,9 @@
-"""The years of a scenario that the official series settle."""
+"""The years of a scenario that the official series settle.
+
+The fund's return is the one-year deposit rate until 2016, and then investment income over the opening reserve; 2017 and
+2021-23 are assumed. Rises of 2005-15 are the announced 10%, though the mean pension rose about 12% a year, and none is
+recorded before 2005. Fitted keys fill both gaps.
+"""
 
 from typing import Any
 

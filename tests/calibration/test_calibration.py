@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -91,6 +93,17 @@ def test_backtest_command(cli):
     table = pd.read_csv("out/backtest.csv")
     assert list(table.columns[:4]) == ["year", "series", "official", "simulated"]
     assert table.set_index(["series", "year"]).official["expenditure", 2025] == 71_203e8
+
+
+def test_figures_after_fit_until_do_not_move_the_fit_and_earlier_ones_do(cli):
+    def fitted(year_doubled):
+        spending = {2000: 2.1e11, 2003: 3.1e11, 2005: 4e11, 2006: 4.9e11}
+        rows = (f"expenditure,{year},{yuan * (1 + (year == year_doubled))}" for year, yuan in spending.items())
+        Path("own.csv").write_text("\n".join(["series,year,value", *rows]), encoding="utf-8")
+        assert cli("backtest", "--targets", "own.csv", "--fit-until", 2005, "--agents", 500, "--out", "out").status == 0
+        return load_scenario("out/fitted.toml").history
+
+    assert fitted(None) == fitted(2006) != fitted(2005)
 
 
 def test_a_backtest_fitted_until_2015_knows_nothing_of_later_practice(cli):

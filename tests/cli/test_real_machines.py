@@ -39,7 +39,7 @@ def test_a_limit_on_address_space_is_known_before_the_work(tmp_path):
     line = f"ulimit -v 4000000; {shlex.quote(sys.executable)} -m microsim run --agents 10000000"
     done = subprocess.run(["sh", "-c", line], capture_output=True, text=True, cwd=tmp_path)
     assert done.returncode == 2
-    assert done.stderr.startswith("Error: --agents: 10,000,000 agents need about")
+    assert done.stderr.strip().startswith("Error: --agents: 10,000,000 agents need about")
 
 
 def test_running_out_of_memory_later_is_one_message(cli, monkeypatch):
@@ -48,7 +48,7 @@ def test_running_out_of_memory_later_is_one_message(cli, monkeypatch):
 
     monkeypatch.setattr(microsim.PensionModel, "run_to", exhausted)
     done = cli("run", *SMALL)
-    assert (done.status, done.err.count("\n")) == (2, 1)
+    assert (done.status, len(done.err.strip().splitlines())) == (2, 1)
     assert "memory ran out" in done.err
     assert not Path("results").exists()
 

@@ -85,7 +85,7 @@ def test_the_command_with_its_helper_writes_what_python_saves(tmp_path):
 
 def test_mesas_spaces_are_put_off_and_still_there():
     code = (
-        "import sys; from microsim.cli import process; process.take_process(); process.import_mesa(); import mesa;"
+        "import sys; from microsim import process; process.take_process(); process.import_mesa(); import mesa;"
         "cell = 'mesa.discrete_space.cell';"
         "print(cell in sys.modules, mesa.discrete_space.Cell.__name__, cell in sys.modules)"
     )

@@ -68,7 +68,7 @@ def test_no_life_is_cut_off_or_lost(exported_run, pick):
     table, persons = exported_run.distribution, exported_run.exports["persons"]
     assert set(persons.status[persons.complete]) == {"dead", "left"}
     assert persons.birth[persons.complete].max() == "2029-12"
-    assert persons.exit.max() > "2125"
+    assert persons.exit.dropna().max() > "2125"
     assert pick(table, "lives_left_out")[2100] == pytest.approx(persons.weight[~persons.complete].sum())
     assert len(persons) == exported_run.run_info["lives"]
 

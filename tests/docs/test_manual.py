@@ -1,4 +1,4 @@
-"""The manual's examples run, its links lead somewhere, and its generated page is current."""
+"""The manual's examples run, its links lead somewhere, and what is generated is current."""
 
 import re
 import runpy
@@ -18,7 +18,7 @@ PAGES = [*ROOT.glob("README*.md"), *sorted(ROOT.glob("docs/*.md"))]
 # Run small. The other commands take too long even so, or need an earlier one's files;
 # they are only parsed here, and have tests of their own.
 SMALL = {"--agents": ["--agents", "1000"], "--no-report": ["--no-report"], "--runs": ["--runs", "2"]}
-ONLY_PARSED = {"calibrate", "hindcast", "sensitivity", "replicate", "--fit-until", "--shards", "--groups"}
+ONLY_PARSED = {"explore", "calibrate", "hindcast", "sensitivity", "replicate", "--fit-until", "--shards", "--groups"}
 
 
 def examples(language):
@@ -34,9 +34,24 @@ def commands():
     return sorted({shlex.join(shlex.split(line, comments=True)[1:]) for line in lines if line.startswith("microsim ")})
 
 
+def toml_example(name):
+    return next(example.values[0] for example in examples("toml") if example.id == name)
+
+
+def save_the_tutorials_reform():
+    Path("my-reform.toml").write_text(toml_example("tutorial.zh-0"), encoding="utf-8")
+
+
+@pytest.fixture
+def script(monkeypatch):
+    monkeypatch.syspath_prepend(ROOT / "scripts")
+    return lambda name: runpy.run_path(str(ROOT / "scripts" / f"{name}.py"))
+
+
 @pytest.mark.parametrize("code", examples("python"))
 def test_python_examples(code, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
+    save_the_tutorials_reform()
     exec(code, {"__name__": "example"})
     assert capsys.readouterr().out or "assert" in code
 
@@ -49,6 +64,7 @@ def test_command_examples(line, cli):
         assert command.make_context(name, arguments).params
         return
     shutil.copy(ROOT / "tests" / "inputs" / "samples" / "members.csv", "members.csv")
+    save_the_tutorials_reform()
     known = {option for parameter in command.params for option in (*parameter.opts, *parameter.secondary_opts)}
     if name == "alm" and not {"--scenario", "--year"} & set(arguments):
         known.clear()
@@ -56,10 +72,32 @@ def test_command_examples(line, cli):
     assert done.status == 0, done.err
 
 
-def test_the_example_scenario(tmp_path):
-    (code,) = [example.values[0] for example in examples("toml") if example.id == "scenarios-0"]
-    (tmp_path / "example.toml").write_text(code)
-    assert microsim.load_scenario(tmp_path / "example.toml").law.employer_rate["2030-07"] == 0.2
+def test_the_tutorial_leaves_the_files_that_it_names(cli):
+    save_the_tutorials_reform()
+    page = (ROOT / "docs" / "tutorial.md").read_text("utf-8")
+    assert cli(*shlex.split(re.search(r"microsim (compare .*)", page)[1]), "--agents", 5000).status == 0
+    assert [Path(name).exists() for name in re.findall(r"`(mine/.*?)`", page)] == [True, True]
+
+
+@pytest.mark.parametrize(("name", "date", "rate"), [("scenarios-0", "2030-07", 0.2), ("tutorial-0", "2030", 0.18)])
+def test_the_example_scenarios(tmp_path, name, date, rate):
+    (tmp_path / "example.toml").write_text(toml_example(name), encoding="utf-8")
+    assert microsim.load_scenario(tmp_path / "example.toml").law.employer_rate[date] == rate
+
+
+def test_the_worked_award():
+    answer = microsim.pension(
+        born="1964-05",
+        sex="male",
+        occupation="worker",
+        base=8000,
+        index=0.8,
+        years=30,
+        transition_years=5,
+        account=139_000,
+    )
+    assert "2,160 + 1,000 + 416" in (ROOT / "docs" / "rules.md").read_text("utf-8")
+    assert answer.summary["total"] == pytest.approx(2160 + 1000 + 416)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -72,23 +110,17 @@ def test_links(page):
             assert anchor in {re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-") for heading in headings}
 
 
-def test_the_key_reference_is_current():
-    script = runpy.run_path(str(ROOT / "scripts" / "write_key_reference.py"))
-    assert script["PAGE"].read_text("utf-8") == script["page"]()
+@pytest.mark.parametrize("name", ["write_reference", "write_figures"])
+def test_what_is_generated_is_current(script, name):
+    filled = script(name)["filled"]
+    assert [page.name for page in PAGES if page.read_text("utf-8") != filled(page)] == [], f"run scripts/{name}.py"
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_the_figures_are_those_measured(page):
-    filled = runpy.run_path(str(ROOT / "scripts" / "write_figures.py"))["filled"]
-    assert page.read_text("utf-8") == filled(page), "run scripts/write_figures.py"
-
-
-def test_the_measured_figures_are_current(monkeypatch):
-    monkeypatch.syspath_prepend(ROOT / "scripts")
-    script = runpy.run_path(str(ROOT / "scripts" / "measure_figures.py"))
-    folder, advice = script["FOLDER"], "run scripts/measure_figures.py"
+def test_the_measured_figures_are_current(script):
+    measuring = script("measure_figures")
+    folder, advice = measuring["FOLDER"], "run scripts/measure_figures.py"
     assert microsim.load_scenario(folder / "baseline.toml") == microsim.load_scenario(), advice
-    new = script["baseline"]() | script["bridge"]()
+    new = measuring["baseline"]() | measuring["bridge"]()
     for name in ("headlines", "bridge"):  # another processor rounds differently, which can move a few agents
         measured, columns = pd.read_csv(folder / f"{name}.csv"), new[name].select_dtypes("number")
         for column, values in columns.items():

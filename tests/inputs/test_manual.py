@@ -7,14 +7,13 @@ from microsim.inputs.reader.options import ReadOptions
 PAGE = (Path(__file__).parents[2] / "docs" / "own-data.md").read_text("utf-8")
 
 
-def test_every_option_is_listed():
-    assert set(re.findall(r"(?m)^\| `read\.(\w+)", PAGE)) == set(ReadOptions.model_fields)
-
-
 def test_every_column_is_listed_with_a_chinese_header_that_works():
     for title, layout in (("Members", members.LAYOUT), ("Career", career.LAYOUT)):
         section = PAGE.split(f"## {title}\n")[1].split("\n## ")[0]
-        listed = dict(re.findall(r"(?m)^\| `(\w+)` \| (\w+) \|", section))
+        rows = re.findall(r"(?m)^\| (`.*?`) \| ([\w、]+) \|", section)
+        listed = dict(
+            pair for names, headers in rows for pair in zip(re.findall(r"\w+", names), headers.split("、"), strict=True)
+        )
         assert set(listed) == {column.name for column in layout.columns}
         assert [layout.heading(0, header).column.name for header in listed.values()] == list(listed)
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from microsim import load_scenario
@@ -50,6 +50,7 @@ def test_the_age_never_falls_and_rises_a_month_at_a_time(birth, group):
 
 
 @given(births, groups, st.floats(0, 12), st.integers(50, 70))
+@example(birth=23956, group=(1, 0), step=1e-17, age=56)
 def test_a_further_rise_moves_nobody_earlier_and_nobody_already_retired(birth, group, step, age):
     further = {"starts": "2030-01", "step_months": step, "final_age": age}
     reformed = load_scenario(changes={"law.retirement.further": further})

@@ -74,3 +74,12 @@ def test_the_members_and_targets_still_serve(cli):
     assert cli("run", "--members", "members.csv", "--until", 2030, "--no-report").status == 0
     done = cli("backtest", "--targets", RELEASED / "targets.csv", "--fit-until", 2005, "--agents", 500)
     assert done.status == 0
+
+
+def test_the_imports_that_its_page_on_demography_taught():
+    from microsim.demography import life_tables, projection, uncertainty
+
+    central, low = projection.project_population(), projection.project_population(projection.total_fertility() - 0.2)
+    assert low.persons[2050 - low.first_year].sum() < central.persons[2050 - central.first_year].sum()
+    assert {"life_expectancy", "insurance_life_table", "calendar_death_probabilities"} <= set(vars(life_tables))
+    assert {"draw_future", "DemographicVolatility"} <= set(vars(uncertainty))

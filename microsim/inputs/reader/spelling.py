@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 import numpy as np
 import pyarrow as pa
@@ -47,6 +48,7 @@ def plain(text: str) -> str:
     return unicodedata.normalize("NFKC", text).casefold().replace("−", "-").replace("。", ".").strip(_SPACES)
 
 
+@lru_cache(maxsize=20_000)  # each header is tried as every kind of table, and with every ending cut off
 def key(text: str) -> str:
     """Letters and digits alone: 'Monthly Wage' and 'monthly_wage' have one key."""
     return re.sub(r"[\W_]+", "", plain(text))

@@ -14,6 +14,7 @@ import psutil
 from microsim.errors import InputError
 from microsim.helper import ONE_THREAD
 from microsim.machine import available_bytes, usable_cores
+from microsim.process import import_mesa
 from microsim.runs.parallel.feeding import TASKS_IN_FLIGHT_PER_WORKER, Result, Task, as_finished
 
 _WORKER_START_SECONDS = 1.5  # imports, and loading the compiled kernels
@@ -76,7 +77,7 @@ def _in_processes(
 
     compile_kernels()  # once, here; the workers load the result from disk
     limits = ONE_THREAD | _KEEP_MEMORY | {"NUMBA_NUM_THREADS": "1"}
-    executor = loky.ProcessPoolExecutor(processes, initializer=_follow_parent, initargs=(os.getpid(),), env=limits)
+    executor = loky.ProcessPoolExecutor(processes, initializer=_start_worker, initargs=(os.getpid(),), env=limits)
     try:
         yield from as_finished(
             lambda task: executor.submit(function, task),
@@ -90,6 +91,11 @@ def _in_processes(
         ) from None
     finally:
         executor.shutdown(kill_workers=True)
+
+
+def _start_worker(parent_id: int) -> None:
+    _follow_parent(parent_id)
+    import_mesa(in_worker=True)
 
 
 def _follow_parent(parent_id: int) -> None:

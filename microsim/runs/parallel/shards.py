@@ -1,4 +1,7 @@
-"""A population too large for memory, as independent samples that are each weighted to the whole."""
+"""A population too large for memory, as independent samples that are each weighted to the whole.
+
+Each is steered to the official counts, ranks its quintiles and applies automatic balancing on its own.
+"""
 
 from collections.abc import Iterable, Iterator
 from functools import partial, reduce

@@ -1,4 +1,4 @@
-"""What a command may do to start sooner when the process is its own."""
+"""What a command or a pool's worker may do to start sooner when the process is its own."""
 
 import atexit
 import gc
@@ -37,9 +37,9 @@ class _ImportedWhenUsed(ModuleType):
         return getattr(import_module(self.__name__), name)
 
 
-def import_mesa() -> None:
+def import_mesa(in_worker: bool = False) -> None:
     """Without its spaces, which bring in scipy and networkx. Call it early: Mesa's import walks the whole stack."""
-    if _owned and "mesa" not in sys.modules:
+    if (_owned or in_worker) and "mesa" not in sys.modules:
         put_off = {name: _ImportedWhenUsed(name) for name in _MESA_SPACES}
         sys.modules.update(put_off)
         import mesa  # noqa: F401

@@ -1,0 +1,1 @@
+"""Each function marked `@block` writes what stands between `<!-- figures: NAME -->` and `<!-- end -->`."""
