@@ -16,7 +16,7 @@ from microsim.funded.checks import read_settings
 from microsim.funded.limits import Limit
 from microsim.funded.moments import Moments
 from microsim.liabilities.average_members import Valuation, funding_ratio, liability_table
-from microsim.papers import zhao2021
+from microsim.papers import zhao2021_model
 from microsim.scenario.loading import ScenarioSource, load_scenario, read_options, with_run_options, write_scenario
 from microsim.scenario.schema import Scenario
 from microsim.words import note
@@ -146,15 +146,15 @@ def alm(
             notes.append(note("whose_risks", source=returns or moments or "Zhao & Sutcliffe (2021), 2001-2016"))
         return RunsValued(tables, scenario=loaded[0], notes=notes, _scenarios=loaded, _limits=limit_sets)
 
-    valuation = read_settings(Path(groups), Valuation) if groups else zhao2021.valuation()
+    valuation = read_settings(Path(groups), Valuation) if groups else zhao2021_model.valuation()
     basis["assets_yuan"] = assets
     valuation = replace(valuation, **{key: value for key, value in basis.items() if value is not None})
     if retire_at_65:
-        valuation = valuation.retiring_at(zhao2021.LATER_RETIREMENT_AGE)
-    owed = liability_table(valuation) if groups else zhao2021.published_liabilities(valuation)
+        valuation = valuation.retiring_at(zhao2021_model.LATER_RETIREMENT_AGE)
+    owed = liability_table(valuation) if groups else zhao2021_model.published_liabilities(valuation)
     tables = {"funding": _funding(valuation, owed), "liabilities": owed}
     if frontiers:
-        tables["frontiers"] = frontiers_in(own or zhao2021.moments(retire_at_65=retire_at_65))
+        tables["frontiers"] = frontiers_in(own or zhao2021_model.moments(retire_at_65=retire_at_65))
     return AverageMembersValued(tables, notes=notes, _valuation=valuation, _limits=limit_sets)
 
 

@@ -12,7 +12,8 @@ from microsim.api.answer import Answer
 from microsim.demography.life_tables import INSURANCE_TABLES, insurance_life_table
 from microsim.errors import InputError, suggestion
 from microsim.funded import annuity as formulas
-from microsim.inputs.life_table import life_table_array, read_life_table
+from microsim.inputs.life_table import read_life_table
+from microsim.inputs.life_table_array import life_table_array
 from microsim.inputs.reader.labels import SEX_LABELS, given_label
 from microsim.inputs.reader.options import ReadOptions
 from microsim.papers import yu2014

@@ -14,7 +14,7 @@ from microsim.funded.moments import LARGEST_LIABILITY, Moments, moments_of_retur
 from microsim.funded.moments_table import read_moments
 from microsim.inputs.reader.options import ReadOptions
 from microsim.inputs.returns import read_returns
-from microsim.papers.zhao2021 import actual_weights, moments_table, named_limits
+from microsim.papers.zhao2021_model import actual_weights, moments_table, named_limits
 
 
 def own_market(

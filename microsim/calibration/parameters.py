@@ -39,6 +39,7 @@ PARAMETERS = (
     Parameter(_LATE_PAYING, 0.6, 0.9),
     Parameter("membership.coverage_age_decline", 0.0, 0.02),
     Parameter("history.employer_collection", 0.8, 1.0),
+    # Shanghai's floor, for one, rose in 2019 and stood still until mid-2021. No list of provinces' dates was found.
     Parameter("history.wage_switch_years", 0.0, 6.0, seen_from=2019),
     Parameter("history.opening_pension", 0.6, 1.1),
     Parameter("history.early_indexation_wage_share", 0.3, 1.0),

@@ -10,6 +10,7 @@ import typer
 from microsim.cli import (
     alm,
     annuity,
+    backtest,
     calibrate,
     check,
     compare,
@@ -21,6 +22,7 @@ from microsim.cli import (
     provinces,
     replicate,
     run,
+    scenarios,
     sensitivity,
     solve,
     stochastic,
@@ -37,7 +39,7 @@ app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_
 for command in (
     run.run,
     explore.explore,
-    run.scenarios,
+    scenarios.scenarios,
     check.check,
     plan.plan,
     pension.pension,
@@ -48,7 +50,7 @@ for command in (
     sweep.sweep,
     stochastic.stochastic,
     calibrate.calibrate,
-    calibrate.backtest,
+    backtest.backtest,
     hindcast.hindcast,
     sensitivity.sensitivity,
     replicate.replicate,

@@ -13,7 +13,8 @@ def listening_socket(port: int) -> socket.socket:
     """Taken before the model starts, so that a fault shows at once. Port 0 is any free one."""
     if missing := [name for name in _NEEDED if not find_spec(name)]:
         raise microsim.InputError(
-            f'explore: {" and ".join(missing)} must be installed. In the clone, run: pip install ".[explore]"'
+            f'explore: {" and ".join(missing)} must be installed: pip install ".[explore]" in a clone, or '
+            f"pip install {' '.join(missing)}"
         )
     # Named, or asyncio would leave Nagle's algorithm on, and each answer would wait 40 ms.
     listener = socket.socket(proto=socket.IPPROTO_TCP)

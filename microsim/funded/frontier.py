@@ -164,7 +164,9 @@ def _import_solver() -> Any:
     try:
         import clarabel
     except ImportError:
-        raise MissingSolverError('Efficient frontiers need the alm extra: pip install ".[alm]"') from None
+        raise MissingSolverError(
+            'Efficient frontiers need the alm extra: pip install ".[alm]" in a clone, or pip install clarabel'
+        ) from None
     return clarabel
 
 

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from microsim.errors import InputError
 from microsim.inputs import population
+from microsim.inputs.population_array import covered_years, population_array
 from microsim.inputs.provinces import province_named
 from microsim.inputs.reader.options import ReadOptions
 from microsim.inputs.reader.spelling import distinct, key
@@ -29,12 +30,12 @@ def read_census(path: Path, options: ReadOptions) -> tuple[int, dict[str, Floats
         loaded = population.read_population(path, options.model_copy(update={"location": place}))
         frames[province] = loaded.frame
         notes += [note for note in loaded.notes if "location" not in note and "the population in" not in note]
-    years = {population.covered_years(frame)[1] for frame in frames.values()}
+    years = {covered_years(frame)[1] for frame in frames.values()}
     if len(years) != 1 or not FIRST_YEAR <= min(years) <= LAST_PROJECTED_YEAR:
         raise InputError(f"{path}: a census needs provinces that all have the same last year, from {FIRST_YEAR} on.")
     (year,) = years
     notes.append(
         f"{path}: the provinces' shares of each age start from this count of {len(frames)} of them, in {year}."
     )
-    counts = {province: population.population_array(frame, [year])[0] for province, frame in frames.items()}
+    counts = {province: population_array(frame, [year])[0] for province, frame in frames.items()}
     return year, counts, tuple(dict.fromkeys(notes))

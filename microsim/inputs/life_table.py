@@ -12,7 +12,6 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from microsim.errors import InputError
 from microsim.inputs.age_tables import (
     AGE,
     OPEN_ENDED,
@@ -26,13 +25,13 @@ from microsim.inputs.age_tables import (
     without_subtotals,
 )
 from microsim.inputs.reader.dates import read_years
-from microsim.inputs.reader.findings import Findings, Loaded, listed, option
+from microsim.inputs.reader.findings import Findings, Loaded, listed
 from microsim.inputs.reader.headers import Column, Layout
 from microsim.inputs.reader.numbers import read_numbers
 from microsim.inputs.reader.options import ReadOptions
 from microsim.inputs.reader.spelling import distinct, key, looks_numeric, plain
 from microsim.inputs.reader.table import FilePath, Table, read_table
-from microsim.vocabulary import MAX_AGE, SEXES, Floats
+from microsim.vocabulary import MAX_AGE, SEXES
 
 # In order of preference. 死亡率 means q to an insurer and m to a demographer.
 _MEASURE_WORDS = {
@@ -48,7 +47,7 @@ _MEASURE_PATTERNS = {
 }
 _MEASURE_NAMES = {"q": "probabilities of dying", "l": "survivors", "m": "central death rates"}
 _OLDEST_NEEDED = 80  # A table must reach this age for its slope to say anything of the oldest.
-_SLOPE_AGES = 10
+SLOPE_AGES = 10
 
 
 def _measure_columns(measure: str, words: str) -> list[Column]:
@@ -134,36 +133,6 @@ def _one_indicator(table: Table) -> tuple[Table, str]:
     )
     table = table.chosen("indicator", wanted or table.options.table, what="table")
     return table, measures[table.cells("indicator")[0].as_py()]
-
-
-def life_table_array(frame: pd.DataFrame, years: Sequence[int] | np.ndarray | None = None) -> Floats:
-    """qx[sex, age 0..MAX_AGE], or qx[year, sex, age] for `years`: linear between the table's years, flat outside.
-
-    Younger ages than the table's take its first rate. Beyond its last age the force of mortality keeps growing as
-    over the last ten. At MAX_AGE, qx is 1.
-    """
-    by_year = dict(list(frame.groupby("year"))) if "year" in frame else {0: frame}
-    tables = np.array([[_all_ages(rows) for _, rows in table.groupby("sex")] for table in by_year.values()])
-    if years is None:
-        if len(tables) > 1:
-            raise InputError(
-                f"the life table has the years {min(by_year)} to {max(by_year)}, and only one can be used. "
-                f"Choose, as in {option('life_table_year', max(by_year))}."
-            )
-        return tables[0]
-    return np.apply_along_axis(lambda rates: np.interp(years, list(by_year), rates), 0, tables)
-
-
-def _all_ages(rows: pd.DataFrame) -> Floats:
-    ages, rates = rows.age.to_numpy(), rows.qx.to_numpy()
-    qx = np.interp(np.arange(MAX_AGE + 1), ages, rates)
-    earlier, last = rates[max(-len(rates), -_SLOPE_AGES - 1)], rates[-1]
-    if 0 < earlier < last < 1:
-        growth = (np.log1p(-last) / np.log1p(-earlier)) ** (1 / min(len(rates) - 1, _SLOPE_AGES))
-        beyond = qx[ages[-1] + 1 :]
-        beyond[:] = 1 - (1 - last) ** (growth ** np.arange(1, len(beyond) + 1))
-    qx[MAX_AGE] = 1.0
-    return qx
 
 
 def _value_columns(table: Table) -> tuple[Table, list[str]]:
@@ -302,4 +271,4 @@ def _note_treatment(findings: Findings, measure: str, ages: np.ndarray, last_qx:
     if ages[0] > 0:
         findings.note(f"ages below {ages[0]} take the rate at {ages[0]}")
     if ages[-1] < MAX_AGE - 1 and last_qx < 1:
-        findings.note(f"above age {ages[-1]}, mortality keeps rising as over the {_SLOPE_AGES} ages before")
+        findings.note(f"above age {ages[-1]}, mortality keeps rising as over the {SLOPE_AGES} ages before")

@@ -12,7 +12,6 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from microsim.errors import InputError
 from microsim.inputs.age_tables import (
     AGE,
     OPEN_ENDED,
@@ -34,7 +33,7 @@ from microsim.inputs.reader.numbers import read_numbers, stated_unit
 from microsim.inputs.reader.options import ReadOptions
 from microsim.inputs.reader.spelling import key
 from microsim.inputs.reader.table import FilePath, Table, read_sheets
-from microsim.vocabulary import MAX_AGE, SEXES, Floats
+from microsim.vocabulary import MAX_AGE, SEXES
 
 _COUNT_WORDS = "persons population pop count value 人口 人口数 人数"
 _YEAR_FRACTIONS = {"january_1": 0.0, "july_1": 0.5, "december_31": 1.0}
@@ -89,40 +88,6 @@ def read_population(paths: FilePath | Sequence[FilePath], options: ReadOptions) 
     first = frame[frame.year == frame.year.min()]
     findings.note(f"the population in {first.year.iloc[0]} is {first.persons.sum():,.0f}")
     return Loaded(frame, findings.notes, columns)
-
-
-def covered_years(frame: pd.DataFrame) -> tuple[int, int]:
-    """The first and last year whose end the table gives."""
-    dates = frame.year + frame.get("year_fraction", 1.0)
-    return int(np.ceil(dates.min())) - 1, int(dates.max() + 0.5) - 1
-
-
-def population_array(frame: pd.DataFrame, years: Sequence[int] | np.ndarray) -> Floats:
-    """persons[year, sex, age] on 31 December of `years`, following each cohort geometrically between counts."""
-    dates, date_index = np.unique(frame.year + frame.get("year_fraction", 1.0), return_inverse=True)
-    counts = np.zeros((len(dates), len(SEXES), MAX_AGE + 1))
-    counts[date_index, frame.sex, frame.age] = frame.persons
-    first, last = covered_years(frame)
-    if min(years) < first or max(years) > last:
-        raise InputError(
-            f"The population table covers the ends of {first} to {last}, "
-            f"but {min(years)} to {max(years)} are needed. Add years to it, or end the run earlier."
-        )
-    return np.array([_count_at(year + 1.0, dates, counts) for year in years])
-
-
-def _count_at(date: float, dates: Floats, counts: Floats) -> Floats:
-    after = int(np.searchsorted(dates, date))
-    if after == len(dates) or dates[after] == date:
-        return counts[min(after, len(dates) - 1)]  # The last mid-year count also stands for its year's end.
-    ages = np.arange(MAX_AGE + 1)
-    since, until = date - dates[after - 1], dates[after] - date
-    earlier = np.array([np.interp(ages - since, ages, row, left=np.nan) for row in counts[after - 1]])
-    later = np.array([np.interp(ages + until, ages, row, right=0) for row in counts[after]])
-    earlier = np.where(np.isnan(earlier), later, earlier)  # Born since the earlier count.
-    share = since / (since + until)
-    geometric = earlier ** (1 - share) * later**share
-    return np.where(geometric > 0, geometric, earlier * (1 - share) + later * share)
 
 
 def _with_year(table: Table) -> Table:

@@ -14,6 +14,9 @@ sex, birth year and pay rank. The future is the scenario's, its later reforms in
   are followed year by year, without their effect on the mean pension or on the account.
 - Left out: death grants and the second pillar.
 - Direct pensioners of the middle cohort have no deemed years, so no transition debt.
+
+For closed groups of pensioners, or of members who have stopped paying, the values are within 0.4% of the discounted
+payments that the simulation goes on to make; with the baseline's sums in the rises, within 1.4%.
 """
 
 from itertools import pairwise

@@ -12,7 +12,8 @@ from pathlib import Path
 import numpy as np
 
 from microsim.errors import InputError
-from microsim.inputs.population import covered_years, population_array, read_population
+from microsim.inputs.population import read_population
+from microsim.inputs.population_array import covered_years, population_array
 from microsim.inputs.reader.findings import Loaded
 from microsim.inputs.reader.options import ReadOptions
 from microsim.model.coverage import by_block, by_group, entrant_shares, whole_agents

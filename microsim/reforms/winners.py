@@ -45,9 +45,9 @@ def paired(reference: pd.DataFrame, scenario: pd.DataFrame) -> pd.DataFrame:
 
 def winners_table(lives: pd.DataFrame, from_year: int) -> pd.DataFrame:
     """One row a group of `paired` lives. Those that ended before `from_year` are only counted."""
-    shape = tuple(len(LABELS[name]) for name in GROUPS)
     runs = _runs(lives)
-    places, shape = (*lives[list(GROUPS)].to_numpy().T, runs), (*shape, runs.max(initial=0) + 1)
+    places = (*lives[list(GROUPS)].to_numpy().T, runs)
+    shape = (*(len(LABELS[name]) for name in GROUPS), int(runs.max(initial=0)) + 1)
     cells, cell = np.unique(np.ravel_multi_index(places, shape), return_inverse=True)
     terms = pd.DataFrame({name: np.bincount(cell, term) for name, term in _terms(lives, from_year).items()})
     codes = pd.DataFrame(dict(zip((*GROUPS, "run"), np.unravel_index(cells, shape), strict=True)))

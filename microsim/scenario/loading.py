@@ -12,14 +12,13 @@ import tomli_w
 
 from microsim.errors import InputError, suggestion
 from microsim.inputs.reader.options import ReadOptions
-from microsim.inputs.reader.text import read_text
 from microsim.resources import DATA_DIR, SCENARIO_DIR
 from microsim.scenario.dated import Dated, after_year
 from microsim.scenario.layers import Layer, as_list, laid_over, validated
-from microsim.scenario.migration import migrated
 from microsim.scenario.official_history import official_history
 from microsim.scenario.own_rules import RulesSource, with_rules
-from microsim.scenario.schema import FORMAT_VERSION, NOT_A_KEY, Scenario
+from microsim.scenario.schema import NOT_A_KEY, Scenario
+from microsim.scenario.toml_file import scenario_values
 from microsim.timeline import FIRST_YEAR, LAST_YEAR
 
 BASELINE = "baseline"
@@ -89,7 +88,7 @@ def in_province(scenario: Scenario, name: str | None) -> Scenario:
 
 def saved_scenario(path: Path) -> Scenario:
     """A result's resolved scenario, whether or not the files that it names still exist."""
-    return _with_layer(baseline(), Layer(str(path), _parsed(path), folder=None))
+    return _with_layer(baseline(), Layer(str(path), scenario_values(path), folder=None))
 
 
 def parse_assignments(assignments: Iterable[str]) -> dict[str, Any]:
@@ -134,7 +133,7 @@ def read_options(changes: Mapping[str, Any] | None) -> ReadOptions:
 def baseline() -> Scenario:
     values: dict[str, Any] = {}
     for path in (DATA_DIR / "law.toml", SCENARIO_DIR / f"{BASELINE}.toml", FITTED_FILE):
-        values = laid_over(values, Layer(str(path), _parsed(path)), FIRST_YEAR + 1)
+        values = laid_over(values, Layer(str(path), scenario_values(path)), FIRST_YEAR + 1)
     history = official_history()
     for table, keys in history.items():
         for name, known in keys.items():
@@ -178,7 +177,7 @@ def _layers(path: Path, children: tuple[Path, ...], seen: set[Path]) -> list[Lay
     if identity in seen or identity == SCENARIO_DIR / f"{BASELINE}.toml":
         return []
     seen.add(identity)
-    values = {"name": path.stem, "description": ""} | _parsed(path)
+    values = {"name": path.stem, "description": ""} | scenario_values(path)
     parents = values.pop("extends", [])
     parents = as_list(parents)
     if not isinstance(parents, list) or not all(isinstance(parent, str) for parent in parents):
@@ -198,32 +197,3 @@ def _find(name: str, folder: Path, place: str = "") -> Path:
             return candidate
     advice = "" if path.suffix or len(Path(name).parts) > 1 else " " + suggestion(name, shipped_scenarios())
     raise InputError(f"{place}{name}: no such file or shipped scenario.{advice}")
-
-
-def _parsed(path: Path) -> dict[str, Any]:
-    text = read_text(path)
-    try:
-        values = tomllib.loads(text)
-    except tomllib.TOMLDecodeError as error:
-        raise InputError(f"{path}: not valid TOML: {error}.{_typing_advice(text, str(error))}") from None
-    except RecursionError:
-        raise InputError(f"{path}: not valid TOML: brackets are nested too deeply.") from None
-    if not values:
-        raise InputError(f"{path}: the file sets no key. For current law, run {BASELINE}.")
-    version = values.get("format_version", FORMAT_VERSION)
-    if version != FORMAT_VERSION:
-        raise InputError(f"{path}: format_version is {version!r}; this release reads version {FORMAT_VERSION}.")
-    return migrated(values)
-
-
-def _typing_advice(text: str, message: str) -> str:
-    """What usually lies behind a syntax error in a file typed by hand."""
-    number = re.search(r"line (\d+)", message)
-    line = text.rstrip("\n").split("\n")[int(number[1]) - 1 if number else -1 :][:1]
-    causes = {
-        r"[“”‘’＝，：［］｛｝．０-９\u3000\u00a0]": "It has a full-width or curly character: retype it in plain ASCII.",
-        r"\d\s*[%％]": "Rates are fractions: write 16% as 0.16.",
-        r"=\s*-?\d+,\d": "Write decimals with a point, and no thousands separator.",
-        r'".*\\': "Put a Windows path in single quotes.",
-    }
-    return next((f" {advice}" for pattern, advice in causes.items() if line and re.search(pattern, line[0])), "")

@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 
 import microsim
 from microsim.funded.annuity import grown_contributions
-from microsim.papers import zhao2021
+from microsim.papers import zhao2021_model
 
-SIZES = {each.name: each.size for each in zhao2021.moments_table().liability}
+SIZES = {each.name: each.size for each in zhao2021_model.moments_table().liability}
 
 
 def rates(*arguments, **options):
@@ -68,9 +68,9 @@ def test_the_annuity_command(cli, tmp_path):
 
 @given(st.floats(0.1, 10))
 def test_scaling_every_liability_scales_the_risk(factor):
-    papers, scaled = zhao2021.moments(), {name: factor * size for name, size in SIZES.items()}
+    papers, scaled = zhao2021_model.moments(), {name: factor * size for name, size in SIZES.items()}
     for market in (
-        zhao2021.moments_table().moments_with_sizes(scaled),
+        zhao2021_model.moments_table().moments_with_sizes(scaled),
         papers.with_liabilities_of(sum(scaled.values())),
     ):
         assert market.liabilities.volatility == pytest.approx(factor * 0.1276)
@@ -79,7 +79,7 @@ def test_scaling_every_liability_scales_the_risk(factor):
 
 @given(st.lists(st.floats(0, 3), min_size=6, max_size=6))
 def test_any_mix_of_liabilities_has_possible_correlations(sizes):
-    market = zhao2021.moments_table().moments_with_sizes(dict(zip(SIZES, sizes, strict=True)))
+    market = zhao2021_model.moments_table().moments_with_sizes(dict(zip(SIZES, sizes, strict=True)))
     assert np.linalg.eigvalsh(market.joint_covariance())[0] > -1e-12
 
 
@@ -97,7 +97,7 @@ def test_frontiers_are_against_the_runs_own_groups(cli, tmp_path):
         solved = own[own["model"] != "given"]
         assert solved[["weight_china_value", "weight_china_growth"]].sum(axis="columns").max() < 0.1 + 1e-5
         # Var(A - L) = Var(A) - 2 Cov(A, L) + Var(L), and hedging effectiveness gives Var(L).
-        row, table = solved.iloc[-1], zhao2021.moments_table()
+        row, table = solved.iloc[-1], zhao2021_model.moments_table()
         held = np.array([row[f"weight_{asset.name}"] * asset.volatility for asset in table.asset])
         sizes = groups["liability"] / run.reserve
         covariance = sum(

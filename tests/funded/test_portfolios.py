@@ -6,19 +6,19 @@ import pytest
 import microsim
 from microsim.errors import InputError
 from microsim.funded.frontier import Frontier, evaluate
-from microsim.papers import zhao2021
+from microsim.papers import zhao2021_model
 from microsim.resources import DATA_DIR
 
 PORTFOLIOS = tomllib.loads((DATA_DIR / "portfolios.toml").read_text(encoding="utf-8"))
 
 
 def recomputed(name):
-    market = zhao2021.moments().assets_only()
+    market = zhao2021_model.moments().assets_only()
     if name == "actual-2017":
-        return evaluate(zhao2021.actual_weights(), market)
+        return evaluate(zhao2021_model.actual_weights(), market)
     pytest.importorskip("clarabel")
     limits, _, point = name.rpartition("-")
-    frontier = Frontier(market, zhao2021.named_limits()[limits.replace("no-limits", "none")])
+    frontier = Frontier(market, zhao2021_model.named_limits()[limits.replace("no-limits", "none")])
     return frontier.portfolios(3)[("safest", "middle", "boldest").index(point)]
 
 

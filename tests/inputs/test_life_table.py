@@ -3,7 +3,8 @@ import pandas as pd
 import pytest
 
 from microsim.errors import InputError
-from microsim.inputs.life_table import life_table_array, read_life_table
+from microsim.inputs.life_table import read_life_table
+from microsim.inputs.life_table_array import life_table_array
 from microsim.inputs.reader.options import ReadOptions
 from microsim.vocabulary import FEMALE, MALE, MAX_AGE
 

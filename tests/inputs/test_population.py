@@ -3,7 +3,8 @@ import pandas as pd
 import pytest
 
 from microsim.errors import InputError
-from microsim.inputs.population import population_array, read_population
+from microsim.inputs.population import read_population
+from microsim.inputs.population_array import population_array
 from microsim.inputs.reader.options import ReadOptions
 from microsim.vocabulary import FEMALE, MALE, MAX_AGE
 

@@ -7,7 +7,8 @@ import pandas as pd
 import pytest
 
 import microsim
-from microsim.inputs.life_table import life_table_array, read_life_table
+from microsim.inputs.life_table import read_life_table
+from microsim.inputs.life_table_array import life_table_array
 from microsim.inputs.members import read_members
 from microsim.inputs.reader.options import ReadOptions
 from microsim.inputs.returns import read_returns

@@ -5,7 +5,7 @@ import pytest
 
 from microsim.funded.frontier import evaluate
 from microsim.inputs.official import official
-from microsim.papers import scorecard, zhao2021
+from microsim.papers import scorecard, zhao2021, zhao2021_model
 from microsim.papers.scorecard import printed_figures
 
 
@@ -47,7 +47,7 @@ def test_the_readings_that_were_searched_for(rows):
 
 
 def test_the_actual_portfolio():
-    actual = evaluate(zhao2021.actual_weights(), zhao2021.moments())
+    actual = evaluate(zhao2021_model.actual_weights(), zhao2021_model.moments())
     assert (actual.expected_return, actual.volatility, actual.risk) == pytest.approx((0.0558, 0.1335, 0.1824), abs=5e-5)
 
 
@@ -76,7 +76,7 @@ def test_the_agents_balances_are_near_the_record(rows):
 
 def test_retirement_at_65_comes_near_table_6():
     boldest = {"china_value": 0.3, "china_corporate": 0.65, "interbank_3_month": 0.05}
-    assert evaluate(boldest, zhao2021.moments(retire_at_65=True)).risk == pytest.approx(0.2457, abs=0.003)
+    assert evaluate(boldest, zhao2021_model.moments(retire_at_65=True)).risk == pytest.approx(0.2457, abs=0.003)
 
 
 def test_no_result_depends_on_a_printed_figure(rows, monkeypatch):

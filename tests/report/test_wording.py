@@ -37,7 +37,10 @@ def test_changes_are_told_from_the_date_on_which_they_differ():
     ramp = changes({"law.employer_rate": {"2030-2034": [0.17, 0.21], "2040-07": 0.1}})
     assert ramp[0][1] == "17% in 2030, moving evenly to 21% by 2034; 10% from 2040-07"
     assert changes({"law.retirement.reform.enabled": False})[0][1:] == ("no", "yes")
-    assert changes({"law.retirement.further.final_age": 65})[0][1] == "men 65; women cadres 65; women workers 65"
+    assert changes({"law.retirement.further.final_age": 65})[0][1:] == (
+        "men 65; women cadres 65; women workers 65",
+        "none",
+    )
 
 
 def test_restating_the_law_or_the_seed_is_no_change():

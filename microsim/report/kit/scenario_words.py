@@ -20,6 +20,7 @@ _NOT_ASSUMPTIONS = (
     *("format_version", "name", "description", "read", "uncertainty", "rules_source", "rules.sha256", "province.name"),
     *("run.agents", "run.seed", "run.until", "run.distribution_step", "run.shards"),
 )
+_FURTHER_AGE = "law.retirement.further.final_age"
 _MOST_STEPS = 4
 _FEWEST_RAMP_YEARS = 3
 
@@ -78,6 +79,8 @@ def value_text(key: str, value: Any, words: Words, start: str = "") -> str:
         in_percent = catalogue("scenario_keys").get(_entry(key), {}).get("en", "").endswith(" %")
         return number(item * 100 if in_percent else item, 4 - 2 * in_percent).rstrip("0").rstrip(".") + "%" * in_percent
 
+    if key == _FURTHER_AGE and value == baseline().law.retirement.further.final_age:  # too low to delay anyone
+        return words("not_set")
     if isinstance(value, BaseModel):
         parts = [words("part_value", part=words(f"value_{name}"), value=one(part)) for name, part in value]
     elif isinstance(value, list):

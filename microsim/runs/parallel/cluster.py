@@ -17,7 +17,7 @@ from microsim.runs.parallel.feeding import TASKS_IN_FLIGHT_PER_WORKER, Result, T
 _CONNECT_SECONDS, _POLL_SECONDS = 5, 0.02
 _PATIENCE_SECONDS = 10  # without a result, before looking whether any worker is left
 _USABLE_SHARE = 0.8  # of a worker's memory limit; above it Dask pauses the worker
-_INSTALL = 'pip install ".[cluster]"'
+_INSTALL = 'pip install ".[cluster]" in a clone'
 
 
 def on_cluster(
@@ -26,7 +26,9 @@ def on_cluster(
     try:
         import distributed
     except ImportError:
-        raise InputError(f"--scheduler needs the 'cluster' extra: {_INSTALL}") from None
+        raise InputError(
+            f'--scheduler needs the cluster extra: {_INSTALL}, or pip install "dask[distributed]"'
+        ) from None
     if not address.strip():
         raise InputError("--scheduler: the address is empty. It looks like tcp://HOST:8786.")
     try:

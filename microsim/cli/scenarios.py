@@ -1,0 +1,18 @@
+"""`microsim scenarios`."""
+
+from typing import TYPE_CHECKING
+
+import microsim
+from microsim.cli import options
+from microsim.cli.printing import say
+from microsim.words import Words
+
+if TYPE_CHECKING:
+    pass
+
+
+def scenarios(lang: options.Lang = "en") -> None:
+    """List the shipped scenarios."""
+    table = microsim.scenarios()
+    for name, description in table.itertuples(index=False):
+        say(f"{name:{table['name'].str.len().max()}}  {Words(lang).description(name, description)}")
