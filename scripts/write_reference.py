@@ -26,7 +26,7 @@ def accepted(field: FieldInfo) -> str:
         if get_origin(kind) is Literal:
             return ", ".join(get_args(kind))
     allowed = range_of(field)
-    return f"{allowed.low:,.10g}…{allowed.high:,.10g}" + ", rule" * allowed.rule if allowed else ""
+    return f"{allowed.low:.7g}…{allowed.high:.7g}" + ", rule" * allowed.rule if allowed else ""
 
 
 def shown(value: Any) -> str:

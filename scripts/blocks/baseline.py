@@ -82,7 +82,7 @@ def sensitivity() -> str:
 def declared_pay() -> str:
     cases = read("declared_pay")
     rows = {
-        "Payers on the floor, 2025": cases.share_at_floor.map(percent),
+        "Contributors on the floor, 2025": cases.share_at_floor.map(percent),
         "Gender gap in pensions, 2050": cases.pension_gender_gap.map(percent),
         "Points of the 1990s' gap in first pensions that pay explains": cases.gender_gap_from_pay.map(points),
         "Gini of pensions, 2050": cases.pension_gini.map(lambda gini: number(gini, 3)),

@@ -14,7 +14,7 @@ from microsim.report.kit.units import number, percent
 def responses() -> str:
     def case(row: pd.Series) -> str:
         if row.retirement_share:
-            return f"{percent(row.discount_rate, 0)}, {row.value_of_pay:g}"
+            return f"Discount {percent(row.discount_rate, 0)}, pay {row.value_of_pay:g}"
         return f"Elasticities of {row.joining_elasticity:g}" if row.joining_elasticity else "None"
 
     rows = (
@@ -33,7 +33,7 @@ def responses() -> str:
         "Mean age at retirement from 2050",
         "Workers in 2050, million",
     )
-    return table(("All choose: discount rate, value of pay", *headers), rows)
+    return table(("Response", *headers), rows)
 
 
 @block
