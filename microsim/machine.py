@@ -10,6 +10,7 @@ import loky
 import psutil
 
 GIGABYTE = 1e9
+_RESERVED_BYTES = 400_000_000  # of address space: threads and the compiler take far more of it than of memory
 _CONTROL_GROUP_FILES = {  # versions 2 and 1
     "": ("sys/fs/cgroup", "memory.max", "memory.current", "inactive_file"),
     "memory": ("sys/fs/cgroup/memory", "memory.limit_in_bytes", "memory.usage_in_bytes", "total_inactive_file"),
@@ -54,7 +55,7 @@ def _address_room() -> list[int]:
         return []
     process = psutil.Process()
     limit = process.rlimit(psutil.RLIMIT_AS)[0]
-    return [] if limit == psutil.RLIM_INFINITY else [limit - process.memory_info().vms]
+    return [] if limit == psutil.RLIM_INFINITY else [limit - process.memory_info().vms - _RESERVED_BYTES]
 
 
 @contextmanager

@@ -8,6 +8,7 @@ import pytest
 from hypothesis import settings
 
 from microsim.helper import ONE_THREAD
+from microsim.waiting import compiling_told_to
 
 # Each core has a test process of its own, and sweeping the libraries' objects would take a fifth of its time.
 os.environ.update(ONE_THREAD)
@@ -25,7 +26,8 @@ def cli(capsys, monkeypatch, tmp_path):
     monkeypatch.setenv("COLUMNS", "120")
 
     def call(*arguments):
-        with pytest.raises(SystemExit) as stopped:
+        # Whichever test comes first would hear of the compiling.
+        with pytest.raises(SystemExit) as stopped, compiling_told_to(lambda functions: None):
             main([str(argument) for argument in arguments])
         out, err = capsys.readouterr()
         return SimpleNamespace(status=stopped.value.code, out=out, err=err)

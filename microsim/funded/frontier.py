@@ -143,7 +143,7 @@ class Frontier:
     def _minimise(self, quadratic: Floats, linear: Floats, condition: _Condition) -> Floats:
         clarabel, (kinds, rows, bounds) = self._clarabel, zip(*self._allowed, condition, strict=True)
         cones = [getattr(clarabel, kind)(len(own)) for kind, own in zip(kinds, rows, strict=True)]
-        problem = sparse.triu(quadratic, format="csc"), linear, sparse.csc_matrix(np.vstack(rows)), np.hstack(bounds)
+        problem = sparse.csc_matrix(np.triu(quadratic)), linear, sparse.csc_matrix(np.vstack(rows)), np.hstack(bounds)
         for attempt in _ATTEMPTS:
             settings = clarabel.DefaultSettings()
             for name, value in (attempt | {"verbose": False}).items():

@@ -11,6 +11,7 @@ from microsim.exports.exporter import Exporter
 from microsim.exports.request import ExportRequest
 from microsim.fund.flows import yearly_flows
 from microsim.fund.ledgers import fund_and_summary, with_debts
+from microsim.model.memory import check_memory
 from microsim.model.pension_model import PensionModel
 from microsim.model.plausibility import money_notes
 from microsim.model.sources import membership_and_setting
@@ -83,6 +84,8 @@ def run_loaded(
 ) -> Results:
     """`at_opening` is given the model of a run that is not split, before its first step."""
     check_shards(loaded, scheduler, workers, bool(request.names), behaviour is not None)
+    if loaded.run.shards == 1:
+        check_memory(loaded)  # as the model will, but before any wait for compiling
     if scheduler is None:
         compile_kernels(distribution)
     started = time.perf_counter()

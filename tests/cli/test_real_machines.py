@@ -37,7 +37,8 @@ def test_an_error_is_readable_in_a_gbk_pipe(tmp_path):
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces the limit")
 def test_a_limit_on_address_space_is_known_before_the_work(tmp_path):
     line = f"ulimit -v 4000000; {shlex.quote(sys.executable)} -m microsim run --agents 10000000"
-    done = subprocess.run(["sh", "-c", line], capture_output=True, text=True, cwd=tmp_path)
+    nothing_compiled = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    done = subprocess.run(["sh", "-c", line], capture_output=True, text=True, cwd=tmp_path, env=nothing_compiled)
     assert done.returncode == 2
     assert done.stderr.strip().startswith("Error: --agents: 10,000,000 agents need about")
 
