@@ -7,6 +7,7 @@ import pickle
 import subprocess
 import sys
 from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from typing import Any, TypeVar
 
@@ -29,7 +30,7 @@ def helper(prepare: Callable[[], Any], wanted: bool = True) -> Iterator[Callable
     With one core, or if the process fails in any way, the call is made here when it is waited for. So its errors and
     their messages are the usual ones.
     """
-    process = None
+    process, sender = None, ThreadPoolExecutor(1)
     if wanted and usable_cores() > 1:
         with suppress(OSError):
             quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
@@ -37,11 +38,15 @@ def helper(prepare: Callable[[], Any], wanted: bool = True) -> Iterator[Callable
                 [sys.executable, "-P", "-c", _START], stdin=subprocess.PIPE, env=os.environ | ONE_THREAD, **quiet
             )  # type: ignore[call-overload]
 
-    def send(message: Any) -> None:
+    def write(message: bytes) -> None:
         if process:
             with suppress(OSError):
-                process.stdin.write(pickle.dumps(message))
+                process.stdin.write(message)
                 process.stdin.flush()
+
+    def send(message: Any) -> None:
+        if process:  # by a thread, since a long message waits until the process has prepared
+            sender.submit(write, pickle.dumps(message))
 
     def hand_over(function: Callable[..., None], *arguments: Any) -> Job:
         send((function, arguments))
@@ -54,6 +59,7 @@ def helper(prepare: Callable[[], Any], wanted: bool = True) -> Iterator[Callable
     finally:
         if process:
             process.kill()
+            sender.shutdown()
             with suppress(OSError):
                 process.stdin.close()
             process.wait()

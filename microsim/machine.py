@@ -1,12 +1,10 @@
-"""The cores, memory and locks that this process may use."""
+"""The cores, memory and locks that this process may use. Libraries are imported when needed: every command waits."""
 
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
 from pathlib import Path
 
-import filelock
-import loky
 import psutil
 
 GIGABYTE = 1e9
@@ -20,6 +18,8 @@ _CONTROL_GROUP_FILES = {  # versions 2 and 1
 @cache
 def usable_cores() -> int:
     """Within the limit of any container or batch job."""
+    import loky
+
     return loky.cpu_count()
 
 
@@ -61,6 +61,8 @@ def _address_room() -> list[int]:
 @contextmanager
 def locked(path: Path, wait_seconds: float) -> Iterator[bool]:
     """Yields False if another process keeps the lock. One that is killed gives it up."""
+    import filelock
+
     with ExitStack() as held:
         is_ours = True
         with suppress(OSError, NotImplementedError):  # some clusters' file systems have no locks, and must still work

@@ -13,8 +13,11 @@ OCCUPATIONS = ("worker", "cadre", "public", "flexible")
 WORKER, CADRE, PUBLIC, FLEXIBLE = range(4)
 OCCUPATION_COUNT = len(OCCUPATIONS)  # a group's code is its sex times this, plus its occupation
 
+
 COHORTS = ("old", "middle", "new")
 OLD, MIDDLE, NEW = range(3)
+
+DEBTS = ("implicit_debt", "transition_debt")
 
 # Age is the calendar year less the birth year. Everyone dies in the year of this age at the latest.
 MAX_AGE = 110

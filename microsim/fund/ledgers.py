@@ -12,7 +12,7 @@ from microsim.fund.reserve import project_reserves
 from microsim.model.setting import Setting
 from microsim.people.totals import BY_SEX, FUNDS
 from microsim.timeline import FIRST_YEAR
-from microsim.vocabulary import SEXES, Floats
+from microsim.vocabulary import DEBTS, SEXES, Floats
 
 _AS_SUMMED = (
     *BENEFITS,
@@ -20,7 +20,6 @@ _AS_SUMMED = (
     *("entrants", "direct_pensioners", "awards", "bought_in", "deaths", "leavers"),
     *("annuity_contributions", "annuity_pensions", "annuity_assets"),
 )
-DEBTS = ("implicit_debt", "transition_debt")
 _HEADLINE = ("first_deficit_year", "depletion_year", "actuarial_balance")
 
 

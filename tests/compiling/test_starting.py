@@ -91,3 +91,8 @@ def test_mesas_spaces_are_put_off_and_still_there():
     )
     done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
     assert done.stdout.split() == ["False", "Cell", "True"]
+
+
+def test_the_process_that_draws_the_report_needs_no_compiler():
+    code = "import sys, microsim.report.run as report; report.prepare_to_write(); print('numba' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout == "False\n"

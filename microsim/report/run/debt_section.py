@@ -2,7 +2,6 @@
 
 import pandas as pd
 
-from microsim.fund.ledgers import DEBTS
 from microsim.report.kit.column_chart import column_axes, finished, zero_line
 from microsim.report.kit.decades import first_years, label_decades
 from microsim.report.kit.page import Block, Section
@@ -11,6 +10,7 @@ from microsim.report.kit.units import money_unit
 from microsim.report.run.debt_text import debt_table, discount_caveat
 from microsim.report.run.fund_sections import SUBSIDY_LINES
 from microsim.report.run.view import RunView
+from microsim.vocabulary import DEBTS
 
 _BAR_YEARS = 8.5
 

@@ -1,9 +1,9 @@
 """What the scheme owes, for the report and the terminal alike."""
 
-from microsim.fund.ledgers import DEBTS
 from microsim.report.kit.table import Table
 from microsim.report.kit.units import money_unit, number, percent
 from microsim.runs.results import Results
+from microsim.vocabulary import DEBTS
 from microsim.words import Words
 
 
