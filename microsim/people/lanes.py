@@ -1,13 +1,14 @@
 """Running a kernel's lanes side by side.
 
-The kernels release the interpreter lock, so plain threads do. Numba's own thread pools spin while they wait, which
-on a machine with other work makes two threads slower than one.
+The kernels release the interpreter lock, so plain threads do. They sleep while they wait. Spinning, as numba's own
+pools do, gains a tenth on an idle machine, and takes up to twice as long on one with other work.
 """
 
 import os
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor, wait
 from functools import cache
+from queue import SimpleQueue
+from threading import Thread
 
 import numba
 
@@ -29,19 +30,36 @@ def thread_count(requested: int | None, agents: int) -> int:
 
 
 def run_in_lanes(run_lane: Callable[[int], None], lanes: int) -> None:
+    """Whichever thread is free takes the next lane, so one that is slow to wake holds nobody up."""
     if lanes == 1:
         return run_lane(0)
-    others = [_pool(os.getpid()).submit(run_lane, lane) for lane in range(1, lanes)]
-    try:
-        run_lane(0)
-    finally:
-        wait(others)
-    for other in others:
-        other.result()
+    untaken = iter(range(lanes))
+    outcomes: SimpleQueue[BaseException | None] = SimpleQueue()
+
+    def take_lanes() -> None:
+        for lane in untaken:
+            try:
+                run_lane(lane)
+                outcomes.put(None)
+            except BaseException as error:
+                outcomes.put(error)
+
+    for number in range(1, lanes):
+        _jobs_of_thread(os.getpid(), number).put(take_lanes)
+    take_lanes()
+    for error in filter(None, [outcomes.get() for _ in range(lanes)]):
+        raise error
     return None
 
 
 @cache
-def _pool(process_id: int) -> ThreadPoolExecutor:
-    """One for each process, since threads don't survive a fork."""
-    return ThreadPoolExecutor(MAX_THREADS, thread_name_prefix="microsim")
+def _jobs_of_thread(process_id: int, number: int) -> SimpleQueue[Callable[[], None]]:
+    """By process, since threads don't survive a fork. An executor's futures made a run a twentieth slower."""
+    jobs: SimpleQueue[Callable[[], None]] = SimpleQueue()
+
+    def serve() -> None:
+        while True:
+            jobs.get()()
+
+    Thread(target=serve, name=f"microsim-{number}", daemon=True).start()
+    return jobs
