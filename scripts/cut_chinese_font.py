@@ -4,6 +4,9 @@ import sys
 from contextlib import suppress
 
 from fontTools import subset, ttLib
+from fontTools.fontBuilder import FontBuilder
+from fontTools.pens.cu2quPen import Cu2QuPen
+from fontTools.pens.ttGlyphPen import TTGlyphPen
 
 from microsim.report.kit.chinese_font import CHINESE, FONT_FAMILY, FONT_FILE
 from microsim.words import CATALOGUE_DIR
@@ -21,6 +24,22 @@ def characters() -> set[str]:
     return set(CHINESE.findall(text))
 
 
+def make_truetype(font: ttLib.TTFont) -> None:
+    """Matplotlib declares any font in a PDF to be TrueType, and strict readers refuse one that is not."""
+    outlines, glyphs = font.getGlyphSet(), {}
+    for name in font.getGlyphOrder():
+        pen = TTGlyphPen(None)
+        outlines[name].draw(Cu2QuPen(pen, max_err=1, reverse_direction=True))
+        glyphs[name] = pen.glyph()
+    del font["CFF "]
+    font.sfntVersion = "\0\1\0\0"
+    builder = FontBuilder(font=font)
+    builder.isTTF = True
+    builder.setupGlyf(glyphs)
+    builder.setupMaxp()
+    builder.setupHorizontalMetrics({name: (font["hmtx"][name][0], glyphs[name].xMin) for name in glyphs})
+
+
 def main(collection: str) -> None:
     fonts = ttLib.TTCollection(collection, recalcTimestamp=False)
     font = next(font for font in fonts if font["name"].getDebugName(1) == "Noto Sans CJK SC")
@@ -32,7 +51,7 @@ def main(collection: str) -> None:
     for record in font["name"].names:
         if record.nameID in NAMES:
             record.string = NAMES[record.nameID]
-    font["CFF "].cff.fontNames = [NAMES[6]]
+    make_truetype(font)
     font.save(FONT_FILE)
 
 

@@ -26,7 +26,7 @@ from microsim.explorer.levers import POOLING, FieldError, Setting, base_year, le
 from microsim.explorer.views import Payload, Progress, Views
 
 _STATIC = Path(__file__).parent / "static"
-_FONT = "report/kit/fonts/MicrosimSansSC.otf"
+_FONT = "report/kit/fonts/MicrosimSansSC.ttf"
 _LANGUAGES, _MOST_BYTES, _TICK_SECONDS = ("en", "zh"), 4096, 0.05
 _HEADERS = {
     # The chart library writes style attributes, and draws its downloads through blobs.
@@ -90,7 +90,7 @@ def explorer_app(views: Views, port: int, lang: str = "en") -> Starlette:
     routes = [
         Route("/", file(_STATIC / "index.html")),
         Route("/plotly.js", file(Path(plotly.origin).parent / "package_data" / "plotly.min.js")),
-        Route("/chinese.otf", file(files("microsim").joinpath(_FONT))),
+        Route("/chinese.ttf", file(files("microsim").joinpath(_FONT))),
         Route("/api/page", lambda request: JSONResponse(_page(lang))),
         Route("/api/{view}", answer, methods=["POST"]),
         Mount("/static", StaticFiles(directory=_STATIC)),

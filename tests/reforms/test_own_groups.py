@@ -1,3 +1,5 @@
+import re
+import zlib
 from pathlib import Path
 
 import numpy as np
@@ -43,7 +45,11 @@ def test_the_command_writes_the_table_and_the_chart(cli):
     assert (len(groups), done.status) == (10, 0)
     assert (groups["net_change_error"] > 0).all()
     assert "1975–1985年出生、女性、收入第5五分位" in "".join(done.out.split())
-    assert Path("a/charts/groups-2.pdf").exists()
+    pdf = Path("a/charts/groups-2.pdf").read_bytes()
+    streams = [zlib.decompress(each) for each in re.findall(rb"stream\n(x\x9c.*?)\nendstream", pdf, re.DOTALL)]
+    fonts = [each[:4] for each in streams if each[:4] in (b"OTTO", b"\0\1\0\0")]
+    assert b"MicrosimSansSC" in pdf
+    assert fonts == [b"\0\1\0\0"] * pdf.count(b"/FontFile2")  # the PDF standard allows only TrueType there
 
 
 @pytest.mark.parametrize(

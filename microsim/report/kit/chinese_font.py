@@ -9,7 +9,7 @@ import re
 from pathlib import Path
 
 FONT_FAMILY = "Microsim Sans SC"
-FONT_FILE = Path(__file__).parent / "fonts" / "MicrosimSansSC.otf"
+FONT_FILE = Path(__file__).parent / "fonts" / "MicrosimSansSC.ttf"
 CHINESE = re.compile("[\u3000-\u9fff\uff00-\uffef]")
 
 
