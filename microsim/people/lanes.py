@@ -1,7 +1,7 @@
 """Running a kernel's lanes side by side.
 
 The kernels release the interpreter lock, so plain threads do. They sleep while they wait. Spinning, as numba's own
-pools do, gains a tenth on an idle machine, and takes up to twice as long on one with other work.
+pools do, gains a twentieth on an idle machine, and takes up to twice as long on one with other work.
 """
 
 import os
