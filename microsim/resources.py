@@ -7,3 +7,4 @@ _ROOT = _PACKAGE if (_PACKAGE / "data").is_dir() else _PACKAGE.parent
 
 DATA_DIR = _ROOT / "data"
 SCENARIO_DIR = _ROOT / "scenarios"
+PRESENTATION_PACKAGES = ("api", "cli", "explorer", "report", "words")  # no result or kernel depends on their code

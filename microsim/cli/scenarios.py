@@ -1,14 +1,9 @@
 """`microsim scenarios`."""
 
-from typing import TYPE_CHECKING
-
 import microsim
 from microsim.cli import options
 from microsim.cli.printing import say
 from microsim.words import Words
-
-if TYPE_CHECKING:
-    pass
 
 
 def scenarios(lang: options.Lang = "en") -> None:

@@ -70,8 +70,8 @@ def solve(
             "agents": agents,
             "seed": seed,
             "until": until,
+            "province": province,
         }
-        run_options |= {"province": province}
         answer.summary["command"] = command = _run_command(solution, scenario, settings or [], run_options)
         answer.save(folder, lang, report, chart_formats or ())
     words = Words(lang, CATALOGUE)

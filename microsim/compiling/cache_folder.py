@@ -18,9 +18,9 @@ import platformdirs
 
 from microsim.compiling.shortcuts import FOR_PARTS
 from microsim.machine import locked
+from microsim.resources import PRESENTATION_PACKAGES
 
 _PACKAGE = Path(__file__).parents[1]
-_NEVER_COMPILED_IN = ("api", "cli", "explorer", "report", "words")
 _NO_EFFECT_ON_CODE = ("NUMBA_CACHE_DIR", "NUMBA_NUM_THREADS")
 _KEY_DIGITS = 16
 MOST_FOLDERS, UNUSED_DAYS = 8, 30  # several installations may share the cache
@@ -36,7 +36,7 @@ def cache_key(package: Path = _PACKAGE) -> str:
     processor = llvmlite.binding.get_host_cpu_name()
     digest = hashlib.sha256(ascii((versions, processor, settings, bool(FOR_PARTS), str(package))).encode())
     for path in sorted(package.rglob("*.py")):
-        if path.relative_to(package).parts[0] not in _NEVER_COMPILED_IN:
+        if path.relative_to(package).parts[0] not in PRESENTATION_PACKAGES:
             digest.update(path.read_bytes())
     return digest.hexdigest()[:_KEY_DIGITS]
 

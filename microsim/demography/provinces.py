@@ -36,17 +36,16 @@ _CORRECTED_AGES = {
 
 def province_shares(scenario: Scenario) -> tuple[Floats, tuple[str, ...]]:
     """By [year, province, sex, age]; and notes on a user's census."""
-    year, census, notes = CENSUS_YEAR, _census_shares(), tuple[str, ...]()
     migration = tuple(by_year(scenario.province.migration_scale)[: len(YEARS)])
     if not scenario.province.census_file:
-        return _shipped(migration), notes
+        return _shipped(migration), ()
     from microsim.inputs.census import read_census
 
     year, counts, notes = read_census(named_file(scenario.province.census_file), scenario.read)
     own = _shipped(migration)[year - FIRST_YEAR] * _nation()[year - FIRST_YEAR]
     for province, persons in counts.items():
         own[PROVINCES.index(province)] = persons
-    census = _normalised(own + 1e-9 * census)  # nobody may be counted at the top ages
+    census = _normalised(own + 1e-9 * _census_shares())  # nobody may be counted at the top ages
     return _followed(census, year, migration), notes
 
 

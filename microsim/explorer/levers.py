@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
+from operator import attrgetter
 from typing import Any, Literal
 
 import microsim
@@ -47,10 +48,7 @@ class Lever:
 
 
 def _baseline_value(key: str) -> Any:
-    value: Any = microsim.load_scenario()
-    for name in key.split("."):
-        value = getattr(value, name)
-    return value
+    return attrgetter(key)(microsim.load_scenario())
 
 
 def _in_force(path: Mapping[str, float], date: str) -> float:
