@@ -14,8 +14,8 @@ import numpy as np
 import pandas as pd
 
 import microsim
-from microsim.inputs.members import read_members
-from microsim.inputs.reader.options import ReadOptions
+from microsim.files.inputs.members import read_members
+from microsim.files.reader.options import ReadOptions
 
 
 def members(rows: int) -> pd.DataFrame:

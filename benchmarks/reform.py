@@ -6,8 +6,8 @@ import time
 from trees import verdict
 
 import microsim
-from microsim.reforms.levers import NAMED_LEVERS
-from microsim.reforms.solve import finished_headline
+from microsim.analysis.reforms.levers import NAMED_LEVERS
+from microsim.analysis.reforms.solve import finished_headline
 from microsim.runs.kept_past import KeptPast
 
 AGENTS, MOVES, TARGET_SECONDS = 20_000, 21, 0.15

@@ -6,7 +6,7 @@ import time
 from pathlib import Path
 
 import microsim
-from microsim.law.own_rules import addresses
+from microsim.law.user_rules import addresses
 
 AGENTS, ROUNDS, TARGET_TIMES_PLAIN = 1_000_000, 7, 1.5
 RULES = {

@@ -8,7 +8,7 @@ import pandas as pd
 from trees import Tree, both_trees, parser_with_against, verdict
 
 import microsim
-from microsim.distribution.cells import DIMENSIONS
+from microsim.measures.distribution.cells import DIMENSIONS
 
 TARGET_SHARE, LARGE_AGENTS, LARGE_SEEDS, FEWEST_AGENTS_IN_A_ROW = 0.6, 2_000_000, 6, 30
 BALANCES = """

@@ -26,8 +26,9 @@ from scipy.interpolate import PchipInterpolator
 from microsim.demography.life_tables import INSURANCE_TABLES, calendar_death_probabilities, national_life_tables
 from microsim.demography.projection import survival_in_country
 from microsim.demography.tables import DEMOGRAPHY_DIR, FIRST_YEAR, LAST_YEAR, SEX_BY_AGE, YEARS, shipped_table
-from microsim.resources import DATA_DIR
-from microsim.vocabulary import FEMALE, MALE, SEXES, Floats
+from microsim.support.groups import FEMALE, MALE, SEXES
+from microsim.support.paths import DATA_DIR
+from microsim.support.vocabulary import Floats
 
 MEDIUM_FERTILITY = {2023: 1.00, 2075: 1.28, 2100: 1.35}  # World Population Prospects 2024
 FIRST_OFFICIAL_BIRTHS = 2020  # earlier cohorts were counted in the 2020 census, on which the UN's estimates rest

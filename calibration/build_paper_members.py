@@ -3,9 +3,9 @@
 Run it after a change to a paper's model or inputs, the demographic data or the official series.
 """
 
-from microsim.outputs.tables import write_table
-from microsim.papers.member_tables import shipped_tables
-from microsim.resources import DATA_DIR
+from microsim.analysis.papers.member_tables import shipped_tables
+from microsim.files.writing.tables import write_table
+from microsim.support.paths import DATA_DIR
 
 if __name__ == "__main__":
     for name, table in shipped_tables().items():

@@ -10,7 +10,8 @@ from demography_sources import Series, wpp2022_fertility, wpp2022_population, wp
 from scipy.optimize import least_squares
 
 from microsim.demography.tables import FIRST_YEAR, SEX_BY_AGE
-from microsim.vocabulary import MAX_AGE, SEXES, Floats, Integers
+from microsim.support.groups import SEXES
+from microsim.support.vocabulary import MAX_AGE, Floats, Integers
 
 LAST_COHORT = 2021  # the last year that the 2022 revision estimates
 BIRTH_YEARS = np.arange(FIRST_YEAR - MAX_AGE + 1, LAST_COHORT + 1)

@@ -7,7 +7,7 @@ from scipy.interpolate import PchipInterpolator
 from scipy.special import expit, logit
 
 from microsim.demography.life_tables import YEAR_LIVED_BY_THE_DYING
-from microsim.vocabulary import MAX_AGE, Floats, Integers
+from microsim.support.vocabulary import MAX_AGE, Floats, Integers
 
 AGES = np.arange(MAX_AGE + 1)
 PENSIONERS_AGES = slice(60, 90)

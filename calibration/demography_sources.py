@@ -10,7 +10,8 @@ from xml.etree import ElementTree
 import h5py
 import numpy as np
 
-from microsim.vocabulary import SEXES, Floats, Integers
+from microsim.support.groups import SEXES
+from microsim.support.vocabulary import Floats, Integers
 
 FIRST_INSURANCE_TABLE_ID = 3375  # CL1 in the Society of Actuaries' numbering; CL2 to CL6 follow
 

@@ -5,8 +5,8 @@ They go under [fitted] in data/papers/zhao2017.toml and xu2017.toml, and Xu's in
 
 from scipy.optimize import fsolve
 
-from microsim.papers import xu2017_model, zhao2017_model
-from microsim.papers.scorecard import printed_figures
+from microsim.analysis.papers import xu2017_model, zhao2017_model
+from microsim.analysis.papers.scorecard import printed_figures
 
 
 def fit_zhao2017() -> dict[str, float]:

@@ -2,9 +2,9 @@
 
 import pandas as pd
 
-from microsim.inputs.provinces import PROVINCE_DIR, PROVINCES
-from microsim.regions.fitting import fitted_scalars
-from microsim.regions.runs import AGENTS_PER_PROVINCE
+from microsim.analysis.provinces.fitting import fitted_scalars
+from microsim.analysis.provinces.runs import AGENTS_PER_PROVINCE
+from microsim.files.shipped.provinces import PROVINCE_DIR, PROVINCES
 from microsim.runs.parallel.pool import finished_tasks
 from microsim.scenario.loading import load_scenario
 

@@ -6,8 +6,8 @@ The names in `__all__` are the public API, and keep working in later releases. E
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from microsim.errors import InputError
-from microsim.version import VERSION as __version__
+from microsim.support.errors import InputError
+from microsim.support.version import VERSION as __version__
 
 if TYPE_CHECKING:
     from microsim.api.alm import alm

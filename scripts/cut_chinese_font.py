@@ -9,7 +9,7 @@ from fontTools.pens.cu2quPen import Cu2QuPen
 from fontTools.pens.ttGlyphPen import TTGlyphPen
 
 from microsim.report.kit.chinese_font import CHINESE, FONT_FAMILY, FONT_FILE
-from microsim.words import CATALOGUE_DIR
+from microsim.support.i18n import CATALOGUE_DIR
 
 PUNCTUATION_ROWS, COMMON_CHARACTER_ROWS = (0xA1, 0xA3), range(0xB0, 0xD8)  # of GB 2312
 NAMES = {1: FONT_FAMILY, 3: FONT_FAMILY, 4: FONT_FAMILY, 6: FONT_FAMILY.replace(" ", "")}

@@ -13,17 +13,17 @@ from measure_papers_today import papers_today
 from measure_provinces import provinces
 
 import microsim
-from microsim.calibration import fitting, record
-from microsim.calibration.backtest import backtest_table
-from microsim.calibration.parameters import KEYS, from_unit, with_parameters
-from microsim.calibration.simulated import coverage_table, simulated_record
-from microsim.futures.hindcast import as_known_in, naive_projection, projection, scores
-from microsim.inputs.official import official
-from microsim.liabilities.by_group import value_run
-from microsim.reforms.winners import rows_split_by
-from microsim.report.futures.page import money_fan
-from microsim.report.futures.text import FuturesText
+from microsim.analysis.alm.run_valuation import value_run
+from microsim.analysis.calibration import fitting, record
+from microsim.analysis.calibration.backtest import backtest_table
+from microsim.analysis.calibration.parameters import KEYS, from_unit, with_parameters
+from microsim.analysis.calibration.simulated import coverage_table, simulated_record
+from microsim.analysis.reforms.winners import rows_split_by
+from microsim.analysis.stochastic.hindcast import as_known_in, naive_projection, projection, scores
+from microsim.files.shipped.national import official
 from microsim.report.kit.style import chart_style, save_chart
+from microsim.report.stochastic.page import money_fan
+from microsim.report.stochastic.text import FuturesText
 from microsim.scenario.loading import write_scenario
 
 FOLDER = Path(__file__).resolve().parents[1] / "docs" / "figures"

@@ -3,7 +3,7 @@
 import pandas as pd
 
 import microsim
-from microsim.regions import record
+from microsim.analysis.provinces import record
 
 
 def provinces() -> dict[str, pd.DataFrame]:

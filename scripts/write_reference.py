@@ -16,7 +16,7 @@ from microsim.cli import app
 from microsim.scenario.dated import Dated, after_year
 from microsim.scenario.layers import leaf_fields, range_of
 from microsim.scenario.loading import baseline
-from microsim.vocabulary import OCCUPATIONS
+from microsim.support.groups import OCCUPATIONS
 
 _SHARED_BY = 4
 

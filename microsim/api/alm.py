@@ -9,21 +9,21 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 import tomli_w
 
+from microsim.analysis.alm.average_members import Valuation, funding_ratio, liability_table
+from microsim.analysis.alm.checks import read_settings
+from microsim.analysis.alm.limits import Limit
+from microsim.analysis.alm.moments import Moments
+from microsim.analysis.papers import zhao2021_model
 from microsim.api import markets
 from microsim.api.answer import Answer
-from microsim.errors import InputError
-from microsim.funded.checks import read_settings
-from microsim.funded.limits import Limit
-from microsim.funded.moments import Moments
-from microsim.liabilities.average_members import Valuation, funding_ratio, liability_table
-from microsim.papers import zhao2021_model
 from microsim.scenario.loading import ScenarioSource, load_scenario, read_options, with_run_options, write_scenario
 from microsim.scenario.schema import Scenario
-from microsim.words import note
+from microsim.support.errors import InputError
+from microsim.support.i18n import note
 
 if TYPE_CHECKING:
     from microsim.report.kit.style import Chart
-    from microsim.runs.tally import Progress
+    from microsim.runs.stepping import Progress
 
 File = str | os.PathLike[str]
 LIABILITY_MEASURES = ("liability", "as_published")
@@ -64,7 +64,7 @@ class RunsValued(Answer):
             write_scenario(scenario, draft / f"scenario_{number}.toml")
 
     def _loose_charts(self) -> list["Chart"]:
-        from microsim.report.funded.funding_chart import funding_chart, liabilities_chart
+        from microsim.report.alm.funding_chart import funding_chart, liabilities_chart
 
         funding = self.tables["funding"]
         charts = [funding_chart(funding), liabilities_chart(self.tables["liabilities"], funding)]
@@ -85,7 +85,7 @@ class RunsValued(Answer):
 
 
 def _frontier_charts(table: pd.DataFrame) -> list["Chart"]:
-    from microsim.report.funded.frontier_chart import allocation_chart, frontier_chart
+    from microsim.report.alm.frontier_chart import allocation_chart, frontier_chart
 
     return [frontier_chart(table), allocation_chart(table)]
 
@@ -183,7 +183,7 @@ def _frontiers_of_runs(
 def _runs_valued(
     scenarios: list[Scenario], years: Sequence[int], threads: int | None, progress: Any
 ) -> tuple[dict[str, pd.DataFrame], list[str]]:
-    from microsim.liabilities.by_group import value_run  # late: the paper's valuation does without Mesa
+    from microsim.analysis.alm.run_valuation import value_run  # late: the paper's valuation does without Mesa
     from microsim.runs.same_lives import distinct_names
 
     valuations = [value_run(scenario, years, threads, progress) for scenario in scenarios]

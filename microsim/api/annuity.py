@@ -8,18 +8,19 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from microsim.analysis.alm import annuity_pricing as formulas
+from microsim.analysis.papers import yu2014
 from microsim.api.answer import Answer
 from microsim.demography.life_tables import INSURANCE_TABLES, insurance_life_table
-from microsim.errors import InputError, suggestion
-from microsim.funded import annuity as formulas
-from microsim.inputs.life_table import read_life_table
-from microsim.inputs.life_table_array import life_table_array
-from microsim.inputs.reader.labels import SEX_LABELS, given_label
-from microsim.inputs.reader.options import ReadOptions
-from microsim.papers import yu2014
+from microsim.files.inputs.life_table import read_life_table
+from microsim.files.inputs.life_table_array import life_table_array
+from microsim.files.reader.labels import SEX_LABELS, given_label
+from microsim.files.reader.options import ReadOptions
 from microsim.scenario.loading import ScenarioSource, load_scenario, read_options
 from microsim.scenario.schema import Scenario
-from microsim.vocabulary import SEXES, Floats
+from microsim.support.errors import InputError, suggestion
+from microsim.support.groups import SEXES
+from microsim.support.vocabulary import Floats
 
 if TYPE_CHECKING:
     from microsim.report.kit.style import Chart
@@ -32,7 +33,7 @@ class Priced(Answer):
     _chart_folder = ""
 
     def _loose_charts(self) -> list["Chart"]:
-        from microsim.report.funded.annuity_chart import sensitivity_chart
+        from microsim.report.alm.annuity_chart import sensitivity_chart
 
         return [sensitivity_chart(self.tables["sensitivities"])]
 
@@ -45,7 +46,7 @@ class PricedOnScenario(Answer):
         self._write_record(draft, given=self.summary["given"])
 
     def _loose_charts(self) -> list["Chart"]:
-        from microsim.report.funded.annuity_chart import entry_age_chart
+        from microsim.report.alm.annuity_chart import entry_age_chart
 
         return [entry_age_chart(self.tables["entry_ages"], list(self.notes)[-1])]
 
@@ -102,16 +103,16 @@ def annuity(
 def _on_scenario(
     scenario: Scenario, given: dict[str, Any], ages: dict[str, int | None], tables: list[str], sex: str | None
 ) -> Answer:
-    from microsim.funded.entry_ages import by_entry_age
-    from microsim.model.setting import resolve
+    from microsim.analysis.alm.entry_ages import by_entry_age
+    from microsim.model.resolved import resolve
 
     given = {name: value for name, value in given.items() if value is not None}
     for age in ages.values():  # for the plan's own checks
         replace(yu2014.base_plan(), **given | {"retirement_age": age or _OLDEST_RETIREMENT_AGE})
     qx, notes = _life_table(tables, scenario.read, sex) if tables else (None, [])
     life_table = " and ".join(tables)
-    rates, setting = {name: value for name, value in given.items() if not name.endswith("_age")}, resolve(scenario)
-    table = by_entry_age(setting, rates, ages, qx)
+    rates, resolved = {name: value for name, value in given.items() if not name.endswith("_age")}, resolve(scenario)
+    table = by_entry_age(resolved, rates, ages, qx)
     for column, wanted in (("sex", sex), ("entry_age", given.get("entry_age"))):
         table = table if wanted is None else table[table[column] == wanted].reset_index(drop=True)
     if table.empty:
@@ -123,7 +124,7 @@ def _on_scenario(
     )
     summary = {"given": given | {f"{name}_retirement_age": age for name, age in ages.items() if age}}
     summary["given"] |= {"life_table": life_table} if life_table else {}
-    return PricedOnScenario({"entry_ages": table}, summary, scenario, [*setting.notes, *notes, basis])
+    return PricedOnScenario({"entry_ages": table}, summary, scenario, [*resolved.notes, *notes, basis])
 
 
 def _life_table(names: list[str], options: ReadOptions, sex: str | None) -> tuple[Floats, list[str]]:

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from microsim.api.shown import Shown
-from microsim.outputs.tables import write_json, write_table
+from microsim.files.writing.tables import write_json, write_table
 from microsim.scenario.loading import write_scenario
 from microsim.scenario.schema import Scenario
 

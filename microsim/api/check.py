@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 
 from microsim.api.answer import Answer
-from microsim.inputs.kinds import read_any
-from microsim.inputs.members import members_table
-from microsim.inputs.reader.spelling import without_id_numbers
+from microsim.files.inputs.kinds import read_any
+from microsim.files.inputs.members import members_table
+from microsim.files.reader.spelling import without_id_numbers
 from microsim.scenario.loading import load_scenario, read_options
-from microsim.vocabulary import SEXES
+from microsim.support.groups import SEXES
 
 
 def check(file: str | os.PathLike[str], kind: str | None = None, changes: Mapping[str, Any] | None = None) -> Answer:

@@ -7,18 +7,18 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from microsim.analysis.reforms import sensitivity as varying
+from microsim.analysis.reforms import solve as solving
+from microsim.analysis.reforms import sweep as sweeping
 from microsim.api.answer import Answer
 from microsim.api.runs import Comparison, compare
-from microsim.errors import InputError
-from microsim.model.setting import resolve
-from microsim.outputs.tables import write_json, write_table
-from microsim.reforms import sensitivity as varying
-from microsim.reforms import solve as solving
-from microsim.reforms import sweep as sweeping
+from microsim.files.writing.tables import write_json, write_table
+from microsim.model.resolved import resolve
 from microsim.runs.provenance import rerun_notes
-from microsim.runs.tally import Progress
+from microsim.runs.stepping import Progress
 from microsim.scenario.loading import ScenarioSource, scenario_to_run
-from microsim.words import Words, note
+from microsim.support.errors import InputError
+from microsim.support.i18n import Words, note
 
 if TYPE_CHECKING:
     from microsim.report.kit.page import Page

@@ -6,15 +6,15 @@ from pathlib import Path
 
 import pandas as pd
 
-from microsim.errors import InputError, suggestion
-from microsim.funded.checks import read_settings
-from microsim.funded.frontier import MissingSolverError, frontier_table
-from microsim.funded.limits import Limit, LimitsFile
-from microsim.funded.moments import LARGEST_LIABILITY, Moments, moments_of_returns
-from microsim.funded.moments_table import read_moments
-from microsim.inputs.reader.options import ReadOptions
-from microsim.inputs.returns import read_returns
-from microsim.papers.zhao2021_model import actual_weights, moments_table, named_limits
+from microsim.analysis.alm.checks import read_settings
+from microsim.analysis.alm.frontier import MissingSolverError, frontier_table
+from microsim.analysis.alm.limits import Limit, LimitsFile
+from microsim.analysis.alm.moments import LARGEST_LIABILITY, Moments, moments_of_returns
+from microsim.analysis.alm.moments_table import read_moments
+from microsim.analysis.papers.zhao2021_model import actual_weights, moments_table, named_limits
+from microsim.files.inputs.returns import read_returns
+from microsim.files.reader.options import ReadOptions
+from microsim.support.errors import InputError, suggestion
 
 
 def own_market(

@@ -8,15 +8,15 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from microsim.analysis.calculator import question
+from microsim.analysis.calculator.calculator import Calculator
+from microsim.analysis.calculator.local_notes import local_notes
 from microsim.api.answer import Answer
-from microsim.inputs.reader.dates import given_month
-from microsim.inputs.reader.labels import OCCUPATION_LABELS, SEX_LABELS, given_label
-from microsim.outputs.tables import write_json
-from microsim.person import question
-from microsim.person.calculator import Calculator
-from microsim.person.local_notes import local_notes
+from microsim.files.reader.dates import given_month
+from microsim.files.reader.labels import OCCUPATION_LABELS, SEX_LABELS, given_label
+from microsim.files.writing.tables import write_json
 from microsim.scenario.loading import ScenarioSource, in_province, load_scenario, scenario_to_run
-from microsim.words import Words, note
+from microsim.support.i18n import Words, note
 
 if TYPE_CHECKING:
     from microsim.report.kit.style import Chart
@@ -97,7 +97,7 @@ def explain(
     threads: int | None = None,
 ) -> Answer:
     """One agent's life, year by year, and the award worked out."""
-    from microsim.person.explain import trace_life  # late: the calculator does without Mesa
+    from microsim.analysis.calculator.explain import trace_life  # late: the calculator does without Mesa
     from microsim.runs.provenance import rerun_notes
 
     loaded = scenario_to_run(scenario, changes, agents=agents, seed=seed, until=until)

@@ -7,19 +7,19 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from microsim.analysis.calculator import plan_text
+from microsim.analysis.calculator.calculator import Calculator
+from microsim.analysis.calculator.options import retirement_options
+from microsim.analysis.calculator.today import given_today, refusal, this_month
 from microsim.api.answer import Answer
 from microsim.api.person import Personal
-from microsim.errors import InputError
-from microsim.inputs.reader.dates import given_month
-from microsim.inputs.reader.labels import OCCUPATION_LABELS, SEX_LABELS, given_label
-from microsim.inputs.reader.numbers import number_in
-from microsim.person import plan_text
-from microsim.person.calculator import Calculator
-from microsim.person.options import retirement_options
-from microsim.person.today import given_today, refusal, this_month
+from microsim.files.reader.dates import given_month
+from microsim.files.reader.labels import OCCUPATION_LABELS, SEX_LABELS, given_label
+from microsim.files.reader.numbers import number_in
 from microsim.scenario.loading import ScenarioSource, in_province, load_scenario
-from microsim.timeline import FIRST_YEAR, LAST_PROJECTED_YEAR, format_month
-from microsim.words import Words
+from microsim.support.errors import InputError
+from microsim.support.i18n import Words
+from microsim.support.timeline import FIRST_YEAR, LAST_PROJECTED_YEAR, format_month
 
 if TYPE_CHECKING:
     from microsim.report.kit.style import Chart

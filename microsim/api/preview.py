@@ -6,14 +6,14 @@ from typing import Any
 
 import pandas as pd
 
+from microsim.analysis.reforms.solve import finished_fund
 from microsim.api.answer import Answer
-from microsim.fund.indicators import assess, reserve_path
-from microsim.reforms.solve import finished_fund
+from microsim.measures.fund.indicators import assess, reserve_path
 from microsim.runs.kept_past import KeptPast
 from microsim.runs.same_lives import check_projects, check_same_lives
 from microsim.runs.single_run import run
 from microsim.scenario.loading import ScenarioSource, load_scenario, with_run_options
-from microsim.words import note
+from microsim.support.i18n import note
 
 _SERIES = [
     "workers",

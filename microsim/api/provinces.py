@@ -6,15 +6,15 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from microsim.analysis.provinces import outlook, record
+from microsim.analysis.provinces.runs import AGENTS_PER_PROVINCE, check_can_split, live_all, with_province_keys
 from microsim.api.answer import Answer
-from microsim.inputs.provinces import CHINESE_NAMES, PROVINCES
-from microsim.outputs.tables import write_json
-from microsim.regions import outlook, record
-from microsim.regions.runs import AGENTS_PER_PROVINCE, check_can_split, live_all, with_province_keys
+from microsim.files.shipped.provinces import CHINESE_NAMES, PROVINCES
+from microsim.files.writing.tables import write_json
 from microsim.report.provinces.text import ProvincesText
 from microsim.runs.provenance import rerun_notes
 from microsim.runs.same_lives import changed_keys, check_projects
-from microsim.runs.tally import Progress
+from microsim.runs.stepping import Progress
 from microsim.scenario.loading import ScenarioSource, load_scenario, with_run_options
 from microsim.scenario.schema import DEFAULT_AGENTS, Scenario
 

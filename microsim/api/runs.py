@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING, Any, ParamSpec, Self, TypeVar
 
 import pandas as pd
 
+from microsim.analysis.reforms import compare as comparing
+from microsim.analysis.reforms.winners import rows_split_by
+from microsim.analysis.stochastic import experiment
+from microsim.analysis.stochastic import results as futures
 from microsim.api.shown import Shown
-from microsim.futures import experiment
-from microsim.futures import results as futures
-from microsim.reforms import compare as comparing
-from microsim.reforms.winners import rows_split_by
 from microsim.runs import results, single_run
 from microsim.runs.headlines import FIGURES, fund_cases
-from microsim.words import Words
+from microsim.support.i18n import Words
 
 if TYPE_CHECKING:
     from microsim.report.kit.page import Page
@@ -85,12 +85,12 @@ class Futures(futures.Futures, _Public):
     save = Shown.save
 
     def describe(self, lang: str = "en") -> list[str]:
-        from microsim.report.futures.text import FuturesText
+        from microsim.report.stochastic.text import FuturesText
 
         return [FuturesText(self, lang).headline(), *Shown.describe(self, lang)]
 
     def _page(self, lang: str) -> "Page":
-        from microsim.report.futures.page import futures_page
+        from microsim.report.stochastic.page import futures_page
 
         return futures_page(self, lang)
 

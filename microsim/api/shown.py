@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from microsim.errors import InputError, suggestion
-from microsim.outputs.folder import result_folder
+from microsim.files.writing.folder import result_folder
 from microsim.report.kit.chart_formats import checked_formats
-from microsim.words import Words, checked_language
+from microsim.support.errors import InputError, suggestion
+from microsim.support.i18n import Words, checked_language
 
 if TYPE_CHECKING:
     from microsim.report.kit.page import Page

@@ -7,19 +7,19 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from microsim.analysis.calibration import backtest as past
+from microsim.analysis.calibration import files, fitting, record
+from microsim.analysis.calibration.parameters import with_own_parameters, with_parameters
+from microsim.analysis.calibration.simulated import coverage_table, simulated_record
+from microsim.analysis.papers import replication
+from microsim.analysis.stochastic import hindcast as projecting
 from microsim.api.answer import Answer
-from microsim.calibration import backtest as past
-from microsim.calibration import files, fitting, record
-from microsim.calibration.parameters import with_own_parameters, with_parameters
-from microsim.calibration.simulated import coverage_table, simulated_record
-from microsim.errors import InputError
-from microsim.futures import hindcast as projecting
-from microsim.outputs.tables import write_table
-from microsim.papers import replication
-from microsim.runs.tally import Progress
+from microsim.files.writing.tables import write_table
+from microsim.runs.stepping import Progress
 from microsim.scenario.loading import ScenarioSource, load_scenario, scenario_to_run, with_run_options
-from microsim.timeline import FIRST_YEAR
-from microsim.words import note
+from microsim.support.errors import InputError
+from microsim.support.i18n import note
+from microsim.support.timeline import FIRST_YEAR
 
 if TYPE_CHECKING:
     from microsim.report.kit.style import Chart

@@ -29,9 +29,9 @@ from microsim.cli import (
     sweep,
 )
 from microsim.cli.streams import keep_output_readable
-from microsim.errors import InputError
-from microsim.process import take_process
-from microsim.version import VERSION
+from microsim.support.errors import InputError
+from microsim.support.runtime.startup import take_process
+from microsim.support.version import VERSION
 
 BAD_INPUT_STATUS = 2
 

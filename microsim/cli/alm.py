@@ -9,7 +9,7 @@ import typer
 import microsim
 from microsim.cli import options
 from microsim.cli.printing import progress_bar, say, say_folder, tell_how_read, words
-from microsim.errors import InputError
+from microsim.support.errors import InputError
 
 if TYPE_CHECKING:
     from microsim.scenario.schema import Scenario
@@ -74,7 +74,7 @@ def alm(
     """
     from microsim.api.alm import AverageMembersValued, RunsValued
     from microsim.cli import alm_output, alm_runs
-    from microsim.outputs.folder import check_writable
+    from microsim.files.writing.folder import check_writable
     from microsim.scenario.loading import parse_assignments
 
     of_a_run = any(

@@ -5,10 +5,10 @@ from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
+from microsim.analysis.alm.average_members import Valuation, funding_ratio
+from microsim.analysis.alm.frontier import GIVEN, WEIGHT_PREFIX
+from microsim.analysis.alm.limits import Limit
 from microsim.cli.printing import say, show_table, words
-from microsim.funded.frontier import GIVEN, WEIGHT_PREFIX
-from microsim.funded.limits import Limit
-from microsim.liabilities.average_members import Valuation, funding_ratio
 
 _FIGURES = ("expected_return", "volatility", "asset_liability_volatility", "hedging_effectiveness")
 # As many columns of whole percentages as fit a terminal of 80 characters.

@@ -41,7 +41,7 @@ def backtest(
     lang: options.Lang = "en",
 ) -> None:
     """Hold the simulated past against the official record."""
-    from microsim.outputs.folder import check_writable
+    from microsim.files.writing.folder import check_writable
 
     chosen = with_targets(options.chosen_scenario(scenario, settings, agents=agents, seed=seed), targets)
     folder = options.output_folder(out, f"backtest-{fit_until}" if fit_until else "backtest")
@@ -56,7 +56,7 @@ def backtest(
 
 
 def _show_errors(table: "pd.DataFrame", fit_until: int, base_year: int) -> None:
-    from microsim.calibration.backtest import error_summary
+    from microsim.analysis.calibration.backtest import error_summary
 
     rows = []
     for series in _JUDGED:

@@ -8,10 +8,10 @@ import typer
 import microsim
 from microsim.cli import options
 from microsim.cli.printing import progress_bar, say, say_folder, say_notes, show_table, words
-from microsim.errors import InputError
+from microsim.support.errors import InputError
 
 if TYPE_CHECKING:
-    from microsim.calibration.fitting import Fit
+    from microsim.analysis.calibration.fitting import Fit
     from microsim.scenario.schema import Scenario
 
 Targets = Annotated[Path | None, typer.Option(metavar="FILE", help="Figures to fit in place of the official ones.")]
@@ -39,9 +39,9 @@ def calibrate(
     lang: options.Lang = "en",
 ) -> None:
     """Fit the model's parameters to the official record, and find other fits that are as good."""
+    from microsim.analysis.calibration import files
     from microsim.api.validation import Calibrated
-    from microsim.calibration import files
-    from microsim.outputs.folder import check_writable
+    from microsim.files.writing.folder import check_writable
     from microsim.scenario.loading import FITTED_FILE
 
     given = options.assignments("--parameter", parameters, "careers.keep_paying_share=0.3:0.9")

@@ -25,7 +25,7 @@ def check(
     lang: options.Lang = "en",
 ) -> None:
     """Show how a file would be read: its columns, units, first rows and warnings. Nothing is run or written."""
-    from microsim.inputs.reader.spelling import quoted
+    from microsim.files.reader.spelling import quoted
     from microsim.scenario.loading import parse_assignments
 
     answer = microsim.check(file, kind, parse_assignments(settings or ()))

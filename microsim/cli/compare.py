@@ -10,7 +10,7 @@ from microsim.cli import options
 from microsim.cli.printing import progress_bar, say, say_folder, say_notes, show_table
 
 if TYPE_CHECKING:
-    from microsim.reforms.compare import Comparison
+    from microsim.analysis.reforms.compare import Comparison
 
 Scenarios = Annotated[
     list[str],
@@ -49,8 +49,8 @@ def compare(
     province: options.Province = None,
 ) -> None:
     """Run scenarios on the same lives: the change in the fund, and who gains and who loses."""
-    from microsim.outputs.folder import check_writable
-    from microsim.reforms.compare import COMPARISON_FILES
+    from microsim.analysis.reforms.compare import COMPARISON_FILES
+    from microsim.files.writing.folder import check_writable
     from microsim.scenario.loading import BASELINE, changed, parse_assignments
 
     names = scenarios if len(scenarios) > 1 else [BASELINE, *scenarios]
@@ -71,9 +71,9 @@ def compare(
 
 
 def show_comparison(comparison: "Comparison", lang: str, by_group: bool = True) -> None:
-    from microsim.reforms.winners import rows_split_by
+    from microsim.analysis.reforms.winners import rows_split_by
     from microsim.report.reforms import accounts, text
-    from microsim.words import Words
+    from microsim.support.i18n import Words
 
     words = Words(lang, text.CATALOGUE)
     by_group &= len(comparison.runs) == 2

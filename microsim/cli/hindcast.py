@@ -27,8 +27,8 @@ def hindcast(
     lang: options.Lang = "en",
 ) -> None:
     """Project from past years with only the headcounts and money known then, and score that beside a naive rule."""
-    from microsim.futures import hindcast as experiment
-    from microsim.outputs.folder import check_writable
+    from microsim.analysis.stochastic import hindcast as experiment
+    from microsim.files.writing.folder import check_writable
 
     chosen = options.chosen_scenario(scenario, settings, agents=agents, seed=seed)
     folder = options.output_folder(out, "hindcast")

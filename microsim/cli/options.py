@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from microsim.cli.printing import speak, tell_how_read
-from microsim.errors import InputError
 from microsim.report.kit.chart_formats import checked_formats
+from microsim.support.errors import InputError
 
 if TYPE_CHECKING:
     from microsim.scenario.schema import Scenario
@@ -60,7 +60,7 @@ def amount(help: str, *names: str) -> Any:
 def _typed_number(text: str) -> float:
     with suppress(ValueError):
         return float(text)
-    from microsim.inputs.reader.numbers import number_in
+    from microsim.files.reader.numbers import number_in
 
     if math.isnan(value := number_in(text)):
         raise typer.BadParameter(f"'{text}' is not a number.")
@@ -112,7 +112,7 @@ def rerunnable_scenario(
 
 
 def parsed_range(text: str, option: str) -> tuple[float, float]:
-    from microsim.reforms.levers import typed_number
+    from microsim.analysis.reforms.levers import typed_number
 
     low, colon, high = text.replace("：", ":").partition(":")
     if not colon:

@@ -8,7 +8,7 @@ import typer
 import microsim
 from microsim.cli import options
 from microsim.cli.printing import say, say_folder, show_table
-from microsim.words import Words
+from microsim.support.i18n import Words
 
 
 def plan(

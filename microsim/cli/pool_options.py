@@ -14,7 +14,7 @@ Cores = Annotated[int | None, typer.Option(metavar="T", help="Most local cores t
 
 
 def most_workers(workers: int | None, threads: int | None, scheduler: str | None) -> int | None:
-    from microsim.people.lanes import thread_count
+    from microsim.support.runtime.threads import thread_count
 
     if threads is None or scheduler is not None:
         return workers

@@ -14,8 +14,8 @@ from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, T
 from rich.table import Column, Table
 
 from microsim.cli.streams import LOOK_ALIKES
-from microsim.waiting import COMPILING, compiling_told_to
-from microsim.words import Words
+from microsim.support.i18n import Words
+from microsim.support.runtime.compile_progress import COMPILING, compiling_told_to
 
 _LOG_SECONDS = 10  # between lines of progress, where there is no terminal to draw a bar on
 _WORDS: ContextVar[Words] = ContextVar("words")

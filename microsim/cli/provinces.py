@@ -30,7 +30,7 @@ def provinces(
 ) -> None:
     """Run all 31 provinces: who runs out, who pays and who receives, and how a reform moves them."""
     from microsim.api.provinces import TABLES, Provinces
-    from microsim.outputs.folder import check_writable
+    from microsim.files.writing.folder import check_writable
     from microsim.scenario.loading import changed
 
     chosen = options.rerunnable_scenario(scenario, settings, None, agents, seed, until, rules=rules)

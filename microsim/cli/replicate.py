@@ -29,8 +29,8 @@ def replicate(
     lang: options.Lang = "en",
 ) -> None:
     """Recompute five published papers, and check the agents against them. Name one to see each of its figures."""
-    from microsim.outputs.folder import check_writable
-    from microsim.papers.replication import chosen_papers
+    from microsim.analysis.papers.replication import chosen_papers
+    from microsim.files.writing.folder import check_writable
 
     folder = options.output_folder(out, f"replication-{chosen_papers(paper)[0]}" if paper else "replication")
     check_writable(folder, ["replication.csv"])
@@ -57,7 +57,7 @@ def _show_rows(rows: "pd.DataFrame") -> None:
 
 
 def _show_counts(rows: "pd.DataFrame") -> None:
-    from microsim.papers.scorecard import AGENT_CHECK, Status
+    from microsim.analysis.papers.scorecard import AGENT_CHECK, Status
 
     statuses, cells = [status for status in get_args(Status) if (rows["status"] == status).any()], []
     for paper, own in rows.groupby("paper", sort=False):

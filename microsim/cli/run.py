@@ -10,9 +10,9 @@ import typer
 from microsim.cli import options, pool_options
 from microsim.cli.printing import progress_bar, say_folder
 from microsim.cli.run_summary import show_summary
-from microsim.helper import Job, helper
-from microsim.process import import_mesa, owns_process
 from microsim.report.run import prepare_to_write, write_report
+from microsim.support.runtime.helper import Job, helper
+from microsim.support.runtime.startup import import_mesa, owns_process
 
 if TYPE_CHECKING:
     from microsim.runs import results as single
@@ -49,8 +49,8 @@ def run(
     """Simulate a scenario: when the fund first runs a deficit, when it runs out, and its actuarial balance."""
     with helper(prepare_to_write, wanted=report and owns_process()) as hand_over:
         import_mesa()
-        from microsim.exports.request import ExportRequest
-        from microsim.outputs.folder import check_writable
+        from microsim.files.writing.folder import check_writable
+        from microsim.measures.microdata.request import ExportRequest
         from microsim.runs.provenance import check_same_inputs, rerun_notes
         from microsim.runs.results import RESULT_FILES
         from microsim.runs.single_run import run_loaded
@@ -85,7 +85,7 @@ def _save(
     results: "single.Results", folder: Path, hand_over: Callable[..., Job] | None, lang: str, formats: Sequence[str]
 ) -> None:
     """As `Results.save` does, but the report is drawn while the tables are written."""
-    from microsim.outputs.folder import result_folder
+    from microsim.files.writing.folder import result_folder
     from microsim.report.kit.chart_formats import checked_formats
 
     with result_folder(folder) as draft:

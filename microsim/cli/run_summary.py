@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from microsim.cli.printing import say, say_notes, show_table, words
-from microsim.words import Words
+from microsim.support.i18n import Words
 
 if TYPE_CHECKING:
     from microsim.runs import results as single
@@ -14,7 +14,7 @@ _MONEY = ("contributions", "subsidy", "other_income", "interest", "expenditure",
 
 
 def show_summary(results: "single.Results", lang: str) -> None:
-    from microsim.inputs.provinces import province_label
+    from microsim.files.shipped.provinces import province_label
 
     scenario, summary = results.scenario, results.summary
     province = scenario.province.name and province_label(scenario.province.name, lang)
@@ -38,8 +38,8 @@ def show_summary(results: "single.Results", lang: str) -> None:
 
 
 def _show_indicators(results: "single.Results") -> None:
-    from microsim.people.totals import FUNDS
     from microsim.runs.headlines import EVENT_YEARS, fund_cases
+    from microsim.support.groups import FUNDS
 
     summary = results.summary
     cases = dict(zip(map(words, ("with_subsidy", "without_subsidy")), fund_cases(summary), strict=True))

@@ -3,7 +3,7 @@
 import microsim
 from microsim.cli import options
 from microsim.cli.printing import say
-from microsim.words import Words
+from microsim.support.i18n import Words
 
 
 def scenarios(lang: options.Lang = "en") -> None:

@@ -22,7 +22,7 @@ def sensitivity(
     lang: options.Lang = "en",
 ) -> None:
     """How the depletion year and actuarial balance move with each assumption, the fit and the seed."""
-    from microsim.outputs.folder import check_writable
+    from microsim.files.writing.folder import check_writable
 
     chosen = options.chosen_scenario(scenario, settings, agents=agents, seed=seed, rules=rules)
     folder = options.output_folder(out, f"sensitivity-{chosen.name}")

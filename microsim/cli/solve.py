@@ -15,7 +15,7 @@ from microsim.cli.compare import show_comparison
 from microsim.cli.printing import progress_bar, say, say_folder, say_notes
 
 if TYPE_CHECKING:
-    from microsim.reforms.solve import Solution
+    from microsim.analysis.reforms.solve import Solution
 
 LEVERS_HELP = "contribution-rate, retirement-age, accrual-rate, indexation, fund-return, or a numeric scenario key"
 LeverName = Annotated[str, typer.Argument(metavar="[LEVER]", help=f"{LEVERS_HELP}.")]
@@ -44,13 +44,13 @@ def solve(
     province: options.Province = None,
 ) -> None:
     """Find the value of a lever that restores the 75-year actuarial balance, and show who pays for it."""
+    from microsim.analysis.reforms.compare import COMPARISON_FILES
+    from microsim.analysis.reforms.levers import lever_named
     from microsim.api.levers import Solved
-    from microsim.outputs.folder import check_writable
-    from microsim.reforms.compare import COMPARISON_FILES
-    from microsim.reforms.levers import lever_named
+    from microsim.files.writing.folder import check_writable
     from microsim.report.reforms.levers import lever_notes, solution_sentence
     from microsim.report.reforms.text import CATALOGUE
-    from microsim.words import Words
+    from microsim.support.i18n import Words
 
     ends, turned = None if between is None else options.parsed_range(between, "--range"), lever_named(lever)
     chosen = options.rerunnable_scenario(

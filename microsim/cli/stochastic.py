@@ -39,9 +39,9 @@ def stochastic(
     province: options.Province = None,
 ) -> None:
     """Draw many futures: how sure are the depletion year and the balance? After a stop, the same command resumes."""
-    from microsim.futures.results import result_files
-    from microsim.outputs.folder import check_writable
-    from microsim.report.futures.text import FuturesText
+    from microsim.analysis.stochastic.results import result_files
+    from microsim.files.writing.folder import check_writable
+    from microsim.report.stochastic.text import FuturesText
 
     shared = settings, members, agents, seed, until
     chosen = options.rerunnable_scenario(scenario, *shared, rules=rules, province=province)

@@ -38,11 +38,11 @@ def sweep(
 ) -> None:
     """The actuarial balance, and the reserve by year, over a grid of two levers."""
     from microsim.api.levers import Swept
-    from microsim.outputs.folder import check_writable
+    from microsim.files.writing.folder import check_writable
     from microsim.report.reforms.levers import lever_notes
     from microsim.report.reforms.sweep import balance_table, sweep_headline
     from microsim.report.reforms.text import CATALOGUE, subsidy_cases
-    from microsim.words import Words
+    from microsim.support.i18n import Words
 
     chosen = options.rerunnable_scenario(
         scenario, settings, members, agents, seed, until, rules=rules, province=province

@@ -6,13 +6,13 @@ import numpy as np
 
 from microsim.demography import projection
 from microsim.demography.life_tables import calendar_death_probabilities, insurance_life_table
-from microsim.errors import InputError
-from microsim.inputs.provinces import PROVINCES
+from microsim.files.shipped.provinces import PROVINCES
 from microsim.scenario.dated import by_year, by_year_or_rule
 from microsim.scenario.layers import INSURANCE_TABLES, as_list, named_file
 from microsim.scenario.schema import Scenario
-from microsim.timeline import FIRST_YEAR, LAST_PROJECTED_YEAR, YEARS
-from microsim.vocabulary import MAX_AGE, Floats, Integers
+from microsim.support.errors import InputError
+from microsim.support.timeline import FIRST_YEAR, LAST_PROJECTED_YEAR, YEARS
+from microsim.support.vocabulary import MAX_AGE, Floats, Integers
 
 _PROJECTED = slice(0, LAST_PROJECTED_YEAR - FIRST_YEAR + 1)
 # Differences in mortality between groups fade in old age.
@@ -94,8 +94,8 @@ def named_life_table(names: str | list[str], scenario: Scenario, years: Integers
     """qx by [sex, exact age] for an insurers' table, or by year too from files; and the reader's notes."""
     if isinstance(names, str) and (not names or names in INSURANCE_TABLES):
         return insurance_life_table(names), []
-    from microsim.inputs.life_table import read_life_table
-    from microsim.inputs.life_table_array import life_table_array
+    from microsim.files.inputs.life_table import read_life_table
+    from microsim.files.inputs.life_table_array import life_table_array
 
     loaded = read_life_table([named_file(name) for name in as_list(names)], scenario.read)
     return life_table_array(loaded.frame, years), list(loaded.notes)
@@ -109,8 +109,8 @@ def _own_life_table(scenario: Scenario, notes: list[str]) -> Floats:
 
 def _own_population(scenario: Scenario, population: projection.Population, notes: list[str]) -> Floats:
     """Outside the file's years each age moves as in the projection, but a file that ends early is projected on."""
-    from microsim.inputs.population import read_population
-    from microsim.inputs.population_array import covered_years, population_array
+    from microsim.files.inputs.population import read_population
+    from microsim.files.inputs.population_array import covered_years, population_array
 
     names, projected = as_list(scenario.demography.population_file), population.persons
     loaded = read_population([named_file(name) for name in names], scenario.read)

@@ -3,8 +3,8 @@
 import numpy as np
 
 from microsim.demography.tables import SEX_BY_AGE, YEARS, shipped_table
-from microsim.errors import InputError, suggestion
-from microsim.vocabulary import MAX_AGE, Floats
+from microsim.support.errors import InputError, suggestion
+from microsim.support.vocabulary import MAX_AGE, Floats
 
 INSURANCE_TABLES = {"CL1-2": ("CL1", "CL2"), "CL3-4": ("CL3", "CL4"), "CL5-6": ("CL5", "CL6")}
 

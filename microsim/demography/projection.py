@@ -7,8 +7,9 @@ import numpy as np
 
 from microsim.demography.life_tables import calendar_death_probabilities, checked_probabilities, national_life_tables
 from microsim.demography.tables import FIRST_YEAR, LAST_YEAR, MOTHERS_AGE_GROUPS, SEX_BY_AGE, YEARS, shipped_table
-from microsim.errors import InputError
-from microsim.vocabulary import FEMALE, MAX_AGE, Floats
+from microsim.support.errors import InputError
+from microsim.support.groups import FEMALE
+from microsim.support.vocabulary import MAX_AGE, Floats
 
 MAX_TOTAL_FERTILITY = 10
 

@@ -13,12 +13,13 @@ import pandas as pd
 
 from microsim.demography import projection
 from microsim.demography.tables import FIRST_YEAR, SEX_BY_AGE, YEARS
-from microsim.inputs.province_record import shares as shares_of
-from microsim.inputs.provinces import PROVINCE_DIR, PROVINCES, published
+from microsim.files.shipped.province_record import shares as shares_of
+from microsim.files.shipped.provinces import PROVINCE_DIR, PROVINCES, published
 from microsim.scenario.dated import by_year
 from microsim.scenario.layers import named_file
 from microsim.scenario.schema import Scenario
-from microsim.vocabulary import FEMALE, MALE, MAX_AGE, Floats
+from microsim.support.groups import FEMALE, MALE
+from microsim.support.vocabulary import MAX_AGE, Floats
 
 CENSUS_YEAR, _SURVEY_YEAR, _MIGRATION_YEARS = 2020, 2008, 5
 _AGES = np.arange(MAX_AGE + 1)
@@ -39,7 +40,7 @@ def province_shares(scenario: Scenario) -> tuple[Floats, tuple[str, ...]]:
     migration = tuple(by_year(scenario.province.migration_scale)[: len(YEARS)])
     if not scenario.province.census_file:
         return _shipped(migration), ()
-    from microsim.inputs.census import read_census
+    from microsim.files.inputs.census import read_census
 
     year, counts, notes = read_census(named_file(scenario.province.census_file), scenario.read)
     own = _shipped(migration)[year - FIRST_YEAR] * _nation()[year - FIRST_YEAR]

@@ -5,10 +5,11 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
-from microsim import timeline
-from microsim.errors import InputError
-from microsim.resources import DATA_DIR
-from microsim.vocabulary import MAX_AGE, SEXES
+from microsim.support import timeline
+from microsim.support.errors import InputError
+from microsim.support.groups import SEXES
+from microsim.support.paths import DATA_DIR
+from microsim.support.vocabulary import MAX_AGE
 
 DEMOGRAPHY_DIR = DATA_DIR / "demography"
 

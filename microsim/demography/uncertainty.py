@@ -12,9 +12,9 @@ import numpy as np
 from microsim.demography.life_tables import checked_probabilities
 from microsim.demography.projection import MAX_TOTAL_FERTILITY, checked_fertility, first_projected_index
 from microsim.demography.tables import SEX_BY_AGE, YEARS, shipped_table
-from microsim.errors import InputError
 from microsim.scenario.loading import baseline
-from microsim.vocabulary import Floats
+from microsim.support.errors import InputError
+from microsim.support.vocabulary import Floats
 
 LOWEST_DRAWN_FERTILITY = 0.5
 _USUAL = baseline().uncertainty

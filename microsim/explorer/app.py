@@ -101,7 +101,7 @@ def explorer_app(views: Views, port: int, lang: str = "en") -> Starlette:
 def _page(lang: str) -> Payload:
     return {
         "lang": lang,
-        "words": tomllib.loads(files("microsim").joinpath("words/explorer.toml").read_text("utf-8")),
+        "words": tomllib.loads(files("microsim").joinpath("support/i18n/explorer.toml").read_text("utf-8")),
         "levers": [asdict(lever) for lever in levers().values()],
         "start": {"usual": start_years()[0], "low": start_years()[0], "high": start_years()[-1], "step": 1},
         "base_year": base_year(),

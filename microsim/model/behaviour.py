@@ -11,10 +11,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 from mesa.agent import AgentSet
 
-from microsim.errors import InputError
+from microsim.engine.columns import ACTIVE, DEAD, LEFT, RETIRED
 from microsim.model.worker import Worker
-from microsim.people.columns import ACTIVE, DEAD, LEFT, RETIRED
-from microsim.vocabulary import Integers
+from microsim.support.errors import InputError
+from microsim.support.vocabulary import Integers
 
 if TYPE_CHECKING:
     from microsim.model.pension_model import PensionModel
@@ -51,7 +51,7 @@ class Behaviour:
     @cached_property
     def age_rules(self) -> list[SimpleNamespace]:
         """By group, as plain numbers: Python reads a numpy record's fields slowly."""
-        rules = self.model.setting.tables.age_rules
+        rules = self.model.resolved.tables.age_rules
         return [SimpleNamespace(**dict(zip(rules.dtype.names, rule, strict=True))) for rule in rules.tolist()]
 
     @property
@@ -98,7 +98,7 @@ class Behaviour:
         for person_id, worker in self._objects.items():
             self.model.register_agent(worker)
             worker.unique_id, worker._known_layout = person_id, -1
-        if self.model.setting.scenario.run.seed == earlier.model.setting.scenario.run.seed:
+        if self.model.resolved.scenario.run.seed == earlier.model.resolved.scenario.run.seed:
             self._set_chance(earlier._chance_now())
 
     def step_members(self) -> None:

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from microsim.model.setting import Setting
-from microsim.people.columns import GROUP_FUND
-from microsim.people.totals import TOTAL_NAMES
+from microsim.engine.totals import TOTAL_NAMES
+from microsim.model.resolved import ResolvedScenario
 from microsim.scenario.dated import by_year
-from microsim.timeline import FIRST_YEAR
-from microsim.vocabulary import OCCUPATIONS, Floats
+from microsim.support.groups import GROUP_FUND, OCCUPATIONS
+from microsim.support.timeline import FIRST_YEAR
+from microsim.support.vocabulary import Floats
 
 _FUND_OF_OCCUPATION = GROUP_FUND[: len(OCCUPATIONS)].tolist()
 _MONTHLY_PENSIONS, _CONTRIBUTIONS = map(TOTAL_NAMES.index, ("monthly_pensions", "contributions"))
@@ -21,8 +21,8 @@ RISE_TERMS = (*_SUMS, "linked_rise", "award_scale")
 class YearlyRises:
     """However a rise is shared out, it costs the announced share of the pensions in payment."""
 
-    def __init__(self, setting: Setting) -> None:
-        law = setting.scenario.law
+    def __init__(self, resolved: ResolvedScenario) -> None:
+        law = resolved.scenario.law
         self._strength, self._cover = by_year(law.balancing_strength), by_year(law.balancing_cover)
         self._floor, flat = by_year(law.indexation_floor), by_year(law.indexation_flat_share)[:, None]
         others = flat * np.column_stack([by_year(law.indexation_years_ratio), by_year(law.indexation_age_ratio)])
@@ -30,14 +30,14 @@ class YearlyRises:
         shares = np.hstack([flat, others])  # of the whole rise
         self._sums_share = shares.sum(axis=1)
         self._parts = (shares / np.maximum(self._sums_share, 1e-12)[:, None]).tolist()
-        self._setting = setting
+        self._resolved = resolved
         self._common_from = law.common_indexation_from
         self.award_scale = 1.0  # what balancing has left of new basic and transitional pensions
         self.held: np.ndarray | None = None  # another run's terms, whose rises then take the place of this run's own
 
     def set_for(self, year: int, last_totals: Floats) -> None:
         at = year - FIRST_YEAR
-        terms = self._setting.terms
+        terms = self._resolved.terms
         if self.held is not None and self.held["award_scale"][at, 0]:  # 0 in years that the other run didn't reach
             for name in RISE_TERMS:
                 terms[name][at] = self.held[name][at]

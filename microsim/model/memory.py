@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from microsim.errors import InputError
-from microsim.machine import GIGABYTE, available_bytes
-from microsim.people.columns import BYTES_PER_ROW
+from microsim.engine.columns import BYTES_PER_ROW
 from microsim.scenario.schema import DEFAULT_AGENTS, Scenario
-from microsim.timeline import LAST_PROJECTED_YEAR
+from microsim.support.errors import InputError
+from microsim.support.runtime.limits import GIGABYTE, available_bytes
+from microsim.support.timeline import LAST_PROJECTED_YEAR
 
 # By a national run's last year. They cover the dead, future entrants, spare rows and the distribution's work space.
 _ROWS_PER_AGENT = (2025, 2100), (1.9, 2.8)

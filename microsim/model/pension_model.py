@@ -8,28 +8,29 @@ import mesa
 import numpy as np
 import pandas as pd
 
-from microsim.errors import InputError
+from microsim.engine import choosing, stages
+from microsim.engine.columns import ACTIVE, RETIRED
+from microsim.engine.roster import Roster
+from microsim.engine.rounds import YEARS_AHEAD
+from microsim.engine.totals import TOTAL_NAMES
+from microsim.model.actual_past import reference_scenario
 from microsim.model.behaviour import Behaviour
 from microsim.model.indexation import YearlyRises
-from microsim.model.membership import Membership
+from microsim.model.membership.base import Membership
+from microsim.model.membership.sources import resolve_with_members
 from microsim.model.memory import check_memory
 from microsim.model.recorder import Recorder
-from microsim.model.reference import reference_scenario
+from microsim.model.resolved import ResolvedScenario, resolve
 from microsim.model.rule_faults import check_year
 from microsim.model.seeding import chosen_seed
-from microsim.model.setting import Setting, resolve
-from microsim.model.sources import membership_and_setting
 from microsim.model.worker import Worker
-from microsim.people import choosing, stages
-from microsim.people.columns import ACTIVE, RETIRED
-from microsim.people.lanes import run_in_lanes, thread_count
-from microsim.people.roster import Roster
-from microsim.people.rounds import YEARS_AHEAD
-from microsim.people.totals import FUNDS, TOTAL_NAMES
 from microsim.scenario.loading import ScenarioSource, load_scenario, with_run_options
 from microsim.scenario.schema import DEFAULT_AGENTS
-from microsim.timeline import FIRST_YEAR
-from microsim.vocabulary import OCCUPATIONS, PUBLIC, Floats
+from microsim.support.errors import InputError
+from microsim.support.groups import FUNDS, OCCUPATIONS, PUBLIC
+from microsim.support.runtime.threads import run_in_lanes, thread_count
+from microsim.support.timeline import FIRST_YEAR
+from microsim.support.vocabulary import Floats
 
 if TYPE_CHECKING:
     from mesa.agent import AgentSet
@@ -71,12 +72,12 @@ class PensionModel(mesa.Model):
         reference = reference_scenario(loaded, always=behaviour is not None)
         self.reference_totals: list[Floats] | None = None
         if reference is None:
-            membership, setting = membership_and_setting(loaded)
+            membership, resolved = resolve_with_members(loaded)
         else:  # steering this run to the official counts would undo what it changes
             past = PensionModel(reference, threads=threads, seed=own_seed, lifetimes=False)
             past.run_to(loaded.run.base_year)
-            setting, self.reference_totals = resolve(loaded), past.totals
-            membership = past.membership.continued(setting)
+            resolved, self.reference_totals = resolve(loaded), past.totals
+            membership = past.membership.continued(resolved)
             past.release()
         lifetimes = lifetimes or bool(loaded.rules.sha256)  # they show for whom a rule has failed
         roster = Roster(
@@ -86,8 +87,8 @@ class PensionModel(mesa.Model):
             equal_weights=membership.equal_weights,
             lifetimes=lifetimes,
         )
-        self._assemble(setting, membership, roster, behaviour)
-        membership.open(self.roster, setting.tables)
+        self._assemble(resolved, membership, roster, behaviour)
+        membership.open(self.roster, resolved.tables)
         self.record_totals()
 
     def step(self) -> None:
@@ -110,7 +111,7 @@ class PensionModel(mesa.Model):
 
     def run_to(self, year: int) -> None:
         """Step to the end of that year, or of the run. The result is that of `step()`, a little sooner."""
-        run, tables = self.setting.scenario.run, self.setting.tables
+        run, tables = self.resolved.scenario.run, self.resolved.tables
         while self.running and self.year < year:
             last = self.year + 1
             if self.year >= run.base_year and not self._is_watched():
@@ -156,37 +157,37 @@ class PensionModel(mesa.Model):
         if not self.running:
             raise RuntimeError(f"The run ended in {self.year}.")
         self.year += 1
-        self.running = self.year < self.setting.scenario.run.until
+        self.running = self.year < self.resolved.scenario.run.until
         self.behaviour.begin_year()
         self.rises.set_for(self.year, self.totals[-1])
 
     def run_stage(self, stage: int) -> None:
         if self.recorder:
             self.recorder.before(stage, self.year)
-        self.roster.run(stage, self.year, self.setting.tables)
+        self.roster.run(stage, self.year, self.resolved.tables)
         if self.recorder:
             self.recorder.after(stage, self.year)
 
     def choose_retirements(self) -> None:
-        roster, setting = self.roster, self.setting
-        if setting.terms["choosing_share"][self.year - FIRST_YEAR, 0]:
-            shared = roster.people, setting.tables, setting.prospects, roster.blocks, self.year
+        roster, resolved = self.roster, self.resolved
+        if resolved.terms["choosing_share"][self.year - FIRST_YEAR, 0]:
+            shared = roster.people, resolved.tables, resolved.prospects, roster.blocks, self.year
             run_in_lanes(lambda lane: choosing.choose_retirements(*shared, lane, roster.threads), roster.threads)
 
     def decide_short_members(self) -> None:
-        for name, share in self.membership.practice(self.year, self.roster, self.setting.tables)._asdict().items():
-            self.setting.terms[name][self.year - FIRST_YEAR] = share * _IN_ENTERPRISES
+        for name, share in self.membership.practice(self.year, self.roster, self.resolved.tables)._asdict().items():
+            self.resolved.terms[name][self.year - FIRST_YEAR] = share * _IN_ENTERPRISES
         self.run_stage(stages.DECIDE_SHORT_MEMBERS)
 
     def admit_entrants(self) -> None:
-        tables = self.setting.tables
+        tables = self.resolved.tables
         self.roster.admit(*self.membership.joining(self.year, self.roster, tables), self.year, tables)
 
     def record_totals(self) -> None:
         self.run_stage(stages.COUNT_HEADS)
         self.run_stage(stages.COUNT_BALANCES)
         self.totals.append(self.roster.take_totals(self.year))
-        check_year(self.setting.scenario, self.totals[-1], self.roster, self.year)
+        check_year(self.resolved.scenario, self.totals[-1], self.roster, self.year)
         self.behaviour.in_year = False
         self.datacollector.collect(self)
 
@@ -194,9 +195,9 @@ class PensionModel(mesa.Model):
         """Nobody's past is stored, so the run is made again, with what was done to its members between steps."""
         if self.behaviour.in_year:
             raise InputError(f"agent {person_id}: history() replays the run, so it cannot be called within a step.")
-        scenario = self.setting.scenario
+        scenario = self.resolved.scenario
         again = PensionModel(scenario, behaviour=self.behaviour.kind, seed=scenario.run.seed)
-        again.recorder = recorder = Recorder(again.roster, again.setting, person_id)
+        again.recorder = recorder = Recorder(again.roster, again.resolved, person_id)
         while again.year < self.year:
             again.behaviour.repeat(self.behaviour)
             again.step()
@@ -210,18 +211,18 @@ class PensionModel(mesa.Model):
             )
         return recorder.life()
 
-    def fork(self, setting: Setting) -> "PensionModel":
+    def fork(self, resolved: ResolvedScenario) -> "PensionModel":
         """An independent copy that goes on under `setting`, which must share this run's past."""
         other = object.__new__(type(self))
-        membership = self.membership.continued(setting)
-        other._assemble(setting, membership, self.roster.copy(membership.capacity()), self.behaviour.kind)
+        membership = self.membership.continued(resolved)
+        other._assemble(resolved, membership, self.roster.copy(membership.capacity()), self.behaviour.kind)
         other.year, other.totals, other.reference_totals = self.year, list(self.totals), self.reference_totals
-        other.running = self.year < setting.scenario.run.until
+        other.running = self.year < resolved.scenario.run.until
         other.rises.award_scale = self.rises.award_scale
         other.behaviour.take_over(self.behaviour)
-        if setting.scenario.law.retirement != self.setting.scenario.law.retirement:
+        if resolved.scenario.law.retirement != self.resolved.scenario.law.retirement:
             other.run_stage(stages.DRAW_PLANS_AGAIN)
-        if setting.tables.seed != self.setting.tables.seed:
+        if resolved.tables.seed != self.resolved.tables.seed:
             other.run_stage(stages.DRAW_VITALITY)
         other.datacollector.model_vars = {name: list(past) for name, past in self.datacollector.model_vars.items()}
         return other
@@ -234,14 +235,16 @@ class PensionModel(mesa.Model):
         """Free its tables too, which add up over thousands of futures. Nothing of it can be read afterwards."""
         self.__dict__.clear()
 
-    def _assemble(self, setting: Setting, membership: Membership, roster: Roster, kind: type[Worker] | None) -> None:
-        mesa.Model.__init__(self, rng=setting.scenario.run.seed)
+    def _assemble(
+        self, resolved: ResolvedScenario, membership: Membership, roster: Roster, kind: type[Worker] | None
+    ) -> None:
+        mesa.Model.__init__(self, rng=resolved.scenario.run.seed)
         self._scenario = None  # or Mesa's own, empty one would replace ours when SolaraViz resets the model
         self.recorder: Recorder | None = None
-        self.setting, self.membership, self.roster = setting, membership, roster
+        self.resolved, self.membership, self.roster = resolved, membership, roster
         self.year = membership.opening_year
-        self.running = self.year < setting.scenario.run.until
-        self.rises = YearlyRises(setting)
+        self.running = self.year < resolved.scenario.run.until
+        self.rises = YearlyRises(resolved)
         self.behaviour = Behaviour(self, kind)
         self.totals: list[Floats] = []  # by [fund, total], for each year from the opening
         reporters = {
@@ -258,7 +261,7 @@ def _record(model: PensionModel, person_id: int) -> dict[str, Any]:
 
 
 def _seed(model: PensionModel) -> int:
-    return model.setting.scenario.run.seed
+    return model.resolved.scenario.run.seed
 
 
 def _latest_total(fund: int, total: int, model: PensionModel) -> float:

@@ -2,22 +2,22 @@
 
 import pandas as pd
 
-from microsim.economy import Economy
-from microsim.inputs.official import official
-from microsim.inputs.province_record import relative_wages
-from microsim.inputs.provinces import published
+from microsim.engine.economy import Economy
+from microsim.files.shipped.national import official
+from microsim.files.shipped.province_record import relative_wages
+from microsim.files.shipped.provinces import published
 from microsim.scenario.loading import baseline
 from microsim.scenario.official_history import average_wage
 from microsim.scenario.schema import DEFAULT_AGENTS, Scenario
-from microsim.timeline import FIRST_YEAR
-from microsim.words import note
+from microsim.support.i18n import note
+from microsim.support.timeline import FIRST_YEAR
 
 FEWEST_SOUND_AGENTS = 1000
 _MOST_GAP = 0.15  # between a past figure and the official one; a fitted run is within a third of it
 _MONEY = ("contributions", "expenditure")
 
 
-def setting_notes(scenario: Scenario, economy: Economy) -> list[str]:
+def scenario_notes(scenario: Scenario, economy: Economy) -> list[str]:
     notes, agents, base_year = [], scenario.run.agents or DEFAULT_AGENTS, scenario.run.base_year
     if agents < FEWEST_SOUND_AGENTS and not scenario.membership.members_file:
         notes.append(note("too_few_agents", agents=f"{agents:,}", usual=f"{DEFAULT_AGENTS:,}"))

@@ -6,31 +6,21 @@ from typing import Annotated, Any
 import numpy as np
 import pandas as pd
 
-from microsim.compiling import kernel
-from microsim.law.award import Career
-from microsim.model.setting import Setting
-from microsim.people import stages
-from microsim.people.arrears import contribution_arrears, pension_months_owed
-from microsim.people.columns import (
-    ACTIVE,
-    AWARDED,
-    DEAD,
-    GROUP_OCCUPATION,
-    LEFT,
-    RETIRED,
-    STATUSES,
-    Amounts,
-    Listed,
-    People,
-)
-from microsim.people.contributing import base_terms, extra_by_own_rule, own_base, working_months
-from microsim.people.mortality import exit_payments
-from microsim.people.pensions import pension_months
-from microsim.people.records import career_at_retirement
-from microsim.people.roster import Roster
-from microsim.people.terms import Tables
-from microsim.timeline import FIRST_YEAR
-from microsim.vocabulary import OCCUPATION_COUNT, Integers
+from microsim.engine import stages
+from microsim.engine.arrears import contribution_arrears, pension_months_owed
+from microsim.engine.columns import ACTIVE, AWARDED, DEAD, LEFT, RETIRED, STATUSES, Amounts, Listed, People
+from microsim.engine.contributing import base_terms, extra_by_own_rule, own_base, working_months
+from microsim.engine.mortality import exit_payments
+from microsim.engine.pensions import pension_months
+from microsim.engine.records import career_at_retirement
+from microsim.engine.roster import Roster
+from microsim.engine.terms import Tables
+from microsim.law.employee.award import Career
+from microsim.model.resolved import ResolvedScenario
+from microsim.support.groups import GROUP_OCCUPATION, OCCUPATION_COUNT
+from microsim.support.jit import kernel
+from microsim.support.timeline import FIRST_YEAR
+from microsim.support.vocabulary import Integers
 
 LIFE_COLUMNS = (
     *("year", "age", "status", "monthly_wage", "monthly_base", "months_paid", "contributions", "monthly_pension"),
@@ -41,8 +31,8 @@ LIFE_COLUMNS = (
 class Recorder:
     """Of everyone, or of one person. For that one it also keeps what the award was worked out from."""
 
-    def __init__(self, roster: Roster, setting: Setting, person_id: int | None = None) -> None:
-        self._roster, self._setting, self._person_id = roster, setting, person_id
+    def __init__(self, roster: Roster, resolved: ResolvedScenario, person_id: int | None = None) -> None:
+        self._roster, self._resolved, self._person_id = roster, resolved, person_id
         self._columns: dict[str, list[Any]] = defaultdict(list)
         self._sizes_before_entry, self._rows = roster.blocks.size.copy(), np.zeros(0, np.int64)
         self.career: Career | None = None
@@ -50,7 +40,7 @@ class Recorder:
 
     def before(self, stage: int, year: int) -> None:
         if stage == stages.COLLECT_CONTRIBUTIONS:
-            self._rows = self._living() if year <= self._setting.scenario.run.until else self._rows[:0]
+            self._rows = self._living() if year <= self._resolved.scenario.run.until else self._rows[:0]
             if len(self._rows):
                 self._note_work(year)
             self._sizes_before_entry = self._roster.blocks.size.copy()
@@ -86,11 +76,11 @@ class Recorder:
             self._columns[name].append(values)
 
     def _note_work(self, year: int) -> None:
-        roster, rows, terms = self._roster, self._rows, self._setting.terms[year - FIRST_YEAR]
+        roster, rows, terms = self._roster, self._rows, self._resolved.terms[year - FIRST_YEAR]
         people, ids = roster.people, roster.ids(rows)
         self._groups = ids % 10
         months, base, self._paid_in = work = np.zeros((3, len(rows)))
-        _work(people, self._setting.tables, year, rows, self._groups, work)
+        _work(people, self._resolved.tables, year, rows, self._groups, work)
         self._working = working = people.status[rows] == ACTIVE
         joined_retired = ~working & np.isin(rows, roster.rows(skipped=self._sizes_before_entry))
         own = terms[GROUP_OCCUPATION][["joining_price_months", "last_wage"]]
@@ -106,20 +96,20 @@ class Recorder:
         )
 
     def _note_awards(self, year: int) -> None:
-        people, rows, terms = self._roster.people, self._rows, self._setting.terms[year - FIRST_YEAR]
+        people, rows, terms = self._roster.people, self._rows, self._resolved.terms[year - FIRST_YEAR]
         bought_months = people.paid_months[rows] - self._service_before
         price = (terms["base_floor"] * terms["buy_in_rate"])[GROUP_OCCUPATION][self._groups]
         self._note(contributions=self._paid_in + bought_months * price, monthly_pension=people.pension[rows])
         if self._person_id is not None and self._working[0] and people.award[rows[0]] == AWARDED:
             with np.errstate(over="ignore"):  # a draw's hash wraps around by design
-                self.career = career_at_retirement(people, self._setting.tables, rows[0], self._groups[0])
+                self.career = career_at_retirement(people, self._resolved.tables, rows[0], self._groups[0])
             self.bought_months = int(bought_months[0])
         self._pension_months = np.zeros(len(rows))
-        _pension_months(people, self._setting.tables, year, rows, self._groups, self._pension_months)
+        _pension_months(people, self._resolved.tables, year, rows, self._groups, self._pension_months)
 
     def _note_year_end(self, year: int) -> None:
         people, rows, paid = self._roster.people, self._rows, np.zeros(len(self._rows))
-        _exit_payments(people, self._setting.tables, year, rows, self._groups, paid)
+        _exit_payments(people, self._resolved.tables, year, rows, self._groups, paid)
         self._note(
             pension_paid=people.pension[rows] * self._pension_months,
             exit_payment=paid,

@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from microsim.people.choosing import Prospects
+from microsim.engine.choosing import Prospects
 from microsim.scenario.schema import ByOccupation, Scenario
-from microsim.timeline import FIRST_YEAR, YEARS
-from microsim.vocabulary import MAX_AGE, OCCUPATIONS, PUBLIC, Floats
+from microsim.support.groups import OCCUPATIONS, PUBLIC
+from microsim.support.timeline import FIRST_YEAR, YEARS
+from microsim.support.vocabulary import MAX_AGE, Floats
 
 _MOST_CHANGE_IN_COST = 10  # either way; a floor of 0 would otherwise draw in everyone at once
 

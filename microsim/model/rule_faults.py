@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from microsim.errors import InputError
-from microsim.people.roster import Roster
+from microsim.engine.roster import Roster
 from microsim.scenario.schema import Scenario
+from microsim.support.errors import InputError
 
 _CAUSES = "It raised an error, or gave an amount that is not finite or a payment below 0."
 

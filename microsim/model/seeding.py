@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from microsim.errors import InputError
+from microsim.support.errors import InputError
 
 _SEEDS = 2**32
 

@@ -7,15 +7,16 @@ from typing import TYPE_CHECKING, Any
 
 import mesa
 
-from microsim.errors import InputError
-from microsim.law.award import after_rise
-from microsim.law.retirement import flexible_window, statutory_month
+from microsim.engine import choosing
+from microsim.engine.columns import ACTIVE, DEAD, NOT_PAYING, PAYING, RETIRED, STATUSES, is_living
+from microsim.engine.records import average_index, person_in, terms_at
+from microsim.law.employee.award import after_rise
+from microsim.law.employee.retirement import flexible_window, statutory_month
 from microsim.model.rule_faults import check_rules
-from microsim.people import choosing
-from microsim.people.columns import ACTIVE, DEAD, ID_BASE, NOT_PAYING, PAYING, RETIRED, STATUSES, is_living
-from microsim.people.records import average_index, person_in, terms_at
-from microsim.timeline import FIRST_YEAR, format_month, parse_month
-from microsim.vocabulary import COHORTS, OCCUPATIONS, SEXES
+from microsim.support.errors import InputError
+from microsim.support.groups import ID_BASE, OCCUPATIONS, SEXES
+from microsim.support.timeline import FIRST_YEAR, format_month, parse_month
+from microsim.support.vocabulary import COHORTS
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -211,15 +212,15 @@ class Worker(mesa.Agent):
         if self._read("status") == RETIRED:
             pension = self.monthly_pension
             for later in range(model.year + 1, when // 12 + 1):
-                own = terms_at(model.setting.tables, 12 * later, self._group)
+                own = terms_at(model.resolved.tables, 12 * later, self._group)
                 person = person_in(model.roster.people, own, self._row, self._group, later)
                 pension = after_rise(own, person, pension, pension * own.indexation)
         elif self._read("status") != ACTIVE or when < min(self._window()[0], self._read("retirement_month")):
             return 0.0
         else:
-            people, tables, scale = model.roster.people, model.setting.tables, model.rises.award_scale
+            people, tables, scale = model.roster.people, model.resolved.tables, model.rises.award_scale
             pension = choosing.pension_on_retiring(people, tables, self._row, self._group, year, when, scale)
-        check_rules(model.setting.scenario, pension)
+        check_rules(model.resolved.scenario, pension)
         return float(pension)
 
     def survival_to(self, month: str) -> float:
@@ -228,7 +229,7 @@ class Worker(mesa.Agent):
         if self._read("status") == DEAD:
             return 0.0
         return choosing.survival(
-            model.roster.people, model.setting.tables, self._row, self._group, self._first_open_year(), when
+            model.roster.people, model.resolved.tables, self._row, self._group, self._first_open_year(), when
         )
 
     def _month_ahead(self, text: str) -> int:
@@ -253,7 +254,7 @@ class Worker(mesa.Agent):
         return int(earliest), int(latest)
 
     def _last_wage(self) -> float:
-        return self.model.setting.terms["last_wage"].item(self.model.year - FIRST_YEAR, 0)
+        return self.model.resolved.terms["last_wage"].item(self.model.year - FIRST_YEAR, 0)
 
 
 @cache

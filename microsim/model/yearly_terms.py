@@ -2,19 +2,20 @@
 
 import numpy as np
 
-from microsim.economy import Economy, compounded, year_before
-from microsim.law import local
-from microsim.law.own_rules import addresses
-from microsim.law.schedule import contribution_wage_ratios, indexation_rates, notional_rates
+from microsim.engine.economy import Economy, compounded, year_before
+from microsim.engine.entry import shock_variance
+from microsim.engine.lifetime import DISCOUNT_RATE_STEPS
+from microsim.engine.terms import TERMS
+from microsim.law.employee import local
+from microsim.law.user_rules import addresses
 from microsim.model.responses import paying_factors
-from microsim.people.entry import shock_variance
-from microsim.people.lifetime import DISCOUNT_RATE_STEPS
-from microsim.people.terms import TERMS
+from microsim.model.schedules import contribution_wage_ratios, indexation_rates, notional_rates
 from microsim.scenario.dated import by_year
-from microsim.scenario.own_rules import rules_source
 from microsim.scenario.schema import Scenario
-from microsim.timeline import FIRST_YEAR, YEARS, parse_month
-from microsim.vocabulary import CADRE, FLEXIBLE, OCCUPATIONS, PUBLIC, WORKER, Floats
+from microsim.scenario.user_rules import rules_source
+from microsim.support.groups import CADRE, FLEXIBLE, OCCUPATIONS, PUBLIC, WORKER
+from microsim.support.timeline import FIRST_YEAR, YEARS, parse_month
+from microsim.support.vocabulary import Floats
 
 _OCCUPATION = np.arange(len(OCCUPATIONS))
 _IS_PUBLIC, _IS_FLEXIBLE = _OCCUPATION == PUBLIC, _OCCUPATION == FLEXIBLE

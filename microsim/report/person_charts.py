@@ -7,7 +7,7 @@ import pandas as pd
 
 from microsim.report.kit.column_chart import column_axes, finished
 from microsim.report.kit.style import LINE_STYLES, Chart, chart_style
-from microsim.words import Words
+from microsim.support.i18n import Words
 
 _MONTHLY = {"monthly_wage": "Wage", "monthly_base": "Contribution base", "monthly_pension": "Pension"}
 _UNIT = "Yuan a month, nominal"

@@ -6,11 +6,10 @@ from functools import cache
 from importlib import metadata
 from pathlib import Path
 
-from microsim.resources import DATA_DIR, PRESENTATION_PACKAGES
 from microsim.scenario.layers import named_file
-from microsim.version import VERSION
+from microsim.support.paths import DATA_DIR, PACKAGE_DIR, PRESENTATION_PACKAGES
+from microsim.support.version import VERSION
 
-_PACKAGE = Path(__file__).parents[1]
 _CODE, _DATA = "the model's code", "the shipped data"
 
 
@@ -30,7 +29,11 @@ def differences(one: dict[str, str], other: dict[str, str]) -> str:
 
 @cache
 def _installation() -> dict[str, str]:
-    code = [path for path in _PACKAGE.rglob("*.py") if path.relative_to(_PACKAGE).parts[0] not in PRESENTATION_PACKAGES]
+    code = [
+        path
+        for path in PACKAGE_DIR.rglob("*.py")
+        if path.relative_to(PACKAGE_DIR).parts[0] not in PRESENTATION_PACKAGES
+    ]
     return {
         "the version of china-pension-microsim": VERSION,
         **{f"the version of {name}": metadata.version(name) for name in ("numba", "numpy")},

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from microsim.people.totals import FUNDS
+from microsim.support.groups import FUNDS
 
 WITHOUT_SUBSIDY = "_without_subsidy"
 EVENT_YEARS = ("first_deficit_year", "depletion_year")

@@ -1,8 +1,8 @@
 """Simulating the years before a reform once, for many reforms."""
 
+from microsim.model.actual_past import share_a_past
 from microsim.model.pension_model import PensionModel
-from microsim.model.reference import share_a_past
-from microsim.model.setting import resolve
+from microsim.model.resolved import resolve
 from microsim.scenario.schema import Scenario
 
 

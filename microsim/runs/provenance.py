@@ -7,16 +7,16 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-from microsim.errors import InputError
-from microsim.outputs.manifest import file_hash, read_manifest
-from microsim.resources import DATA_DIR
+from microsim.files.writing.manifest import file_hash, read_manifest
 from microsim.runs.fingerprint import model_digest
 from microsim.runs.results import RESULT_FORMAT_VERSION
 from microsim.scenario.layers import SHIPPED_FILE_PREFIX, named_file, named_files
 from microsim.scenario.loading import ScenarioSource, scenario_file
 from microsim.scenario.schema import Scenario
-from microsim.version import VERSION
-from microsim.words import note
+from microsim.support.errors import InputError
+from microsim.support.i18n import note
+from microsim.support.paths import DATA_DIR
+from microsim.support.version import VERSION
 
 
 def provenance(scenario: Scenario) -> dict[str, Any]:

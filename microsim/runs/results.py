@@ -8,12 +8,12 @@ from typing import Any
 
 import pandas as pd
 
-from microsim.errors import InputError
-from microsim.exports.request import EXPORTS
-from microsim.outputs.folder import check_whole
-from microsim.outputs.tables import read_result_table, write_json, write_table
+from microsim.files.writing.folder import check_whole
+from microsim.files.writing.tables import read_result_table, write_json, write_table
+from microsim.measures.microdata.request import EXPORTS
 from microsim.scenario.loading import saved_scenario, write_scenario
 from microsim.scenario.schema import Scenario
+from microsim.support.errors import InputError
 
 RESULT_FORMAT_VERSION = 1
 RESULT_FILES = ("fund.csv", "summary.json", "distribution.csv", "report.html", "scenario.toml", "run.json")

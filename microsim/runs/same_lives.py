@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from operator import attrgetter
 from typing import Any
 
-from microsim.errors import InputError
 from microsim.scenario.layers import leaf_fields
 from microsim.scenario.schema import DEFAULT_AGENTS, Scenario
+from microsim.support.errors import InputError
 
 _OTHER_LIVES = "They would not simulate the same lives."
 _SHARED = {

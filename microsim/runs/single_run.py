@@ -6,20 +6,20 @@ from typing import Any
 
 import pandas as pd
 
-from microsim.distribution.table import distribution_table
-from microsim.exports.exporter import Exporter
-from microsim.exports.request import ExportRequest
-from microsim.fund.flows import yearly_flows
-from microsim.fund.ledgers import fund_and_summary, with_debts
+from microsim.measures.distribution.table import distribution_table
+from microsim.measures.fund.flows import yearly_flows
+from microsim.measures.fund.ledgers import fund_and_summary, with_debts
+from microsim.measures.microdata.exporter import Exporter
+from microsim.measures.microdata.request import ExportRequest
+from microsim.model.membership.sources import resolve_with_members
 from microsim.model.memory import check_memory
 from microsim.model.pension_model import PensionModel
 from microsim.model.plausibility import money_notes
-from microsim.model.sources import membership_and_setting
 from microsim.model.worker import Worker
 from microsim.runs.parallel.shards import check_shards, run_shards
 from microsim.runs.provenance import provenance, rerun_notes
 from microsim.runs.results import Results
-from microsim.runs.tally import Progress, Tally, run_to_end
+from microsim.runs.stepping import Progress, Tally, run_to_end
 from microsim.runs.warm_up import compile_kernels
 from microsim.scenario.loading import ScenarioSource, in_province, load_scenario, with_run_options
 from microsim.scenario.schema import Scenario
@@ -91,16 +91,16 @@ def run_loaded(
     started = time.perf_counter()
     exports: dict[str, pd.DataFrame] = {}
     if loaded.run.shards > 1:
-        membership, setting = membership_and_setting(loaded)
+        membership, resolved = resolve_with_members(loaded)
         tally = run_shards(loaded, distribution, threads, scheduler, workers, progress)
     else:
         model = PensionModel(
             loaded, behaviour=behaviour, threads=threads, lifetimes=distribution or bool(request.names)
         )
-        membership, setting = model.membership, model.setting
+        membership, resolved = model.membership, model.resolved
         at_opening(model)
         tally, exports = _run_whole(model, request, distribution, progress)
-    fund, summary = fund_and_summary(tally.totals, tally.reference_totals, setting, membership.opening_year)
+    fund, summary = fund_and_summary(tally.totals, tally.reference_totals, resolved, membership.opening_year)
     table = distribution_table(tally.sums) if tally.sums else None
     summary = {
         "scenario": loaded.name,
@@ -108,7 +108,7 @@ def run_loaded(
         "base_year": loaded.run.base_year,
         "until": loaded.run.until,
         **with_debts(summary, tally.debts),
-        "notes": [*notes, *membership.notes, *setting.notes, *money_notes(loaded, fund)],
+        "notes": [*notes, *membership.notes, *resolved.notes, *money_notes(loaded, fund)],
     }
     run_info = provenance(loaded) | {
         "behaviour": behaviour and behaviour.__qualname__,
@@ -123,7 +123,7 @@ def run_loaded(
 def _run_whole(
     model: PensionModel, request: ExportRequest, distribution: bool, progress: Progress | None
 ) -> tuple[Tally, dict[str, pd.DataFrame]]:
-    exporter, opening_year, until = Exporter(model, request), model.year, model.setting.scenario.run.until
+    exporter, opening_year, until = Exporter(model, request), model.year, model.resolved.scenario.run.until
 
     def look() -> None:
         exporter.observe()

@@ -2,10 +2,10 @@
 
 from functools import cache
 
-from microsim.compiling.cache_folder import cache_folder
-from microsim.distribution import awards, cells, debts, histograms, lifetimes, quintiles, stocks
-from microsim.helper import helper
-from microsim.people import draws, roster, rounds
+from microsim.engine import draws, roster, rounds
+from microsim.measures.distribution import awards, cells, debts, histograms, lifetimes, quintiles, stocks
+from microsim.support.jit.cache_folder import cache_folder
+from microsim.support.runtime.helper import helper
 
 # The first takes as long to compile as all the others.
 _FOR_THE_FUND = (rounds.run_lane, rounds.move_sums, draws.fill_uniforms, roster.copy_spans, debts.add_debts)

@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from microsim.timeline import FIRST_YEAR, LAST_YEAR, YEARS, format_month, parse_month
-from microsim.vocabulary import Floats
+from microsim.support.timeline import FIRST_YEAR, LAST_YEAR, YEARS, format_month, parse_month
+from microsim.support.vocabulary import Floats
 
 Dated = dict[str, float | str]
 RULE = "rule"

@@ -5,7 +5,7 @@ from typing import Annotated, Any, NoReturn
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field
 
 from microsim.scenario.dated import Range
-from microsim.timeline import format_month, parse_month
+from microsim.support.timeline import format_month, parse_month
 
 
 class Table(BaseModel):

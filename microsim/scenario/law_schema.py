@@ -6,8 +6,8 @@ from pydantic import model_validator
 
 from microsim.scenario.dated import Dated, by_year
 from microsim.scenario.fields import Month, Table, described, within
+from microsim.support.vocabulary import DIVISOR_AGES
 
-DIVISOR_AGES = range(40, 71)
 TILT_AGES = (65, 70, 75, 80)
 
 

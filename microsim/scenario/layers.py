@@ -9,11 +9,11 @@ from typing import Any
 from pydantic import BaseModel, ValidationError
 from pydantic.fields import FieldInfo
 
-from microsim.errors import InputError, suggestion
-from microsim.resources import DATA_DIR
 from microsim.scenario.dated import Dated, Range, parse_dated, replaced_from_first_date
 from microsim.scenario.fields import FileName
 from microsim.scenario.schema import NOT_A_KEY, Scenario
+from microsim.support.errors import InputError, suggestion
+from microsim.support.paths import DATA_DIR
 
 SHIPPED_FILE_PREFIX = "data:"
 INSURANCE_TABLES = ("CL1-2", "CL3-4", "CL5-6")

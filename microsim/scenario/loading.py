@@ -10,16 +10,16 @@ from typing import Any
 
 import tomli_w
 
-from microsim.errors import InputError, suggestion
-from microsim.inputs.reader.options import ReadOptions
-from microsim.resources import DATA_DIR, SCENARIO_DIR
+from microsim.files.reader.options import ReadOptions
 from microsim.scenario.dated import Dated, after_year
 from microsim.scenario.layers import Layer, as_list, laid_over, validated
 from microsim.scenario.official_history import official_history
-from microsim.scenario.own_rules import RulesSource, with_rules
 from microsim.scenario.schema import NOT_A_KEY, Scenario
 from microsim.scenario.toml_file import scenario_values
-from microsim.timeline import FIRST_YEAR, LAST_YEAR
+from microsim.scenario.user_rules import RulesSource, with_rules
+from microsim.support.errors import InputError, suggestion
+from microsim.support.paths import DATA_DIR, SCENARIO_DIR
+from microsim.support.timeline import FIRST_YEAR, LAST_YEAR
 
 BASELINE = "baseline"
 FITTED_FILE = DATA_DIR / "calibration" / "fitted.toml"
@@ -30,14 +30,19 @@ ScenarioSource = Scenario | str | os.PathLike[str]
 
 
 def load_scenario(
-    source: ScenarioSource = BASELINE, changes: Mapping[str, Any] | None = None, *, rules: RulesSource | None = None
+    source: ScenarioSource = BASELINE,
+    changes: Mapping[str, Any] | None = None,
+    *,
+    rules: RulesSource | None = None,
+    changes_name: str = "changes",
 ) -> Scenario:
     """A shipped scenario by name, or a TOML file, with `changes` such as {"law.employer_rate": 0.2} on top.
 
-    `rules` is a Python file of your own rules. It is only read here; a run executes it.
+    `rules` is a Python file of your own rules. It is only read here; a run executes it. `changes_name` is what an
+    error message calls the changes, such as the name of the form that they came from.
     """
     scenario = source if isinstance(source, Scenario) else _from_files(scenario_file(str(source)))
-    scenario = changed(scenario, changes, "changes") if changes else scenario
+    scenario = changed(scenario, changes, changes_name) if changes else scenario
     return scenario if rules is None else with_rules(scenario, rules)
 
 

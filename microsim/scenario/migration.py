@@ -11,7 +11,7 @@ import numpy as np
 
 from microsim.scenario.dated import by_year
 from microsim.scenario.schema import Scenario
-from microsim.timeline import FIRST_YEAR, YEARS
+from microsim.support.timeline import FIRST_YEAR, YEARS
 
 _FITTED_THEN = {
     "careers": ("declared_share", "declared_share_trend", "paying_chance"),

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from microsim.inputs.official import last_official_year, official, official_interest
-from microsim.timeline import FIRST_YEAR
+from microsim.files.shipped.national import last_official_year, official, official_interest
+from microsim.support.timeline import FIRST_YEAR
 
 # From May 2019 the contribution limits follow the wage that includes private firms (国办发〔2019〕13号).
 _ALL_CALIBRE_YEAR, ALL_CALIBRE_MONTH = 2019, "2019-05"

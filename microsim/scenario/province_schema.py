@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator
 
-from microsim.inputs.provinces import fitted_values, province_named
+from microsim.files.shipped.provinces import fitted_values, province_named
 from microsim.scenario.dated import Dated
 from microsim.scenario.fields import File, Table, described, within
 

@@ -4,13 +4,13 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
-from microsim.inputs.reader.options import ReadOptions
+from microsim.files.reader.options import ReadOptions
 from microsim.scenario.dated import Dated, by_year, by_year_or_rule
 from microsim.scenario.fields import File, Files, Table, described, freeze, within
 from microsim.scenario.law_schema import Law
 from microsim.scenario.province_schema import Province
 from microsim.scenario.uncertainty_schema import Uncertainty
-from microsim.timeline import FIRST_YEAR, LAST_PROJECTED_YEAR
+from microsim.support.timeline import FIRST_YEAR, LAST_PROJECTED_YEAR
 
 FORMAT_VERSION = 1
 DEFAULT_AGENTS = 200_000

@@ -5,10 +5,10 @@ import tomllib
 from pathlib import Path
 from typing import Any
 
-from microsim.errors import InputError
-from microsim.inputs.reader.text import read_text
+from microsim.files.reader.text import read_text
 from microsim.scenario.migration import migrated
 from microsim.scenario.schema import FORMAT_VERSION
+from microsim.support.errors import InputError
 
 
 def scenario_values(path: Path) -> dict[str, Any]:

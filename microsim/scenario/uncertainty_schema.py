@@ -6,7 +6,7 @@ import numpy as np
 from pydantic import model_validator
 
 from microsim.scenario.fields import Table, described, within
-from microsim.vocabulary import Floats
+from microsim.support.vocabulary import Floats
 
 # Each of these is drawn only while the source that it belongs to is, so that four switches turn everything off.
 PRACTICES = {

@@ -3,10 +3,10 @@
 import pandas as pd
 
 from blocks.common import block, read, table, year
-from microsim.calibration.files import shipped_fits
-from microsim.calibration.parameters import PARAMETERS
+from microsim.analysis.calibration.files import shipped_fits
+from microsim.analysis.calibration.parameters import PARAMETERS
 from microsim.report.kit.units import number, percent
-from microsim.resources import DATA_DIR
+from microsim.support.paths import DATA_DIR
 
 
 @block

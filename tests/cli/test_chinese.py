@@ -8,7 +8,7 @@ import typer
 
 import microsim
 from microsim.cli import app
-from microsim.words import catalogue
+from microsim.support.i18n import catalogue
 
 SMALL = "--agents 1000 --until 2030"
 

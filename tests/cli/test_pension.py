@@ -3,7 +3,7 @@ import json
 
 import pytest
 
-from microsim.timeline import format_month
+from microsim.support.timeline import format_month
 
 MAN = ("--sex", "male", "--occupation", "worker")
 

@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 import microsim
-from microsim.people import lanes
+from microsim.support.runtime import threads as lanes
 
 SMALL = ("--agents", "1000", "--until", "2040", "--no-report")
 

@@ -7,7 +7,7 @@ import pytest
 
 import microsim
 
-SAMPLES = Path(__file__).parents[1] / "inputs" / "samples"
+SAMPLES = Path(__file__).parents[1] / "samples"
 QUICK = ("--no-report", "--until", 2040)
 SMALL = ("--agents", 2000, *QUICK)
 TABLES = ("fund.csv", "distribution.csv", "summary.json")

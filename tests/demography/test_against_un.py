@@ -10,7 +10,7 @@ from microsim.demography.life_tables import life_expectancy
 from microsim.demography.projection import death_probabilities, project_population, total_fertility
 from microsim.demography.tables import FIRST_YEAR, YEARS
 from microsim.demography.uncertainty import DemographicVolatility, draw_future
-from microsim.vocabulary import SEXES
+from microsim.support.groups import SEXES
 
 REFERENCE = Path(__file__).resolve().parents[3] / "shared" / "reference" / "wpp2024_china_indicators.csv"
 pytestmark = pytest.mark.skipif(not REFERENCE.exists(), reason="the UN's indicators are not here")

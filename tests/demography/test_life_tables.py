@@ -10,8 +10,9 @@ from microsim.demography.life_tables import (
     life_expectancy,
     national_life_tables,
 )
-from microsim.errors import InputError
-from microsim.vocabulary import FEMALE, MALE, MAX_AGE
+from microsim.support.errors import InputError
+from microsim.support.groups import FEMALE, MALE
+from microsim.support.vocabulary import MAX_AGE
 
 SHAPE = (2, MAX_AGE + 1)
 

@@ -6,9 +6,10 @@ from hypothesis import strategies as st
 
 from microsim.demography.projection import death_probabilities, project_population, total_fertility
 from microsim.demography.tables import DEMOGRAPHY_DIR, FIRST_YEAR, YEARS
-from microsim.errors import InputError
-from microsim.resources import DATA_DIR
-from microsim.vocabulary import FEMALE, MAX_AGE
+from microsim.support.errors import InputError
+from microsim.support.groups import FEMALE
+from microsim.support.paths import DATA_DIR
+from microsim.support.vocabulary import MAX_AGE
 
 
 def official(series):

@@ -1,7 +1,7 @@
 import pytest
 
 from microsim.demography import tables
-from microsim.errors import InputError
+from microsim.support.errors import InputError
 
 
 @pytest.mark.parametrize("content", ["year,births\n1996,\n", "year,births\n1996,n/a\n", "year;births\n1996;1\n", ""])

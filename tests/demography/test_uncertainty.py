@@ -9,8 +9,8 @@ from scipy.special import logit
 from microsim.demography.projection import death_probabilities, total_fertility
 from microsim.demography.tables import FIRST_YEAR
 from microsim.demography.uncertainty import DemographicVolatility, draw_future
-from microsim.errors import InputError
-from microsim.vocabulary import MAX_AGE
+from microsim.support.errors import InputError
+from microsim.support.vocabulary import MAX_AGE
 
 CALM = DemographicVolatility(mortality_shock=0, mortality_drift=0, fertility_shock=0, fertility_mean=0)
 FERTILITY, MORTALITY = total_fertility(), death_probabilities()

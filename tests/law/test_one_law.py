@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import microsim
-from microsim.liabilities.valuation import value_liabilities
+from microsim.measures.liabilities.valuation import value_liabilities
 from microsim.scenario.loading import shipped_scenarios
 
 RULES = """
@@ -123,7 +123,7 @@ def test_those_about_to_retire_foresee_their_award_and_are_valued_on_it(scenario
     assert retired.sum() >= 8
     np.testing.assert_allclose(pensions[retired], foreseen[retired], rtol=0.003)  # pay moves a little with age
     paid = pensions * [12 - int(each.retirement_month[5:]) for each in due]
-    rolled_back = (after + paid) / (1 + model.setting.economy.fund_return[model.year - 1996])
+    rolled_back = (after + paid) / (1 + model.resolved.economy.fund_return[model.year - 1996])
     # The last months earn between nothing and their share. Up to 2.5% is for the deaths that the valuation expected.
     assert (
         0.975 * (rolled_back * served / service)[retired].sum()

@@ -9,13 +9,13 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from microsim import load_scenario
-from microsim.law import benefits
-from microsim.law.contributions import account_after_year, contribution_base, months_between
-from microsim.law.retirement import age_rule, statutory_month
-from microsim.law.survivors import death_grants
-from microsim.person.calculator import Calculator
-from microsim.timeline import format_month, parse_month
-from microsim.vocabulary import CADRE, FEMALE, FLEXIBLE, MALE, WORKER
+from microsim.analysis.calculator.calculator import Calculator
+from microsim.law.employee import benefits
+from microsim.law.employee.contributions import account_after_year, contribution_base, months_between
+from microsim.law.employee.retirement import age_rule, statutory_month
+from microsim.law.employee.survivors import death_grants
+from microsim.support.groups import CADRE, FEMALE, FLEXIBLE, MALE, WORKER
+from microsim.support.timeline import format_month, parse_month
 
 LAW = load_scenario()
 DIVISORS = np.array(LAW.law.divisors)

@@ -6,11 +6,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import microsim
-from microsim.law.schedule import contribution_wage_ratios
-from microsim.model.coverage import whole_agents_by_block
-from microsim.model.outlook import coverage_gains
-from microsim.people.columns import BLOCK_SHAPE
-from microsim.timeline import FIRST_YEAR
+from microsim.engine.columns import BLOCK_SHAPE
+from microsim.model.membership.coverage import whole_agents_by_block
+from microsim.model.membership.future_coverage import coverage_gains
+from microsim.model.schedules import contribution_wage_ratios
+from microsim.support.timeline import FIRST_YEAR
 
 FLAT_PAY = {
     **{"occupation_pay": 1, "gender_pay_gap": 0, "age_curvature": 0, "permanent_deviation": 0, "shock_deviation": 0},

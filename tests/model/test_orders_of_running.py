@@ -8,10 +8,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from microsim import PensionModel, Worker, load_scenario
-from microsim.reforms.levers import NAMED_LEVERS
+from microsim.analysis.reforms.levers import NAMED_LEVERS
 from microsim.runs.kept_past import KeptPast
 
-MEMBERS = str(Path(__file__).parents[1] / "inputs" / "samples" / "members.csv")
+MEMBERS = str(Path(__file__).parents[1] / "samples" / "members.csv")
 SMALL = {"run.agents": 3000, "run.until": 2050}
 RULES = """
 def award(person):

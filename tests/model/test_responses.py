@@ -42,7 +42,7 @@ def test_paying_follows_the_elasticity():
     doubled = {"law.employer_rate": 0.4, "law.flexible_rate": 0.4, "careers.keep_paying_share": 0}
     usual, fewer = (fund_of(doubled | {"responses.paying_elasticity": size}) for size in (0, 1))
     chances = [
-        model_in(0, doubled | {"responses.paying_elasticity": size}).setting.terms["paying_chance"][-1]
+        model_in(0, doubled | {"responses.paying_elasticity": size}).resolved.terms["paying_chance"][-1]
         for size in (0, 1)
     ]
     assert chances[1] / chances[0] == pytest.approx([0.5, 0.5, 1, 0.5], rel=0.01)

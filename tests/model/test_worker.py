@@ -91,7 +91,7 @@ def test_a_model_with_agents_can_be_freed():
 
 
 def test_a_worker_knows_its_record_and_its_dates():
-    members = Path(__file__).parents[1] / "inputs" / "samples" / "members.csv"
+    members = Path(__file__).parents[1] / "samples" / "members.csv"
     model = microsim.PensionModel(microsim.load_scenario(changes={"membership.members_file": members}))
     (man,) = model.workers().select(lambda worker: worker.birth_month == "1968-03")
     assert (man.paid_months, man.deemed_months, man.contribution_index) == (354, 48, pytest.approx(0.82))

@@ -5,7 +5,7 @@ import pytest
 
 import microsim
 
-MEMBERS = Path(__file__).parents[1] / "inputs" / "samples" / "members.csv"
+MEMBERS = Path(__file__).parents[1] / "samples" / "members.csv"
 ODD_TEXT = '=1+1 </title><img src=x><script>document.title="ran"</script> {{ 7*7 }} $x$ & 方案'
 
 

@@ -6,7 +6,7 @@ from microsim.report.kit.column_chart import column_axes, finished
 from microsim.report.kit.page import Bullets, Page, Section
 from microsim.report.kit.style import chart_style
 from microsim.report.kit.table import Table
-from microsim.words import Words
+from microsim.support.i18n import Words
 
 NAME = '=1+1 <script>"$x$" & {{ 7*7 }}'
 

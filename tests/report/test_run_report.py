@@ -12,7 +12,7 @@ import pytest
 from fontTools.ttLib import TTFont
 
 import microsim
-from microsim.inputs.official import official
+from microsim.files.shipped.national import official
 from microsim.report.kit.style import Chart
 from microsim.report.run.fund_sections import reserve_charts
 from microsim.report.run.page import run_page

@@ -7,7 +7,7 @@ from microsim.report.kit.scenario_words import assumptions, changes_table, key_n
 from microsim.report.kit.units import money_unit, number, percent
 from microsim.report.run.headline import headline
 from microsim.scenario.loading import shipped_scenarios
-from microsim.words import LANGUAGES, Words
+from microsim.support.i18n import LANGUAGES, Words
 
 
 def changes(keys, lang="en"):

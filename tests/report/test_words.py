@@ -4,9 +4,9 @@ from string import Formatter
 import pytest
 from fontTools.ttLib import TTFont
 
-from microsim.errors import InputError
 from microsim.report.kit.chinese_font import CHINESE, FONT_FILE
-from microsim.words import CATALOGUE_DIR, LANGUAGES, Words, catalogue
+from microsim.support.errors import InputError
+from microsim.support.i18n import CATALOGUE_DIR, LANGUAGES, Words, catalogue
 
 CATALOGUES = sorted(path.stem for path in CATALOGUE_DIR.glob("*.toml"))
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from microsim.errors import InputError
+from microsim.support.errors import InputError
 
 CHART_FORMATS = ("svg", "pdf", "png")
 

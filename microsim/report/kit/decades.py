@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from matplotlib.axes import Axes
 
-from microsim.words import Words
+from microsim.support.i18n import Words
 
 _MOST_TICKS = 5
 

@@ -7,13 +7,13 @@ from pathlib import Path
 
 import jinja2
 
-from microsim.helper import for_each
-from microsim.outputs.atomic import atomic_file
+from microsim.files.writing.atomic import atomic_file
 from microsim.report.kit.chinese_font import font_face
 from microsim.report.kit.style import Chart, chart_style, inline_svg, save_chart
 from microsim.report.kit.table import Table
-from microsim.version import VERSION
-from microsim.words import LANGUAGES, Words
+from microsim.support.i18n import LANGUAGES, Words
+from microsim.support.runtime.helper import for_each
+from microsim.support.version import VERSION
 
 REPORT_FILE, CHART_FOLDER = "report.html", "charts"
 # A chart is never shown so small that its 9-point text is under 11 pixels; a wider one scrolls in its own box.

@@ -1,4 +1,4 @@
-"""A scenario's keys and values in words. The names are in `words/scenario_keys.toml`."""
+"""A scenario's keys and values in words. The names are in `support/i18n/scenario_keys.toml`."""
 
 from collections.abc import Iterator
 from itertools import pairwise
@@ -13,7 +13,7 @@ from microsim.runs.same_lives import changed_keys
 from microsim.scenario.dated import RULE, Dated
 from microsim.scenario.loading import baseline
 from microsim.scenario.schema import Scenario
-from microsim.words import Words, catalogue
+from microsim.support.i18n import Words, catalogue
 
 # These say how a scenario is run, read or called, or act on stochastic runs alone.
 _NOT_ASSUMPTIONS = (

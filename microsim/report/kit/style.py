@@ -24,8 +24,8 @@ from matplotlib.rcsetup import cycler
 from matplotlib.style import context
 from matplotlib.ticker import PercentFormatter
 
-from microsim.outputs.atomic import atomic_file
-from microsim.outputs.tables import write_table
+from microsim.files.writing.atomic import atomic_file
+from microsim.files.writing.tables import write_table
 from microsim.report.kit.chart_formats import checked_formats
 from microsim.report.kit.chinese_font import FONT_FAMILY, FONT_FILE
 

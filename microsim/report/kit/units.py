@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from microsim.words import Words
+from microsim.support.i18n import Words
 
 
 class Unit(NamedTuple):

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 from matplotlib.ticker import MaxNLocator
 
-from microsim.inputs.provinces import PROVINCES
+from microsim.files.shipped.provinces import PROVINCES
 from microsim.report.kit.column_chart import tick_text, zero_line
 from microsim.report.kit.style import BLUE, COLUMN_WIDTH_INCHES, DIVERGING_MAP, VERMILION, Chart, new_figure
 from microsim.report.provinces.text import ProvincesText

@@ -5,13 +5,13 @@ from typing import Any
 
 import pandas as pd
 
-from microsim.inputs.provinces import province_label
-from microsim.regions import record
-from microsim.regions.outlook import NEAR_YEARS
+from microsim.analysis.provinces import record
+from microsim.analysis.provinces.outlook import NEAR_YEARS
+from microsim.files.shipped.provinces import province_label
 from microsim.report.kit.table import Table
 from microsim.report.kit.units import money_label, money_unit, number, percent
 from microsim.scenario.schema import Scenario
-from microsim.words import Words
+from microsim.support.i18n import Words
 
 _SOON_YEARS, _FIRST_NAMED, _WIDE_MISS = 15, 3, 0.15
 

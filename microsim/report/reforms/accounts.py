@@ -2,13 +2,13 @@
 
 import pandas as pd
 
-from microsim.reforms.compare import Comparison
+from microsim.analysis.reforms.compare import Comparison
 from microsim.report.kit.column_chart import column_axes, finished, zero_line
 from microsim.report.kit.page import Block, Section
 from microsim.report.kit.style import BLUE, VERMILION, Chart, chart_style
 from microsim.report.kit.table import Table
 from microsim.report.kit.units import money_label, money_unit
-from microsim.words import Words
+from microsim.support.i18n import Words
 
 _LINES = {"male": (BLUE, "-"), "female": (VERMILION, "--")}
 _BALANCES = ("balance", "ledger_balance")

@@ -6,14 +6,14 @@ import numpy as np
 import pandas as pd
 from matplotlib.ticker import MaxNLocator
 
-from microsim.reforms.compare import Comparison
-from microsim.reforms.winners import LARGE_BEYOND, rows_split_by
+from microsim.analysis.reforms.compare import Comparison
+from microsim.analysis.reforms.winners import LARGE_BEYOND, rows_split_by
 from microsim.report.kit import style
 from microsim.report.kit.column_chart import cut_off_debt
 from microsim.report.kit.decades import first_years, label_decades
 from microsim.report.kit.style import COLUMN_WIDTH_INCHES, Chart, chart_style, new_figure
 from microsim.report.kit.units import money_label, money_unit, percent
-from microsim.words import Words
+from microsim.support.i18n import Words
 
 FEWEST_AGENTS = 10
 _LEGEND_LINE_INCHES, _LEGEND_CHARACTERS, _LEGEND_LINES = 0.18, {True: 42, False: 22}, 2

@@ -1,9 +1,9 @@
 """Levers and solutions in words."""
 
-from microsim.reforms.levers import NAMED_LEVERS, RETIREMENT_AGE, Lever
-from microsim.reforms.solve import Solution
+from microsim.analysis.reforms.levers import NAMED_LEVERS, RETIREMENT_AGE, Lever
+from microsim.analysis.reforms.solve import Solution
 from microsim.report.reforms.text import points, subsidy_cases
-from microsim.words import Words
+from microsim.support.i18n import Words
 
 
 def lever_title(lever: Lever, words: Words) -> str:

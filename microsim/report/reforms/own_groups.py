@@ -9,7 +9,7 @@ from microsim.report.kit.style import Chart, chart_style
 from microsim.report.kit.units import money_label, money_unit
 from microsim.report.reforms.charts import FEWEST_AGENTS
 from microsim.report.reforms.text import group_labels
-from microsim.words import Words
+from microsim.support.i18n import Words
 
 _MOST_TICK_CHARACTERS, _MOST_LEGEND_CHARACTERS = 40, 18
 

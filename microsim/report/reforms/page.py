@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from microsim.reforms.compare import Comparison
-from microsim.reforms.solve import Solution
-from microsim.reforms.winners import rows_split_by
+from microsim.analysis.reforms.compare import Comparison
+from microsim.analysis.reforms.solve import Solution
+from microsim.analysis.reforms.winners import rows_split_by
 from microsim.report.kit.page import Block, Bullets, Page, Section
 from microsim.report.kit.scenario_words import changes_table
 from microsim.report.kit.units import number
@@ -13,7 +13,7 @@ from microsim.report.reforms.accounts import accounts_section
 from microsim.report.reforms.charts import can_draw, fund_charts, net_chart, shares_chart
 from microsim.report.reforms.levers import lever_notes, solution_sentence
 from microsim.report.reforms.own_groups import groups_chart
-from microsim.words import Words
+from microsim.support.i18n import Words
 
 
 def comparison_page(comparison: Comparison, lang: str = "en") -> Page:

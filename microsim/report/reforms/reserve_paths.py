@@ -3,14 +3,14 @@
 import numpy as np
 from matplotlib import colormaps
 
-from microsim.reforms.sweep import Axis, Sweep
+from microsim.analysis.reforms.sweep import Axis, Sweep
 from microsim.report.kit.column_chart import column_axes, cut_off_debt, finished, zero_line
 from microsim.report.kit.page import Section
 from microsim.report.kit.style import LINE_STYLES, Chart, chart_style
 from microsim.report.kit.units import money_label, money_unit
 from microsim.report.reforms.levers import lever_title, lever_value
 from microsim.report.reforms.text import subsidy_cases
-from microsim.words import Words
+from microsim.support.i18n import Words
 
 _MOST_SHOWN = 6  # values of a lever
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from matplotlib.colors import CenteredNorm
 
-from microsim.reforms.sweep import Axis, Sweep
+from microsim.analysis.reforms.sweep import Axis, Sweep
 from microsim.report.kit.page import Block, Bullets, Page, Section
 from microsim.report.kit.style import BLACK, COLUMN_WIDTH_INCHES, DIVERGING_MAP, Chart, chart_style, new_figure
 from microsim.report.kit.table import Table
@@ -14,7 +14,7 @@ from microsim.report.kit.units import number
 from microsim.report.reforms.levers import lever_notes, lever_title, lever_value
 from microsim.report.reforms.reserve_paths import paths_section
 from microsim.report.reforms.text import CATALOGUE, points, subsidy_cases, year_or_none
-from microsim.words import Words
+from microsim.support.i18n import Words
 
 _MOST_TICKS = 6
 _MOST_LABELLED_CELLS = 7  # along a side

@@ -5,12 +5,12 @@ from typing import Any
 
 import pandas as pd
 
-from microsim.reforms.compare import YARDSTICKS, Comparison
-from microsim.reforms.winners import GROUPS, LARGE_BEYOND, NOT_COMPARED, UNCHANGED_WITHIN, rows_split_by
+from microsim.analysis.reforms.compare import YARDSTICKS, Comparison
+from microsim.analysis.reforms.winners import GROUPS, LARGE_BEYOND, NOT_COMPARED, UNCHANGED_WITHIN, rows_split_by
 from microsim.report.kit.table import Table
 from microsim.report.kit.units import number, percent, persons_unit
 from microsim.runs.headlines import WITHOUT_SUBSIDY
-from microsim.words import Words
+from microsim.support.i18n import Words
 
 CATALOGUE = "reforms"
 

@@ -2,12 +2,12 @@
 
 import pandas as pd
 
-from microsim.calibration.backtest import backtest_table, error_summary
-from microsim.calibration.files import last_fitted_year
-from microsim.calibration.parameters import KEYS
-from microsim.calibration.record import targets
-from microsim.model.reference import reference_scenario
-from microsim.regions.record import FIRST_SCORED_YEAR, LAST_FITTED_YEAR, province_record
+from microsim.analysis.calibration.backtest import backtest_table, error_summary
+from microsim.analysis.calibration.files import last_fitted_year
+from microsim.analysis.calibration.parameters import KEYS
+from microsim.analysis.calibration.record import targets
+from microsim.analysis.provinces.record import FIRST_SCORED_YEAR, LAST_FITTED_YEAR, province_record
+from microsim.model.actual_past import reference_scenario
 from microsim.report.kit.column_chart import column_axes, finished
 from microsim.report.kit.page import Block, Section
 from microsim.report.kit.style import Chart, chart_style

@@ -10,7 +10,7 @@ from microsim.report.kit.units import money_unit
 from microsim.report.run.debt_text import debt_table, discount_caveat
 from microsim.report.run.fund_sections import SUBSIDY_LINES
 from microsim.report.run.view import RunView
-from microsim.vocabulary import DEBTS
+from microsim.support.vocabulary import DEBTS
 
 _BAR_YEARS = 8.5
 

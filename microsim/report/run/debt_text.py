@@ -3,8 +3,8 @@
 from microsim.report.kit.table import Table
 from microsim.report.kit.units import money_unit, number, percent
 from microsim.runs.results import Results
-from microsim.vocabulary import DEBTS
-from microsim.words import Words
+from microsim.support.i18n import Words
+from microsim.support.vocabulary import DEBTS
 
 
 def debt_table(results: Results, words: Words) -> Table:

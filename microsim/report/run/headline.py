@@ -5,7 +5,7 @@ from typing import Any
 
 from microsim.report.kit.table import Table
 from microsim.report.kit.units import number
-from microsim.words import Words
+from microsim.support.i18n import Words
 
 Summary = Mapping[str, Any]  # what `summary.json` holds
 

@@ -4,9 +4,8 @@ import tempfile
 from dataclasses import replace
 from pathlib import Path, PureWindowsPath
 
-from microsim.calibration.files import last_fitted_year
-from microsim.calibration.record import targets
-from microsim.people.totals import FUNDS
+from microsim.analysis.calibration.files import last_fitted_year
+from microsim.analysis.calibration.record import targets
 from microsim.report.kit.column_chart import column_axes, finished, make_spare_axes
 from microsim.report.kit.page import Block, Bullets, Page, Section
 from microsim.report.kit.scenario_words import assumptions, changes_table, key_name, value_text
@@ -23,7 +22,8 @@ from microsim.report.run.view import CATALOGUES, RunView
 from microsim.runs.results import Results
 from microsim.scenario.dated import RULE, after_year
 from microsim.scenario.loading import baseline
-from microsim.words import Words
+from microsim.support.groups import FUNDS
+from microsim.support.i18n import Words
 
 _MAIN_KEYS = (
     *("law.employer_rate", "law.employee_rate", "law.indexation", "law.indexation_wage_share"),

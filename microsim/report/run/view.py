@@ -6,12 +6,12 @@ from typing import NamedTuple
 import pandas as pd
 from matplotlib.axes import Axes
 
-from microsim.inputs.provinces import province_label
+from microsim.files.shipped.provinces import province_label
 from microsim.report.kit.column_chart import column_axes
 from microsim.report.kit.style import GREY
 from microsim.report.kit.units import money_label, money_unit
 from microsim.runs.results import Results
-from microsim.words import Words
+from microsim.support.i18n import Words
 
 _DIMENSIONS = ("sex", "occupation", "cohort", "quintile", "birth_decade", "age_group")
 _MILESTONES = (2035, 2050, 2075)

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter
 
 from microsim.report.kit.style import BLACK, BLUE, COLOURS, GREY, LINE_STYLES, Chart, chart_style, new_figure
-from microsim.words import Words
+from microsim.support.i18n import Words
 
 _PANELS = {
     "workers": ("Workers (aligned)", "Million", 1e6),

@@ -9,10 +9,10 @@ from contextlib import contextmanager
 from functools import cache
 from typing import Any
 
-from microsim.errors import InputError
-from microsim.machine import GIGABYTE, available_bytes
 from microsim.runs.fingerprint import differences, fingerprint
 from microsim.runs.parallel.feeding import TASKS_IN_FLIGHT_PER_WORKER, Result, Task, as_finished
+from microsim.support.errors import InputError
+from microsim.support.runtime.limits import GIGABYTE, available_bytes
 
 _CONNECT_SECONDS, _POLL_SECONDS = 5, 0.02
 _PATIENCE_SECONDS = 10  # without a result, before looking whether any worker is left

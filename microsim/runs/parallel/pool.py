@@ -11,11 +11,11 @@ from contextlib import closing, contextmanager
 import loky
 import psutil
 
-from microsim.errors import InputError
-from microsim.helper import ONE_THREAD
-from microsim.machine import available_bytes, usable_cores
-from microsim.process import import_mesa
 from microsim.runs.parallel.feeding import TASKS_IN_FLIGHT_PER_WORKER, Result, Task, as_finished
+from microsim.support.errors import InputError
+from microsim.support.runtime.helper import ONE_THREAD
+from microsim.support.runtime.limits import available_bytes, usable_cores
+from microsim.support.runtime.startup import import_mesa
 
 _WORKER_START_SECONDS = 1.5  # imports, and loading the compiled kernels
 _INTERRUPT_SECONDS = 0.25  # on Windows, Ctrl-C does not end a wait

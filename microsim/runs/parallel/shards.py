@@ -8,17 +8,17 @@ from functools import partial, reduce
 
 import numpy as np
 
-from microsim.distribution.sums import merge_shards
-from microsim.errors import InputError
+from microsim.engine.totals import TOTAL_NAMES
+from microsim.measures.distribution.sums import merge_shards
 from microsim.model.memory import bytes_needed, check_shard_memory
 from microsim.model.pension_model import PensionModel
-from microsim.people.lanes import thread_count
-from microsim.people.totals import TOTAL_NAMES
 from microsim.runs import seeds
 from microsim.runs.parallel.pool import check_pool_options, finished_tasks, process_count
-from microsim.runs.tally import Progress, Tally, run_to_end
+from microsim.runs.stepping import Progress, Tally, run_to_end
 from microsim.scenario.layers import named_files
 from microsim.scenario.schema import DEFAULT_AGENTS, Scenario
+from microsim.support.errors import InputError
+from microsim.support.runtime.threads import thread_count
 
 FEWEST_AGENTS_PER_SHARD = 1_000  # each shard is steered to the official counts on its own
 _SECONDS_PER_SHARD, _SECONDS_PER_AGENT = 0.2, 1.2e-6  # rough; they only decide whether workers are worth starting

@@ -1,0 +1,175 @@
+"""One person's retirement dates and award, from the terms and the rules that a run of the scenario uses."""
+
+import copy
+from dataclasses import dataclass, field
+from functools import lru_cache
+from types import SimpleNamespace
+
+from microsim.engine.economy import EconomicShocks
+from microsim.engine.records import divisor_at, terms_at
+from microsim.law.employee import award as law
+from microsim.law.employee.benefits import transition_index
+from microsim.law.employee.local import USUAL_FORMULA
+from microsim.law.employee.retirement import flexible_window, statutory_month
+from microsim.law.user_rules import Person
+from microsim.model.resolved import resolve
+from microsim.model.rule_faults import check_rules
+from microsim.scenario.dated import by_year
+from microsim.scenario.loading import scenario_toml
+from microsim.scenario.schema import Scenario
+from microsim.support.errors import InputError
+from microsim.support.groups import FEMALE, OCCUPATIONS
+from microsim.support.timeline import FIRST_YEAR, LAST_YEAR, format_month
+from microsim.support.vocabulary import MAX_AGE, Floats
+
+
+@dataclass(frozen=True)
+class Dates:
+    birth_month: int
+    statutory_month: int
+    earliest_month: int
+    latest_month: int
+    retirement_month: int
+    minimum_months: int
+    divisor: float
+
+
+@dataclass(frozen=True)
+class Record:
+    """What an award is worked out from. Money is monthly yuan, but for the balance."""
+
+    pension_base: float
+    index: float
+    years: float  # paid and deemed
+    account_balance: float = 0.0
+    transition_years: float = 0.0
+    transition_rate: float | None = None  # by default the scenario's
+    transition_index: float | None = None  # by default `index`
+    transition_flat_share: float | None = None  # in place of the province's formula
+    children: float = 1.0
+    old_formula: float | None = None  # a public-sector pension under the rules before the merger
+    annuity: float = 0.0  # the occupational annuity, which the comparison with the old formula counts
+    wage: float | None = None  # for a user's rule; by default the index times the wage that it is measured against
+
+
+class Calculator:
+    """For one sex and occupation, retiring in one month."""
+
+    def __init__(
+        self,
+        scenario: Scenario,
+        birth_month: int,
+        sex: int,
+        occupation: int,
+        chosen_month: int | None = None,
+        special: bool = False,
+        shocks: EconomicShocks | None = None,
+    ) -> None:
+        """`special` is for the occupations that may retire early. A month after the latest is allowed: some pay on."""
+        self.resolved, self._sex, self.occupation = resolve(scenario, shocks=shocks), sex, occupation
+        self._group, self._special = sex * len(OCCUPATIONS) + occupation, special
+        self._choose(birth_month, chosen_month)
+
+    def retiring_in(self, month: int) -> "Calculator":
+        other = copy.copy(self)
+        other._choose(self.dates.birth_month, month)
+        return other
+
+    def _choose(self, birth_month: int, chosen_month: int | None) -> None:
+        scenario, tables, special, occupation = (
+            self.resolved.scenario,
+            self.resolved.tables,
+            self._special,
+            self.occupation,
+        )
+        ages = tables.age_rules[self._group]
+        statutory = int(statutory_month(birth_month - special * scenario.careers.special_early_months, ages))
+        earliest, latest = (statutory,) * 2 if special else map(int, flexible_window(birth_month, statutory, ages))
+        month = statutory if chosen_month is None else chosen_month
+        if month < earliest:
+            raise InputError(
+                f"--retire: {format_month(month)} is before {format_month(earliest)}, the earliest month that the law "
+                f"allows this person.{'' if special else ' For a special occupation, add --special.'}"
+            )
+        if not FIRST_YEAR < month // 12 <= LAST_YEAR or month - birth_month > 12 * MAX_AGE:
+            raise InputError(
+                f"--retire: retirement in {format_month(month)} is outside the scheme's rules, which cover "
+                f"{FIRST_YEAR + 1} to {LAST_YEAR} and ages up to {MAX_AGE}."
+            )
+        minimum = int(law.months_short(tables.terms, occupation, month, statutory, 0))
+        divisor = float(divisor_at(tables, birth_month, month))
+        self.dates = Dates(birth_month, statutory, earliest, latest, month, minimum, divisor)
+        self.terms = terms_at(tables, month, self._group)
+
+    def care_months(self, record: Record) -> int:
+        return round(record.children * self.terms.care_credit_months) * (self._sex == FEMALE)
+
+    def months_short(self, record: Record) -> int:
+        return max(0, self.dates.minimum_months - round(12 * record.years) - self.care_months(record))
+
+    def career(self, record: Record) -> law.Career:
+        dates, terms = self.dates, self.terms
+        person = Person(
+            year=dates.retirement_month // 12,
+            birth_year=dates.birth_month // 12,
+            age=(dates.retirement_month - dates.birth_month) / 12,
+            group=self._group,
+            years=record.years + self.care_months(record) / 12,
+            deemed_years=record.transition_years,
+            index=record.index,
+            account_balance=record.account_balance,
+            wage=record.index * terms.contribution_wage if record.wage is None else record.wage,
+        )
+        own_index, formula = record.index if record.transition_index is None else record.transition_index, terms
+        if record.transition_flat_share is not None:
+            formula = SimpleNamespace(**USUAL_FORMULA | {"transition_flat_share": record.transition_flat_share})
+        return law.Career(
+            person,
+            dates.retirement_month,
+            record.pension_base,
+            dates.divisor,
+            transition_index(formula, own_index, record.transition_years),
+            terms.transitional_rate if record.transition_rate is None else record.transition_rate,
+            is_middle=record.transition_years > 0,
+            old_formula=law.UNKNOWN if record.old_formula is None else record.old_formula,
+            annuity=record.annuity,
+            served=1.0,
+        )
+
+    def award(self, record: Record) -> law.Award:
+        if self.months_short(record):
+            return law.Award(0.0, 0.0, 0.0)
+        parts = law.Award(*map(float, law.award(self.terms, self.career(record), self._award_scale())))
+        check_rules(self.resolved.scenario, parts)
+        return parts
+
+    @property
+    def is_balanced(self) -> bool:
+        """Whether automatic balancing has begun, so that the award depends on the fund."""
+        strength = by_year(self.resolved.scenario.law.balancing_strength)
+        return bool(strength[: self.dates.retirement_month // 12 + 1 - FIRST_YEAR].any())
+
+    def _award_scale(self) -> float:
+        if not self.is_balanced:
+            return 1.0
+        scenario, year = self.resolved.scenario, self.dates.retirement_month // 12
+        if year > scenario.run.until:
+            raise InputError(f"--retire: under automatic balancing the award needs a run to {year}. Set run.until.")
+        return float(_award_scales(_Keyed(scenario_toml(scenario), scenario))[year - FIRST_YEAR])
+
+
+@dataclass(frozen=True)
+class _Keyed:
+    text: str
+    scenario: Scenario = field(compare=False)
+
+
+@lru_cache(maxsize=1)
+def _award_scales(keyed: _Keyed) -> Floats:
+    """By year, as automatic balancing turns out in a run."""
+    from microsim.model.pension_model import PensionModel  # late: Mesa takes seconds to import
+
+    model = PensionModel(keyed.scenario, lifetimes=False)
+    model.run_to(keyed.scenario.run.until)
+    model.release()
+    return model.resolved.terms["award_scale"][:, 0]

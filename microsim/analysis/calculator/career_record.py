@@ -1,0 +1,117 @@
+"""From one person's record of contributions to what the award is worked out from."""
+
+import numpy as np
+import pandas as pd
+
+from microsim.analysis.calculator.calculator import Calculator, Record
+from microsim.files.shipped.national import official
+from microsim.files.shipped.province_record import relative_wages
+from microsim.law.employee.contributions import account_after_year, contribution_base
+from microsim.scenario.dated import by_year, by_year_or_rule
+from microsim.support.errors import InputError
+from microsim.support.groups import OCCUPATIONS, PUBLIC
+from microsim.support.i18n import note
+from microsim.support.timeline import FIRST_YEAR, YEARS, format_month
+
+
+def career_record(
+    calculator: Calculator, career: pd.DataFrame, source: str, until: int | None = None
+) -> tuple[Record, list[str]]:
+    """At retirement or an earlier month, with notes on what the law made of it. Blanks are the model's."""
+    until = calculator.dates.retirement_month if until is None else until
+    law, terms = calculator.resolved.scenario.law, calculator.resolved.terms[:, calculator.occupation]
+    spells, notes = _placed(career, until, source), []
+    at, paid = np.maximum(spells["year"] - FIRST_YEAR, 0), spells["months"] > 0
+    wage = spells["average_wage"].fillna(spells["year"].map(contribution_wages(calculator)))
+    for year in spells["year"][paid & wage.isna()]:
+        raise InputError(f"{source}: year {year}: column average_wage: no national wage is known; give it.")
+    own = getattr(calculator.resolved.scenario.occupations, OCCUPATIONS[calculator.occupation])
+    floor, cap = (
+        wage * by_year_or_rule(getattr(own, key), by_year(getattr(law, key)))[at] for key in ("base_floor", "base_cap")
+    )
+    limited = pd.Series(map(contribution_base, spells["monthly_base"], floor, cap), spells.index)
+    base = limited.where(spells["is_pay"] & paid, spells["monthly_base"])
+    if (cut := paid & (base != spells["monthly_base"])).any():
+        notes.append(note("pay_limited", years=spells["year"][cut].nunique()))
+    elif (paid & (base > 1.01 * cap) & spells["average_wage"].notna()).any():
+        notes.append(note("bases_above_cap"))
+
+    # Service before the accounts is deemed, unless the record gives it a rate of credit.
+    accounts_from = int(terms["accounts_from"][0] + terms["transition_shift_months"][0])
+    before = (accounts_from - (spells["last"] - spells["months"] + 1)).clip(0, spells["months"])
+    before = before.where(~(spells["account_rate"] > 0), 0)
+    if calculator.occupation == PUBLIC and before.any():
+        notes.append(note("months_deemed", months=before.sum(), month=format_month(accounts_from)))
+    credits = spells.assign(
+        months=spells["months"] - before,
+        credit=base * spells["account_rate"].fillna(pd.Series(terms["account_rate"][at])),
+    )
+    worked, deemed = (spells["months"] + spells["deemed_months"]).sum(), spells["deemed_months"].sum()
+    return Record(
+        pension_base=float(calculator.terms.pension_base),
+        index=float(((spells["months"] * base / wage)[paid].sum() + deemed * law.deemed_index) / worked),
+        years=float(worked / 12),
+        account_balance=_balance(credits, terms["notional_rate"], until),
+        transition_years=float((deemed + before.sum()) / 12),
+    ), notes
+
+
+def last_recorded_month(career: pd.DataFrame) -> int:
+    last = career.iloc[-1]
+    return 12 * int(last["year"]) + int(11 if pd.isna(last["last_month"]) else last["last_month"])
+
+
+def paying_on(calculator: Calculator, career: pd.DataFrame) -> pd.DataFrame:
+    """Further rows, at the last base and index, for the months between the record's end and retirement."""
+    paid, end = career[career["months"] > 0], calculator.dates.retirement_month
+    if paid.empty:
+        return paid
+    last, months = paid.iloc[-1], np.arange(last_recorded_month(career) + 1, end + 1)
+    wage = last["average_wage"] if pd.notna(last["average_wage"]) else contribution_wages(calculator).get(last["year"])
+    own = {
+        "months": 1,
+        "monthly_base": last["monthly_base"],
+        "deemed_months": 0,
+        "average_wage": wage,
+        "is_pay": last["is_pay"],
+    }
+    return pd.DataFrame({"year": months // 12, "last_month": months % 12, **own})
+
+
+def _placed(career: pd.DataFrame, retirement_month: int, source: str) -> pd.DataFrame:
+    """With each spell's `last` month. Those without dates are their year's last months, in the file's order."""
+    worked, january = career["months"] + career["deemed_months"], 12 * career["year"]
+    later_in_year = worked[::-1].groupby(career["year"]).cumsum() - worked
+    last = (january + career["last_month"]).fillna(np.minimum(january + 11, retirement_month) - later_in_year)
+    if (too_late := (last > retirement_month) | (last - worked + 1 < january)).any():
+        raise InputError(
+            f"{source}: year {career['year'][too_late].iloc[0]}: the record runs past retirement in "
+            f"{format_month(retirement_month)}. Give fewer months, or a later --retire."
+        )
+    if not worked.any():
+        raise InputError(f"{source}: no month is paid or deemed.")
+    return career.assign(last=last.astype(int))
+
+
+def contribution_wages(calculator: Calculator) -> pd.Series:
+    """By year, as the law has it. A run also follows the provinces, which were slow to change it in 2019."""
+    resolved, staff_wage = calculator.resolved, official("wage_staff_and_workers").rename(lambda year: year + 1) / 12
+    by_law = resolved.terms["last_wage"][:, calculator.occupation] * by_year(
+        resolved.scenario.law.contribution_wage_ratio
+    )
+    if province := resolved.scenario.province.name:
+        staff_wage *= relative_wages()[province].iloc[0]
+    return pd.Series(by_law, YEARS).iloc[1:].combine_first(staff_wage)
+
+
+def _balance(credits: pd.DataFrame, notional_rates: np.ndarray, retirement_month: int) -> float:
+    by_year_paid, balance = dict(list(credits.groupby("year"))), 0.0
+    for year in range(min(by_year_paid), retirement_month // 12 + 1):
+        spells, last = by_year_paid.get(year, credits[:0]), min(12 * year + 11, retirement_month)
+        given = spells["interest_rate"].dropna()
+        rate = given.iloc[-1] if len(given) else notional_rates[max(year - FIRST_YEAR, 0)]
+        balance = account_after_year(balance, 0.0, 0, last % 12 + 1, rate)
+        for spell in spells.itertuples():
+            waited = spell.credit * spell.months * rate / 12 * (last - spell.last)
+            balance += account_after_year(0.0, spell.credit, spell.months, spell.months, rate) + waited
+    return float(balance)

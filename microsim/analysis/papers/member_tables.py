@@ -1,0 +1,45 @@
+"""The tables of members and wages that the papers' scenarios read, made from the deterministic models."""
+
+import numpy as np
+import pandas as pd
+
+from microsim.analysis.papers import chen2020_model, xu2017_model, zhao2017_model
+from microsim.demography.life_tables import insurance_life_table
+from microsim.support.groups import SEXES
+from microsim.support.vocabulary import Floats, Integers
+
+
+def members_table(members: Floats, years: Integers) -> pd.DataFrame:
+    """For `membership.expected_file`. Whoever is x on 1 January is x + 1 at the end of that year."""
+    persons = np.insert(members, 0, 0, axis=2).round().astype(np.int32)
+    year, age = np.meshgrid(years, np.arange(persons.shape[2]), indexing="ij")
+    by_sex = {name: persons[:, sex].ravel() for sex, name in enumerate(SEXES)}
+    return pd.DataFrame({"year": year.ravel(), "age": age.ravel(), **by_sex})
+
+
+def shipped_tables() -> dict[str, pd.DataFrame]:
+    """By file name in data/papers/."""
+    zhao, xu, chen = zhao2017_model, xu2017_model, chen2020_model
+    return {
+        "zhao2017_members.parquet": members_table(zhao.members(), zhao.YEARS),
+        "zhao2017_delay_members.parquet": members_table(zhao.members(zhao.INPUTS["delay_years"]), zhao.YEARS),
+        "zhao2017_transition_members.parquet": members_table(zhao.transition_members(), zhao.TRANSITION_YEARS),
+        # Slightly too few deaths, so that lapses meet the table. Entrants would lack pensions.
+        "zhao2017_life_table.csv": zhaos_life_table(set_back_years=2),
+        "zhao2017_wages.csv": _wages_table(zhao.wage(zhao.TRANSITION_YEARS + 1), zhao.TRANSITION_YEARS),
+        "xu2017_members.parquet": members_table(xu.members("normal"), xu.YEARS),
+        "chen2020_members.parquet": members_table(chen.members(), chen.YEARS),
+        "chen2020_wages.csv": _wages_table(chen.entry_wage(), chen.YEARS),
+    }
+
+
+def _wages_table(wages: Floats, years: Integers) -> pd.DataFrame:
+    return pd.DataFrame({"year": years, "wage": wages.round(2)})
+
+
+def zhaos_life_table(set_back_years: float) -> pd.DataFrame:
+    """With yearly timing the engine takes each death rate a year and a half before the paper does."""
+    qx = insurance_life_table(zhao2017_model.INPUTS["life_table"])
+    ages = np.arange(qx.shape[1])
+    by_sex = {f"qx_{name}": np.interp(ages - set_back_years, ages, qx[sex]) for sex, name in enumerate(SEXES)}
+    return pd.DataFrame({"age": ages, **by_sex})

@@ -1,0 +1,84 @@
+"""One run for each province, side by side."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple, get_args
+
+import pandas as pd
+
+from microsim.measures.fund.ledgers import fund_and_summary
+from microsim.model.memory import bytes_needed, check_unsharded
+from microsim.model.pension_model import PensionModel
+from microsim.runs.parallel.pool import finished_tasks
+from microsim.runs.stepping import Progress
+from microsim.scenario.layers import named_files
+from microsim.scenario.province_schema import SubsidyBy
+from microsim.scenario.schema import DEFAULT_AGENTS, Scenario
+from microsim.support.errors import InputError
+
+AGENTS_PER_PROVINCE = 50_000
+_SECONDS_PER_AGENT = 1e-5
+
+
+class Lived(NamedTuple):
+    fund: pd.DataFrame  # by year
+    summary: dict[str, Any]
+    depletion_by_rule: dict[str, int | None]  # under each way of sharing out the subsidy
+    notes: tuple[str, ...]
+
+
+def check_can_split(scenario: Scenario) -> None:
+    check_unsharded(scenario)
+    causes = {
+        "membership: a file of members has no provinces.": not scenario.is_national,
+        "province.name: this runs every province. For one, use `microsim run --province`.": scenario.province.name,
+        "economy.opening_reserve: each province starts from its own.": scenario.economy.opening_reserve is not None,
+    }
+    for cause in (cause for cause, holds in causes.items() if holds):
+        raise InputError(f"{scenario.name}: {cause}")
+
+
+def with_province_keys(scenario: Scenario, **keys: Any) -> Scenario:
+    """Unchecked, and so quicker than loading."""
+    return scenario.model_copy(update={"province": scenario.province.model_copy(update=keys)})
+
+
+def live_all(
+    scenarios: Sequence[Scenario],
+    scheduler: str | None = None,
+    workers: int | None = None,
+    progress: Progress | None = None,
+) -> list[Lived]:
+    agents, lived = max(each.run.agents or DEFAULT_AGENTS for each in scenarios), {}
+    with finished_tasks(
+        live,
+        scenarios,
+        scheduler=scheduler,
+        workers=workers,
+        task_seconds=0.2 + agents * _SECONDS_PER_AGENT,
+        task_bytes=bytes_needed(agents),
+        files=named_files(scenarios[0]),
+    ) as results:
+        for position, own in results:
+            lived[position] = own
+            if progress:
+                progress(len(lived), len(scenarios))
+    return [lived[position] for position in range(len(scenarios))]
+
+
+def live(scenario: Scenario) -> Lived:
+    model = PensionModel(scenario, threads=1, lifetimes=False)
+    model.run_to(scenario.run.until)
+    model.release()
+    by_rule = {
+        rule: fund_and_summary(
+            model.totals,
+            model.reference_totals,
+            replace(model.resolved, scenario=with_province_keys(scenario, subsidy_by=rule)),
+            model.membership.opening_year,
+        )
+        for rule in get_args(SubsidyBy)
+    }
+    fund, summary = by_rule[scenario.province.subsidy_by]
+    depletion = {rule: own["depletion_year"] for rule, (_, own) in by_rule.items()}
+    return Lived(fund.set_index("year"), summary, depletion, model.resolved.notes)

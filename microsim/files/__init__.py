@@ -1,0 +1,1 @@
+"""Reading users' tables and the shipped series, and writing results."""

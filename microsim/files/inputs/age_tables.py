@@ -1,0 +1,112 @@
+"""What life tables and population tables share: age groups, sexes, and one place and variant chosen among many."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from microsim.files.reader.choices import choose
+from microsim.files.reader.dates import ABSENT, year_column
+from microsim.files.reader.findings import Findings
+from microsim.files.reader.headers import Column
+from microsim.files.reader.labels import SEX_LABELS, read_labels
+from microsim.files.reader.spelling import distinct, key, whole_number
+from microsim.files.reader.table import Table
+from microsim.support.groups import SEXES
+from microsim.support.vocabulary import Integers
+
+OPEN_ENDED = 999  # The last age of a group such as 100+.
+SEX_WORDS = {"male": "male males men 男 男性", "female": "female females women 女 女性"}
+
+AGE = Column("age", "x ages age_group agegrp 年龄 年龄组 年龄别 年龄段", last_resorts="agegrpstart row_column")
+LOCATION = Column(
+    "location",
+    "country country_or_area region_subregion_country_or_area major_area_region_country_or_area 国家 地区 省份",
+    last_resorts="region province",
+)
+SHARED_COLUMNS = (year_column(required=False), Column("sex", "gender 性别"), LOCATION, Column("variant", "方案"))
+
+_BOTH_SEXES = "total all both both_sexes 合计 总计 小计 男女合计"
+_ALL_AGES = {"total", "all", "allages", "合计", "总计", "小计"}
+_PAST = {"estimate", "estimates"}  # The UN's name for the years that all its variants share.
+_AGES = re.compile(r"(?:ages?_?)?(\d{1,3})(?:(?:[-–—~至]|to)(\d{1,3})|(\+|及?以上|andover|plus))?")
+
+
+def parse_ages(text: str) -> tuple[int, int]:
+    """The first and last age of 60, 60岁, 60-64 or 100+; ABSENT twice for anything else."""
+    compact = re.sub(r"[\s']|周?岁|years?", "", whole_number(text))
+    found = _AGES.fullmatch("0" if compact in ("<1", "under1", "不满1") else compact)
+    if not found or not int(found[1]) <= int(found[2] or found[1]) <= 130:
+        return ABSENT, ABSENT
+    return int(found[1]), OPEN_ENDED if found[3] else int(found[2] or found[1])
+
+
+def read_ages(table: Table) -> tuple[Integers, Integers]:
+    spellings, places = distinct(table.cells("age"))
+    first, last = np.array([parse_ages(text) for text in spellings])[places].T
+    hint = "A spreadsheet may have turned 5-9 into a date."
+    table.reject(first == ABSENT, "age", f"is not an age such as 60, 60-64 or 100+. {hint}")
+    return first, last
+
+
+def read_sexes(table: Table) -> Integers:
+    """Codes of SEXES, and len(SEXES) for a row of both together."""
+    table.require("sex")
+    return read_labels(table, "sex", SEX_LABELS | {"both": _BOTH_SEXES})
+
+
+def titled_sex(table: Table, sheet_name: str = "") -> int | None:
+    """The one sex that the title or the sheet's name speaks of, if any."""
+    words = re.findall(r"[a-z]+|男|女", f"{sheet_name.lower()} {table.title}")
+    named = [code for code, sex in enumerate(SEXES) if set(SEX_WORDS[sex].split()).intersection(words)]
+    return named[0] if len(named) == 1 and "both" not in words else None
+
+
+def chosen_rows(table: Table) -> Table:
+    """The rows of one location and variant, without those that add up all ages or both sexes."""
+    table = table.chosen("location", table.options.location).chosen("variant", table.options.variant, _PAST)
+    spellings, places = distinct(table.cells("age"))
+    sums = np.array([key(text) in _ALL_AGES for text in spellings])[places]
+    if "sex" in table:
+        both = read_sexes(table) == len(SEXES)
+        table.findings.raise_errors()
+        if both.all():
+            headings = {name: heading for name, heading in table.headings.items() if name != "sex"}
+            table = replace(table, headings=headings)
+        else:
+            sums |= both
+    if sums.all():
+        raise table.findings.refusal("every row is for all ages together; figures by age are needed.")
+    if sums.any():
+        table.findings.note(f"skipped {sums.sum():,} rows for all ages or both sexes together")
+    return table.where(~sums)
+
+
+def un_sheets(names: list[str], variant: str | None, findings: Findings) -> list[str]:
+    """A UN workbook has a sheet of estimates and one for each variant; loading only two saves minutes."""
+    if not _PAST.intersection(map(key, names)):
+        return names
+    return choose([name for name in names if key(name) != "notes"], "variant", variant, findings, _PAST)
+
+
+def check_ages_follow(groups: pd.DataFrame, what: str, findings: Findings) -> None:
+    """`groups` has first, last and row, sorted by age: each must start where the one before ends."""
+    first, last, rows = (groups[name].to_numpy() for name in ("first", "last", "row"))
+    breaks = np.flatnonzero(first[1:] != last[:-1] + 1)
+
+    def cause(at: int) -> str:
+        before = breaks[at]
+        if first[before + 1] <= last[before]:
+            return f"age {first[before + 1]} of {what} is also in row {rows[before]}."
+        return f"age {last[before] + 1} of {what} is missing. Write a group of ages as 60-64."
+
+    findings.add_errors(rows[breaks + 1], None, cause)
+
+
+def without_subtotals(groups: pd.DataFrame, findings: Findings) -> pd.DataFrame:
+    """A row for 0-4 beside one for 0 adds up others. `groups` has year, sex, first and last."""
+    is_sum = groups["last"] > groups.groupby(["year", "sex", "first"])["last"].transform("min")
+    if is_sum.any():
+        findings.note(f"skipped {groups['row'][is_sum].nunique():,} subtotals of ages")
+    return groups[~is_sum].reset_index(drop=True)

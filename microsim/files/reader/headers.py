@@ -1,0 +1,218 @@
+"""Which row is the header, what each of its names means, and in what unit."""
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import combinations, zip_longest
+
+from microsim.files.reader.spelling import key, looks_numeric, plain
+from microsim.files.reader.units import parse_unit, unit_in_name
+
+_BRACKETS = re.compile(r"[(\[【]([^()\[\]【】]*)[)\]】]")
+_STATED_UNITS = re.compile(r"(?:单位|\bunits?)\s*:\s*(.+)")
+_EXACT_NAME, _ALIAS, _LAST_RESORT, _BY_PATTERN, _UNDER_OTHER_GROUP = range(1, 6)
+_MOST_HEADER_ROWS = 4
+TOTAL_WORDS = frozenset(("合计", "总计", "小计", "全部", "total", "all"))
+_LONGEST_NAME, _LONGEST_UNIT = 120, 20
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    aliases: str = ""  # Other headers, parted by spaces. One that implies a unit is written annual_wage=yuan/year.
+    unit: str | None = None  # The unit that its numbers are wanted in ("" for any); None if it holds no amounts.
+    required: bool = False
+    last_resorts: str = ""  # Headers that count only where no better one exists.
+    pattern: str = ""  # Likewise, as a regular expression for the end of a header.
+    clue: str = ""  # A regular expression. A header with it may be this column, and is never passed over in silence.
+
+
+@dataclass(frozen=True)
+class Heading:
+    """One column of a file."""
+
+    position: int
+    text: str
+    column: Column | None = None
+    rank: int = 0  # Among rivals for a column the lowest wins.
+    unit: str = ""  # Stated in the header or in a row of units.
+    implied_unit: str = ""
+    remark: str = ""  # Text in brackets that is not a known unit.
+    group: str = ""  # What stands above it, such as the name of one of several tables.
+
+    @property
+    def is_exact(self) -> bool:
+        """The model's own name for a column also states its unit."""
+        return self.rank == _EXACT_NAME
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The columns of one kind of table."""
+
+    columns: tuple[Column, ...]
+    open_column: Callable[[str], Column | None] = lambda header: None  # For ages, years or assets across the top.
+    record_columns: tuple[str, ...] = ()  # A row with all of these filled is a record, even if its id is "Total".
+    own_headers: Mapping[str, str] = field(default_factory=dict)
+    may_turn: bool = False  # Its years may run across the top.
+    usual_table: str = ""  # A regular expression for the table to suggest, among several.
+
+    @cached_property
+    def _known(self) -> dict[str, tuple[Column, int, str]]:
+        known = {}
+        for column in self.columns:
+            for rank, aliases in ((_LAST_RESORT, column.last_resorts), (_ALIAS, f"{column.name} {column.aliases}")):
+                for alias, _, unit in (entry.partition("=") for entry in aliases.split()):
+                    known[key(alias)] = (column, rank, unit)
+        return known
+
+    def heading(self, position: int, text: str) -> Heading:
+        if not text or len(text) > _LONGEST_NAME:
+            return Heading(position, text)
+        name = plain(text)
+        bare, bracketed = _BRACKETS.sub("", name), _BRACKETS.findall(name)
+        unit = next((part for part in bracketed if parse_unit(part)), "")
+        remark = " ".join(part for part in bracketed if part != unit)
+        signed = bare.rstrip()[-1:] in ("%", "‰")
+        found = Heading(position, text, unit=unit or (bare.rstrip()[-1] if signed else ""), remark=remark)
+        for column in self.columns:
+            if column.name in self.own_headers and plain(self.own_headers[column.name]) == name:
+                return replace(found, column=column, remark="", implied_unit=unit_in_name(bare, column.unit or ""))
+        # "q(x)" is a name with brackets; "余额/万元" and "wage_yuan" end in a unit.
+        readings = [(name.replace(unit, "") if bracketed else name, replace(found, remark="")), (bare, found)]
+        readings += [
+            (bare[:cut], replace(found, unit=bare[cut:].strip(" _/")))
+            for cut in range(len(bare) - 1, max(0, len(bare) - _LONGEST_UNIT), -1)
+            if key(bare[:cut]) in self._known and not found.unit and parse_unit(bare[cut:].strip(" _/"))
+        ]
+        for spelling, reading in readings:
+            if known := self._known.get(key(spelling)):
+                column, rank, implied_unit = known
+                if text == column.name:
+                    rank, implied_unit = _EXACT_NAME, ""
+                else:
+                    implied_unit = implied_unit or unit_in_name(spelling, column.unit or "")
+                return replace(reading, column=column, rank=rank, implied_unit=implied_unit)
+        for column in self.columns:
+            if column.pattern and re.search(f"(?:{column.pattern})$", key(bare)) and not re.search(":", name):
+                return replace(
+                    found, column=column, rank=_BY_PATTERN, implied_unit=unit_in_name(bare, column.unit or "")
+                )
+        return replace(found, column=self.open_column(text), remark="")
+
+    def score(self, headings: list[Heading]) -> tuple[int, int]:
+        """How many of the fixed columns, and how many open ones, a row would give as the header."""
+        found = {heading.column for heading in headings if heading.column}
+        fixed = len(found.intersection(self.columns))
+        return fixed, len(found) - fixed
+
+
+@dataclass(frozen=True)
+class Header:
+    titles: list[list[str]]
+    headings: list[Heading]
+    last_row: int
+    score: tuple[int, int]
+    has_units_row: bool = False
+
+
+def find_header(head: list[list[str]], layout: Layout) -> Header:
+    """The row, or the rows together, that names the most columns. Among equals, the last before any numbers."""
+    best, numbers_since_best = Header([], [], -1, (0, 0)), False
+    for index, row in enumerate(head):
+        has_numbers = any(map(looks_numeric, row))
+        if has_numbers and numbers_since_best and best.score[0] > 1:
+            break
+        if row and plain(row[0]).endswith(":"):  # A property of the table, as in "Nation:,China".
+            continue
+        above = _spread(head[index - 1]) if index and sum(map(bool, head[index - 1])) > 1 else []
+        headings = [
+            replace(layout.heading(position, text), group=group)
+            for position, (text, group) in enumerate(zip_longest(row, above[: len(row)], fillvalue=""))
+        ]
+        score = layout.score(headings)
+        replaces_title = any(score) and not (numbers_since_best or has_numbers or _is_units_row(row))
+        if score > best.score or (score == best.score and replaces_title):
+            best, numbers_since_best = Header(head[:index], headings, index, score), False
+        else:
+            numbers_since_best |= has_numbers
+        for top in range(index - 1, max(-1, index - _MOST_HEADER_ROWS), -1) if any(row) and not has_numbers else ():
+            if sum(map(bool, head[top])) < 2 or (top < index - 1 and any(map(looks_numeric, head[top]))):
+                break
+            stacked = _stacked(head[top:index], headings, layout)
+            # As qx and qx below 男 and 女, or 合计 below 平均工资.
+            refines_best = top <= best.last_row < index and (score[0] > 0 or _continues_header(row))
+            if layout.score(stacked)[0] + refines_best > best.score[0]:
+                best, numbers_since_best = Header(head[:top], stacked, index, layout.score(stacked)), False
+    below = head[best.last_row + 1] if 0 < best.last_row + 1 < len(head) else []
+    return _with_units_row(best, below) if _is_units_row(below) else best
+
+
+def title_units(titles: list[list[str]], position: int) -> list[str]:
+    """The units that titles give a column, nearest first: 单位：万元 anywhere, or (thousands) over it."""
+    units = []
+    for row in reversed(titles):
+        units += _BRACKETS.findall(plain(_spread(row[: position + 1])[-1])) if row else []
+        if stated := _STATED_UNITS.search(plain(" ".join(row))):
+            units += [stated[1], *re.split(r"[、,;()]|\s{2,}", stated[1]), *stated[1].split()]
+    return [unit.strip() for unit in units if parse_unit(unit)]
+
+
+def _spread(row: list[str]) -> list[str]:
+    """A merged cell's text stands in its first column only."""
+    spread = list(row)
+    for position in range(1, len(row)):
+        spread[position] = row[position] or spread[position - 1]
+    return spread
+
+
+def _stacked(upper: list[list[str]], lower: list[Heading], layout: Layout) -> list[Heading]:
+    """Several rows as one header, as with 男 above both qx and lx."""
+    headings, groups = [], [""] * len(upper)
+    for position in range(max(len(lower), *map(len, upper))):
+        for level, row in enumerate(upper):
+            if position < len(row) and row[position]:  # A merged cell ends those below it too.
+                groups[level:] = [row[position], *[""] * (len(upper) - level - 1)]
+        below = lower[position] if position < len(lower) else Heading(position, "")
+        if not (below.text or any(position < len(row) and row[position] for row in upper)):
+            headings.append(below)
+            continue
+        path = [text for text in (*groups, below.text) if text]
+        while len(path) > 1 and key(path[-1]) in TOTAL_WORDS:
+            path.pop()
+        headings.append(_along(path, position, layout))
+    return headings
+
+
+def _along(path: list[str], position: int, layout: Layout) -> Heading:
+    """The most of a column's headers, from the top down, that name a column together. The rest are its group."""
+    *above, last = path
+    unit = next(filter(None, (layout.heading(position, text).unit for text in reversed(path))), "")
+    for count in range(len(above), 0, -1):
+        for chosen in combinations(above, count):
+            joined = layout.heading(position, " ".join([*chosen, last]))
+            if joined.column in layout.columns and joined.rank != _BY_PATTERN:
+                return replace(joined, unit=unit, group=" ".join(text for text in above if text not in chosen))
+    alone = replace(layout.heading(position, last), unit=unit, group=" ".join(above))
+    return replace(alone, rank=_UNDER_OTHER_GROUP) if above and alone.rank else alone
+
+
+def _continues_header(row: list[str]) -> bool:
+    return not row[0] and any(map(key, row)) and not _is_units_row(row)
+
+
+def _is_units_row(row: list[str]) -> bool:
+    cells = [plain(cell) for cell in row if cell]
+    in_brackets = bool(cells) and all(map(_BRACKETS.fullmatch, cells))
+    has_data = any(re.search(r"\d", cell) and (looks_numeric(cell) or not parse_unit(cell)) for cell in cells)
+    return in_brackets or (any(map(parse_unit, cells)) and not has_data)
+
+
+def _with_units_row(header: Header, row: list[str]) -> Header:
+    headings = list(header.headings)
+    for position, cell in enumerate(row[: len(headings)]):
+        if text := plain(cell).strip("()[]【】-"):
+            old = headings[position]
+            headings[position] = replace(old, unit=text) if parse_unit(text) else replace(old, remark=text)
+    return replace(header, headings=headings, last_row=header.last_row + 1, has_units_row=True)

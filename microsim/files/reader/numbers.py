@@ -1,0 +1,190 @@
+"""Columns of numbers, with either decimal mark, thousands separators, units and percent signs."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from microsim.files.reader.decimal_mark import DIGITS, decimal_mark, with_point
+from microsim.files.reader.findings import option
+from microsim.files.reader.headers import title_units
+from microsim.files.reader.spelling import Flags, distinct, is_blank, matches, narrowed, plain, quoted
+from microsim.files.reader.table import Table
+from microsim.files.reader.units import Unit, conversion, parse_unit
+from microsim.support.vocabulary import Floats
+
+_SHAPE = re.compile(r"'?([+-]?) ?(?:¥|rmb|cny)? ?(-?)0(?:e([+-]?\d+))? ?(\D*)")
+_YEARS_AND_MONTHS = r"^(?P<years>\d+) ?(?:年|y|years?) ?零?(?P<months>\d+) ?(?:个?月|m|months?)$"
+_LOWEST_CODE = -9999  # of those that surveys use for a missing value
+_UNKNOWN_UNIT = re.compile(
+    r"[百千万亿$€£]|美元|港|欧元|日元|usd|eur|hkd|dollar|thousand|illion|00|季|周|天|week|day|quarter"
+)
+
+
+def read_numbers(table: Table, name: str, low: float = 0, high: float = np.inf, unit: str = "") -> Floats:
+    """The column in the unit that its layout wants, NaN where blank or faulty. `unit` holds if the file states none."""
+    if name not in table:
+        return np.full(len(table), np.nan)
+    values, _ = _converted(table, name, stated_unit(table, name) or unit)
+    return _within(table, name, values, low, high)
+
+
+def read_rates(table: Table, name: str, low: float, high: float, surely_fraction: float) -> Floats:
+    """Fractions. A bare number beyond `surely_fraction` might be a percentage, and needs `read.rate_unit`."""
+    if name not in table:
+        return np.full(len(table), np.nan)
+    unit = stated_unit(table, name) or table.options.rate_unit or ""
+    values, has_own_unit = _converted(table, name, unit)
+    if not unit:
+        unclear = ~has_own_unit & (np.abs(values) > surely_fraction)
+        advice = "Write a % sign, or use --set read.rate_unit=percent (or fraction)."
+        table.reject(unclear, name, f"is large for a fraction, and could be a percentage. {advice}")
+        values[unclear] = np.nan
+    return _within(table, name, values, low, high)
+
+
+def number_in(text: str) -> float:
+    """One number as a table would have it: 8,000, 1.2万, ¥6900, 3% or 33年6个月 (in years). NaN if it is none."""
+    cell = narrowed(pa.array([text.strip()]))
+    value = _decorated_numbers(cell, "point", Unit(None), Unit(None))[0][0]
+    if re.search(r"/|per|月|month", plain(text)):  # a period would be dropped in silence
+        value = np.nan
+    return float(_months_in(cell)[0] / 12 if np.isnan(value) else value)
+
+
+def states_period(table: Table, name: str) -> bool:
+    heading = table.headings[name]
+    units = map(parse_unit, (stated_unit(table, name), heading.implied_unit))
+    return heading.is_exact or any(unit and unit.months for unit in units)
+
+
+def stated_unit(table: Table, name: str) -> str:
+    """The unit that an option gives a column, or else its header, the title, or the wording of the header."""
+    if name in table.options.units:
+        return table.options.units[name]
+    heading, wanted = table.headings[name], _wanted_unit(table, name)
+    implied = parse_unit(heading.implied_unit)
+    if heading.unit or (implied and implied.power_of_ten):
+        return heading.unit or heading.implied_unit
+    for text in title_units(table.titles, heading.position):
+        unit = parse_unit(text) or Unit(None)
+        # A title's bare number, as in "Sample (1000)", is no multiple of money, and its % is not for an index.
+        kinds = [unit.kind] if unit.kind else ["persons"] if re.search(r"\d", text) else ["persons", "money"]
+        if wanted.kind in kinds and unit.kind != "time" and heading.column and heading.column.unit != "index":
+            return text
+    return heading.implied_unit
+
+
+def _wanted_unit(table: Table, name: str) -> Unit:
+    column = table.headings[name].column
+    return parse_unit(column.unit or "" if column else "") or Unit(None)
+
+
+def _within(table: Table, name: str, values: Floats, low: float, high: float) -> Floats:
+    def cause(at: int) -> str:
+        if low == 0 and values[at] < 0:
+            codes = [
+                f"{code:g}" for code in np.unique(values[values < 0]) if code.is_integer() and code >= _LOWEST_CODE
+            ]
+            advice = f" If it stands for a missing value, use {option('missing', *table.options.missing, *codes)}."
+            return "is negative." + advice * (f"{values[at]:g}" in codes)
+        return f"is read as {values[at]:,.10g}, outside the range {low:,.10g} to {high:,.10g}."
+
+    outside = (values < low) | (values > high)
+    table.reject(outside, name, cause)
+    return np.where(outside, np.nan, values) + 0.0  # Adding zero turns -0.0 into 0.0.
+
+
+def _converted(table: Table, name: str, unit_text: str) -> tuple[Floats, Flags]:
+    """The values, and which cells carry a unit of their own."""
+    wanted, cells = _wanted_unit(table, name), table.cells(name)
+    unit = _column_unit(table, name, unit_text)
+    mark, unclear = decimal_mark(table, name, cells)
+    power, multiplier, divisor = conversion(unit, wanted) or (0, 1, 1)
+    values, has_own_unit = np.full(len(cells), np.nan), np.zeros(len(cells), bool)
+    simple = matches(cells, f"-?{DIGITS[mark]}") & ~unclear
+    values[simple] = (
+        _scaled(cells if simple.all() else cells.filter(pa.array(simple)), mark, str(power)) * multiplier / divisor
+    )
+    if simple.all() and np.isfinite(values).all():
+        return values, has_own_unit
+    given = ~unclear & ~is_blank(cells)
+    # Numbers that a workbook stores as such have a point, whatever mark its text cells use.
+    for style in [mark] if table.grid.separator else dict.fromkeys([mark, *DIGITS]):
+        if (left := given & np.isnan(values)).any():
+            values[left], has_own_unit[left] = _decorated_numbers(
+                narrowed(cells.filter(pa.array(left))), style, unit, wanted
+            )
+    if wanted.kind == "time" and (left := given & np.isnan(values)).any():
+        values[left] = _months_in(narrowed(cells.filter(pa.array(left)))) / (wanted.months or 1)
+    faulty = given & ~np.isfinite(values)
+    mixed = faulty & np.isnan(values) & matches(cells, "|".join(DIGITS.values())) if faulty.any() else faulty
+    table.reject(mixed, name, f"is not a number with a decimal {mark}, as the others are (see read.decimal).")
+    table.reject(faulty & ~mixed, name, "is not a number.")
+    values[faulty] = np.nan
+    return values, has_own_unit
+
+
+def _column_unit(table: Table, name: str, unit_text: str) -> Unit:
+    heading, wanted = table.headings[name], _wanted_unit(table, name)
+    unit, implied = parse_unit(unit_text) or Unit(None), parse_unit(heading.implied_unit)
+    if implied and not unit.months:  # 年工资（元） is yearly.
+        unit = Unit(unit.kind, unit.power_of_ten, implied.months)
+    steps = conversion(unit, wanted)
+    if steps is None or (_UNKNOWN_UNIT.search(heading.remark) and name not in table.options.units):
+        cause = f"the unit {quoted(heading.remark or unit_text)} is not one that {name} can be converted from"
+        raise table.findings.refusal(
+            f"column {table.header(name)}: {cause}. Convert the column and change its header, or state a known unit "
+            f"with {option(f'units.{name}', 'UNIT')}."
+        )
+    wanted_text = heading.column.unit or "" if heading.column else ""
+    table.units[name] = unit_text if steps != (0, 1, 1) else wanted_text
+    if heading.remark:
+        table.findings.note(
+            f"column {table.header(name)}: {quoted(heading.remark)} is not a known unit, and was ignored"
+        )
+    if steps != (0, 1, 1):
+        factor = 10.0 ** steps[0] * steps[1] / steps[2]
+        label = "each column of numbers" if len(table.headings) > 20 else f"column {table.header(name)}"
+        table.findings.note(f"{label} is in {unit_text}, and was multiplied by {factor:,.10g}")
+    return unit
+
+
+def _decorated_numbers(cells: pa.Array, mark: str, unit: Unit, wanted: Unit) -> tuple[Floats, Flags]:
+    """Numbers with a currency sign, an exponent or a unit. What surrounds the digits is parsed once for each shape."""
+    pattern = rf"^(?P<before>[^\d.,]*)(?P<digits>{DIGITS[mark]})(?P<after>(?:[eE][+-]?\d{{1,3}})?\D*)$"
+    before, digits, after = pc.extract_regex(cells, pattern).flatten()
+    shapes, places = distinct(pc.binary_join_element_wise(before, after, "0").fill_null(""))
+    readings = np.array([_read_shape(plain(shape), unit, wanted) for shape in shapes])
+    power, multiplier, divisor, has_own_unit = readings[places].T
+    values = _scaled(digits.fill_null("0"), mark, pa.array(power.astype(int)).cast(pa.string()))
+    return values * multiplier / divisor, has_own_unit > 0
+
+
+def _read_shape(shape: str, unit: Unit, wanted: Unit) -> tuple[int, float, float, bool]:
+    """For a shape such as -¥0万, where 0 stands for the digits: power of ten, multiplier, divisor, own unit."""
+    if accounting := re.fullmatch(r"\(([^-+]+)\)", shape) or re.fullmatch(r"([^-+]+)-", shape):
+        shape = f"-{accounting[1]}"
+    if found := _SHAPE.fullmatch(shape):
+        sign, late_sign, exponent, suffix = found.groups()
+        own = parse_unit(suffix) if suffix else unit
+        if steps := own and conversion(replace(own, months=own.months or unit.months), wanted):
+            multiplier = -steps[1] if "-" in (sign, late_sign) else steps[1]
+            return int(exponent or 0) + steps[0], multiplier, steps[2], bool(suffix)
+    return 0, np.nan, 1, False
+
+
+def _scaled(digits: pa.Array, mark: str, power: pa.Array | str) -> Floats:
+    """Moving the point in the text makes 14.82005 万元 exactly 148200.5 yuan, which multiplying would not."""
+    texts = with_point(digits, mark)
+    if not (isinstance(power, str) and power == "0"):
+        texts = pc.binary_join_element_wise(texts, power, "e")
+    return texts.cast(pa.float64()).to_numpy()
+
+
+def _months_in(cells: pa.Array) -> Floats:
+    """33年6个月 is 402; anything else is NaN."""
+    years, months = (part.cast(pa.float64()) for part in pc.extract_regex(cells, _YEARS_AND_MONTHS).flatten())
+    return pc.add(pc.multiply(years, 12), months).to_numpy(zero_copy_only=False)

@@ -1,0 +1,30 @@
+"""Everything that `distribution.csv` is made from. It can be pickled, and shards of one population add up."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from microsim.measures.distribution.cells import LABELS, Cells
+
+
+@dataclass(frozen=True)
+class DistributionSums:
+    cells: dict[str, Cells]  # by family of measures
+    pension_unit_yuan: dict[int, float]  # of each year's histograms
+    lowest_discount_rate: float
+    shards: int = 1
+
+
+def merge_shards(shards: Sequence[DistributionSums]) -> DistributionSums:
+    """Independent samples, each weighted to the whole: the table averages their totals and adds their agents.
+
+    The result can be merged again. Give the shards in a fixed order for the same bytes each time.
+    """
+    first = shards[0]
+    for other in shards:
+        if (other.pension_unit_yuan, other.lowest_discount_rate) != (
+            first.pension_unit_yuan,
+            first.lowest_discount_rate,
+        ):
+            raise ValueError("Only shards of one scenario, with the same years and economy, can be merged.")
+    cells = {family: Cells.joined([shard.cells[family] for shard in shards]).by(*LABELS) for family in first.cells}
+    return replace(first, cells=cells, shards=sum(shard.shards for shard in shards))

@@ -1,0 +1,83 @@
+"""The first deficit, depletion and the actuarial balance of any stream of cash flows."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from microsim.support.vocabulary import Floats, Integers
+
+VALUATION_YEARS = 75
+
+
+@dataclass(frozen=True)
+class Assessment:
+    """Present values are in yuan at the start of the first year. Rates are None where there is no payroll."""
+
+    first_deficit_year: int | None
+    depletion_year: int | None
+    actuarial_balance: float | None
+    income_rate: float | None
+    cost_rate: float | None
+    valuation_years: int
+    opening_reserve: float
+    income_value: float
+    expenditure_value: float
+    ending_target_value: float
+    payroll_value: float
+    unfunded_obligation: float  # of the open group, without the closing reserve; below 0 it is a surplus
+
+
+def reserve_path(opening_reserve: Floats | float, net_flows: Floats, returns: Floats) -> Floats:
+    """At each year's end. The opening reserve earns the year's return; a negative one is debt at the same rate."""
+    growth = np.cumprod(1 + returns)
+    return growth * (opening_reserve + np.cumsum(net_flows / growth, axis=-1))
+
+
+def assess(
+    years: Integers,
+    income: Floats,
+    expenditure: Floats,
+    payroll: Floats,
+    returns: Floats,
+    opening_reserve: float,
+    flows_at_start: bool = False,
+) -> Assessment:
+    """`income` leaves out interest. Flows fall at the end of each year, unless `flows_at_start`.
+
+    The balance is that of the US Social Security trustees: over up to 75 years, the reserve and income less
+    expenditure and a closing reserve of one year's expenditure, as a share of payroll.
+    """
+    timing = 1 + returns if flows_at_start else np.ones(len(years))
+    reserves = reserve_path(opening_reserve, (income - expenditure) * timing, returns)
+    discount = (timing / np.cumprod(1 + returns))[:VALUATION_YEARS]
+    income_value, expenditure_value, payroll_value = (
+        float(flows[:VALUATION_YEARS] @ discount) for flows in (income, expenditure, payroll)
+    )
+    target_value = float(expenditure[len(discount) - 1] * discount[-1])
+    resources, cost = opening_reserve + income_value, expenditure_value + target_value
+    return Assessment(
+        first_deficit_year=first_year(years, income < expenditure),
+        depletion_year=first_year(years, reserves < 0),
+        actuarial_balance=(resources - cost) / payroll_value if payroll_value else None,
+        income_rate=resources / payroll_value if payroll_value else None,
+        cost_rate=cost / payroll_value if payroll_value else None,
+        valuation_years=len(discount),
+        opening_reserve=float(opening_reserve),
+        income_value=income_value,
+        expenditure_value=expenditure_value,
+        ending_target_value=target_value,
+        payroll_value=payroll_value,
+        unfunded_obligation=float(expenditure_value - resources),
+    )
+
+
+def turning_year(years: Integers, change: Floats) -> int | None:
+    """The year from which a yearly change stays a loss. None unless it was a gain on the whole until then."""
+    gains = np.flatnonzero(change > 0)
+    if not len(gains) or change[: gains[-1] + 1].sum() <= 0:
+        return None
+    return first_year(years[gains[-1] :], change[gains[-1] :] < 0)
+
+
+def first_year(years: Integers, happens: np.ndarray) -> int | None:
+    return int(years[happens.argmax()]) if happens.any() else None

@@ -1,0 +1,61 @@
+"""A province's part of the national subsidy, other income and public-sector reserve. None of them is published."""
+
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from microsim.files.shipped.national import official
+from microsim.files.shipped.province_record import public_heads, record, relative_wages, shares
+from microsim.measures.fund.past_income import contributions_and_subsidy, past_income
+from microsim.scenario.schema import Scenario
+from microsim.support.timeline import FIRST_YEAR
+from microsim.support.vocabulary import Floats, Integers
+
+
+class Parts(NamedTuple):
+    """Shares of the nation's, by year. After the base year they are held."""
+
+    subsidy: Floats  # by [fund, year]
+    payroll: Floats  # for other income
+    revenue: Floats
+    public_payroll: Floats  # for the public sector's reserve
+
+
+def parts_of_nation(scenario: Scenario, years: Integers) -> Parts:
+    if not (province := scenario.province.name) or not scenario.is_national:
+        return Parts(np.ones((2, len(years))), *np.ones((3, len(years))))
+    at = np.minimum(years, scenario.run.base_year) - FIRST_YEAR
+    enterprise, public, *others = (table[province].to_numpy()[at] for table in _shares(scenario.province.subsidy_by))
+    return Parts(np.array([enterprise, public]), *others)
+
+
+@cache
+def _shares(subsidy_by: str) -> tuple[pd.DataFrame, ...]:
+    """The public sector's subsidy follows its deficit, and the enterprises' follows `subsidy_by`.
+
+    The weights `deficit` and `revenue` are what expenditure and revenue exceed a province's other income by, had it
+    collected the nation's share of wages.
+    """
+    nation, revenue = past_income(), shares(record("revenue"))
+    payroll = shares(record("insured_workers") * relative_wages())
+    pensions, staff = (
+        shares(public_heads(name).ffill().bfill() * relative_wages()) for name in ("retirees", "insured_workers")
+    )
+    subsidised = (official("mof_public_subsidy") / official("mof_public_revenue")).dropna().iloc[-1]
+    public = shares((pensions - (1 - subsidised) * staff).clip(lower=0))
+    own_income = contributions_and_subsidy() - nation["subsidy"] + nation["other_income"]
+    income = payroll.mul(own_income, axis="index") + public.mul(
+        nation["subsidy"] * nation["public_subsidy"], axis="index"
+    )
+    interest = shares(record("balance").clip(lower=0).shift()).mul(
+        official("revenue") - own_income - nation["subsidy"], axis="index"
+    )
+    weights = {
+        "deficit": record("expenditure") - income,
+        "revenue": record("revenue") - income - interest,
+        "retirees": record("retirees") - public_heads("retirees").ffill() + 0 * income,
+    }[subsidy_by]
+    # Before the subsidy was published, it is what revenue leaves.
+    return shares(weights.loc[revenue.index].clip(lower=0)).fillna(revenue), public, payroll, revenue, staff

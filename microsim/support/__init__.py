@@ -1,0 +1,1 @@
+"""What every layer shares: errors, the calendar, groups of people, translations and the compiler."""
