@@ -1,4 +1,4 @@
-"""All that decides a result besides its scenario, so that parts made elsewhere or earlier can be trusted to match."""
+"""Hash all that decides a result besides its scenario, to check that work done elsewhere or earlier matches."""
 
 import hashlib
 from collections.abc import Iterable
@@ -14,12 +14,12 @@ _CODE, _DATA = "the model's code", "the shipped data"
 
 
 def fingerprint(files: Iterable[str] = ()) -> dict[str, str]:
-    """`files` are named as in a scenario."""
+    """Return the versions and hashes of this installation, and of `files`, which are named as in a scenario."""
     return _installation() | {name: _own_file_digest(named_file(name)) for name in files}
 
 
 def model_digest() -> str:
-    """Of the model's code and the shipped data."""
+    """Return one hash of the model's code and the shipped data."""
     return hashlib.sha256((_installation()[_CODE] + _installation()[_DATA]).encode()).hexdigest()
 
 
@@ -29,11 +29,8 @@ def differences(one: dict[str, str], other: dict[str, str]) -> str:
 
 @cache
 def _installation() -> dict[str, str]:
-    code = [
-        path
-        for path in PACKAGE_DIR.rglob("*.py")
-        if path.relative_to(PACKAGE_DIR).parts[0] not in PRESENTATION_PACKAGES
-    ]
+    modules = PACKAGE_DIR.rglob("*.py")
+    code = [path for path in modules if path.relative_to(PACKAGE_DIR).parts[0] not in PRESENTATION_PACKAGES]
     return {
         "the version of china-pension-microsim": VERSION,
         **{f"the version of {name}": metadata.version(name) for name in ("numba", "numpy")},
@@ -43,7 +40,7 @@ def _installation() -> dict[str, str]:
 
 
 def _text_digest(paths: list[Path]) -> str:
-    """The same on systems that end lines and order names differently."""
+    """Return a hash of the files that does not depend on their line endings or their order."""
     digests = sorted(hashlib.sha256(path.read_bytes().replace(b"\r\n", b"\n")).digest() for path in paths)
     return hashlib.sha256(b"".join(digests)).hexdigest()
 

@@ -1,4 +1,4 @@
-"""A run's headline figures as one row of a table."""
+"""Put a run's headline figures into one row of a table."""
 
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -10,11 +10,11 @@ from microsim.support.groups import FUNDS
 WITHOUT_SUBSIDY = "_without_subsidy"
 EVENT_YEARS = ("first_deficit_year", "depletion_year")
 FIGURES = (*EVENT_YEARS, "actuarial_balance")
-_SUFFIXES = ("", WITHOUT_SUBSIDY, *(f"_{fund}" for fund in FUNDS))  # each fund's is with its own subsidy
+_SUFFIXES = ("", WITHOUT_SUBSIDY, *(f"_{fund}" for fund in FUNDS))  # a fund's figures include its own subsidy
 
 
 def fund_cases(summary: Mapping[str, Any], fund: str = "") -> tuple[Mapping[str, Any], Mapping[str, Any]]:
-    """With subsidy and without, for one fund or both."""
+    """Return the figures with and without the subsidy, for one fund or by default for both together."""
     return (summary[fund], summary[fund + WITHOUT_SUBSIDY]) if fund else (summary, summary["without_subsidy"])
 
 
@@ -25,6 +25,6 @@ def headline_row(summary: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def headline_table(rows: Iterable[Mapping[str, Any]]) -> pd.DataFrame:
-    """Years stay whole numbers beside the blanks of what never happens."""
+    """Return the rows as a table, in which years stay integers even where an event that never happens is blank."""
     kinds = {name + suffix: "Int64" if name in EVENT_YEARS else "float64" for suffix in _SUFFIXES for name in FIGURES}
     return pd.DataFrame(list(rows)).astype(kinds)

@@ -1,39 +1,24 @@
-"""What scenarios must share for their lives to be matched, and the keys in which they differ."""
+"""Check that scenarios can be compared life by life, and list the keys in which they differ."""
 
 from collections.abc import Sequence
 from operator import attrgetter
 from typing import Any
 
-from microsim.scenario.layers import leaf_fields
+from microsim.scenario.keys import keys_with, leaf_fields
 from microsim.scenario.schema import DEFAULT_AGENTS, Scenario
 from microsim.support.errors import InputError
 
-_OTHER_LIVES = "They would not simulate the same lives."
-_SHARED = {
-    "membership.members_file": f"{_OTHER_LIVES} Give both one file with --members, or run each alone.",
-    "membership.expected_file": f"{_OTHER_LIVES} Name first a scenario with the same members, or run each alone.",
-    "membership.only_entrants": f"{_OTHER_LIVES} Choose one with --set membership.only_entrants=true.",
-    "province.name": f"{_OTHER_LIVES} Choose one with --province, or run `microsim provinces`.",
-    "run.base_year": f"{_OTHER_LIVES} Choose one with --set run.base_year=YEAR.",
-    "run.timing": f"{_OTHER_LIVES} Choose one with --set run.timing=monthly.",
-    "run.seed": f"{_OTHER_LIVES} Choose one with --seed.",
-    "run.agents": f"{_OTHER_LIVES} Choose one with --agents.",
-    "run.until": "Their balances would cover different years. Choose one with --until.",
-    "economy.lifetime_discount_rate": (
-        "Present values at different rates cannot be subtracted. Choose one with --set "
-        "economy.lifetime_discount_rate=RATE."
-    ),
-}
-_LABELS = ("name", "description")
-
 
 def check_same_lives(reference: Scenario, scenario: Scenario) -> None:
-    for key, advice in _SHARED.items():
+    # Run settings come after the other keys, because no option can mend a difference in who the members are.
+    lives = sorted(keys_with("decides_lives").items(), key=lambda item: item[0].startswith("run."))
+    reasons = {key: f"They would not simulate the same lives. {traits.decides_lives}" for key, traits in lives}
+    reasons |= {key: traits.must_match for key, traits in keys_with("must_match").items()}
+    for key, reason in reasons.items():
         own, wanted = _value(scenario, key), _value(reference, key)
         if own != wanted:
-            raise InputError(
-                f"{scenario.name}: {key} is {_shown(own)}, and {_shown(wanted)} in {reference.name}. {advice}"
-            )
+            difference = f"{key} is {_shown(own)}, and {_shown(wanted)} in {reference.name}"
+            raise InputError(f"{scenario.name}: {difference}. {reason}")
 
 
 def check_projects(scenario: Scenario) -> None:
@@ -55,7 +40,8 @@ def distinct_names(scenarios: Sequence[Scenario]) -> list[str]:
 
 
 def changed_keys(reference: Scenario, scenario: Scenario) -> list[str]:
-    return [key for key in leaf_fields() if key not in _LABELS and _value(scenario, key) != _value(reference, key)]
+    labels = keys_with("label")
+    return [key for key in leaf_fields() if key not in labels and _value(scenario, key) != _value(reference, key)]
 
 
 def _value(scenario: Scenario, key: str) -> Any:

@@ -1,7 +1,8 @@
-"""Seeds for the parts of an experiment. Each depends only on the run's seed, a purpose and the part's own number."""
+"""Derive seeds for the parts of an experiment, each from the run's seed, a purpose and the part's number alone."""
 
 import numpy as np
 
+from microsim.scenario.keys import with_values
 from microsim.scenario.schema import Scenario
 
 # The numbers are fixed: changing one changes every result.
@@ -14,10 +15,10 @@ def generator(seed: int, purpose: int, number: int) -> np.random.Generator:
 
 
 def derived_seed(seed: int, purpose: int, number: int) -> int:
-    """Differs for each number: the step is odd, so it visits all 2^32 seeds."""
+    """Return a different seed for each `number`. The step is odd, so no seed repeats before all 2^32 are used."""
     start, step = map(int, generator(seed, purpose, 0).integers(2**32, size=2))
     return (start + number * (step | 1)) % 2**32
 
 
 def reseeded(scenario: Scenario, seed: int, **run_keys: int) -> Scenario:
-    return scenario.model_copy(update={"run": scenario.run.model_copy(update={"seed": seed, **run_keys})})
+    return with_values(scenario, {"run": with_values(scenario.run, {"seed": seed, **run_keys})})

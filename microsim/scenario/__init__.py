@@ -1,1 +1,1 @@
-"""Scenarios: law, assumptions and run settings, layered from TOML files and validated."""
+"""A scenario holds the law, the assumptions and the run settings. It is layered from TOML files and validated."""

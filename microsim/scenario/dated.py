@@ -1,4 +1,4 @@
-"""Values that change over time: each holds from its date ("2019" or "2019-05") until the next."""
+"""Parse and evaluate values that change over time. Each holds from its date ("2019" or "2019-05") until the next."""
 
 import math
 import re
@@ -18,7 +18,7 @@ RULE = "rule"
 
 @dataclass(frozen=True)
 class Range:
-    """What a scenario key accepts. With `rule`, the word "rule" stands for a value that the model works out."""
+    """A key accepts numbers in this range. With `rule`, it also accepts "rule": the model works the value out."""
 
     low: float
     high: float
@@ -38,7 +38,7 @@ class Range:
 
 
 def parse_dated(given: Any, allowed: Range, bare_from_year: int) -> Dated:
-    """Put a bare value, or a table of dates and ramps ("2026-2035" = [first, last]), in date order."""
+    """Return a bare value, or a table of dates and ramps ("2026-2035" = [first, last]), as steps in date order."""
     table = given if isinstance(given, dict) else {bare_from_year: given}
     if not table:
         raise ValueError("the table of years is empty.")
@@ -59,9 +59,8 @@ def _entries(date: str, value: Any, allowed: Range) -> list[tuple[int, float | s
     if len(years) < 2 or not isinstance(value, list) or len(value) != 2 or RULE in value:
         raise ValueError(f'"{date}" needs an earlier and a later year and two numbers: "2026-2035" = [0.04, 0.03].')
     first, last = (float(allowed.checked(end)) for end in value)
-    return [
-        (year * 12, round(step, 12)) for year, step in zip(years, np.linspace(first, last, len(years)), strict=True)
-    ]
+    steps = np.linspace(first, last, len(years))
+    return [(year * 12, round(step, 12)) for year, step in zip(years, steps, strict=True)]
 
 
 @lru_cache(maxsize=4096)
@@ -76,7 +75,7 @@ def _date_key(month: int) -> str:
 
 
 def replaced_from_first_date(earlier: Dated, later: Dated) -> Dated:
-    """Date keys sort as text, so no parsing is needed."""
+    """Return `earlier` up to the first date of `later`, and `later` from then on. Dates sort correctly as text."""
     start = next(iter(later))
     merged = {date: value for date, value in earlier.items() if date < start} | later
     for (_, before), (date, value) in pairwise(merged.items()):
@@ -86,14 +85,14 @@ def replaced_from_first_date(earlier: Dated, later: Dated) -> Dated:
 
 
 def after_year(dated: Dated, year: int) -> Dated:
-    """The part in force from the next January on."""
+    """Return the values that are in force from January of the next year on."""
     start = str(year + 1)
     in_force = [value for date, value in dated.items() if date <= start][-1]
     return {start: in_force} | {date: value for date, value in dated.items() if date > start}
 
 
 def by_year(dated: Dated) -> Floats:
-    """Each year's mean over its months, along `timeline.YEARS`; NaN where a rule applies."""
+    """Return the mean over the months of each year in `timeline.YEARS`, or NaN where the value is "rule"."""
     return _by_year(tuple(dated.items())).copy()
 
 
@@ -108,5 +107,5 @@ def _by_year(entries: tuple[tuple[str, float | str], ...]) -> Floats:
     values = np.array([np.nan if value == RULE else value for _, value in entries], dtype=float)
     months = YEARS[:, None] * 12 + np.arange(12)
     monthly = values[np.maximum(np.searchsorted(starts, months, side="right") - 1, 0)]
-    # A value that holds all year stays exact, which a mean of twelve copies need not.
+    # A value that holds all year is taken as it is, because the mean of twelve copies could be rounded.
     return np.where((monthly == monthly[:, :1]).all(axis=1), monthly[:, 0], monthly.mean(axis=1))

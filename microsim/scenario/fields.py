@@ -1,11 +1,42 @@
-"""The kinds of key that a scenario has."""
+"""Declare the keys of a scenario: their types, ranges and traits."""
 
+from dataclasses import dataclass
 from typing import Annotated, Any, NoReturn
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field
 
 from microsim.scenario.dated import Range
 from microsim.support.timeline import format_month, parse_month
+
+
+@dataclass(frozen=True)
+class Traits:
+    """What other code needs to know about a key. A trait given to a table holds for every key in it.
+
+    label: The key describes the scenario or its file, and changes no result.
+    not_a_lever: `solve`, `sweep` and `calibrate` may not vary the key.
+    future_only: The key acts only after the base year, even if it is given an earlier date.
+    valuation_only: The key acts only on the reserve or on present values, and changes nobody's pay or pension.
+    sets_averages: The key directly sets the yearly pension rises or the level of pay, which all members share.
+    decides_lives: Scenarios that differ in the key simulate different people. The text tells the user what to do.
+    must_match: Compared scenarios must agree on the key for another reason. The text gives the reason and the advice.
+    sensitivity_step: `sensitivity` moves the key down and up by this much. A dated key moves only after the base year.
+    sensitivity_years: `sensitivity` also moves the key's past dates earlier and later by this many years.
+    added_in, off: The release that added the key's mechanism, and the value that switches it off in every year.
+        A file that an earlier release wrote gets that value.
+    """
+
+    label: bool = False
+    not_a_lever: bool = False
+    future_only: bool = False
+    valuation_only: bool = False
+    sets_averages: bool = False
+    decides_lives: str = ""
+    must_match: str = ""
+    sensitivity_step: float = 0
+    sensitivity_years: int = 0
+    added_in: str = ""
+    off: Any = None
 
 
 class Table(BaseModel):
@@ -32,7 +63,7 @@ class _FrozenList(list):
 
 
 def freeze(table: BaseModel) -> None:
-    """Scenarios share the baseline's tables and lists, so a change to one would reach them all."""
+    """Make a table's dicts and lists read-only. Scenarios share the baseline's, so an edit would reach them all."""
     for name, value in table:
         if isinstance(value, BaseModel):
             freeze(value)
@@ -41,7 +72,7 @@ def freeze(table: BaseModel) -> None:
 
 
 class FileName:
-    """Marks a key that names a file, relative to the scenario file that gives it."""
+    """This marks a key that names a file, relative to the scenario file that gives it."""
 
 
 Month = Annotated[str, AfterValidator(lambda text: format_month(parse_month(text)))]
@@ -49,12 +80,15 @@ File = Annotated[str, FileName]
 Files = Annotated[str | list[str], FileName]
 
 
-def within(low: float, high: float, description: str, *, rule: bool = False, **options: Any) -> Any:
-    """A number, a dated number, or a table of numbers, within a range that loading checks."""
-    field = Field(description=description, **options)
-    field.metadata.append(Range(low, high, rule))
+def described(description: str, *, default: Any = ..., **traits: Any) -> Any:
+    """Declare a key. `traits` are those of `Traits`."""
+    field = Field(default, description=description)
+    field.metadata.append(Traits(**traits))
     return field
 
 
-def described(description: str, **options: Any) -> Any:
-    return Field(description=description, **options)
+def within(low: float, high: float, description: str, *, rule: bool = False, **options: Any) -> Any:
+    """Declare a key whose numbers must lie in a range. `options` are those of `described`."""
+    field = described(description, **options)
+    field.metadata.append(Range(low, high, rule))
+    return field

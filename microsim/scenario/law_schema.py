@@ -1,4 +1,4 @@
-"""The `[law]` table of a scenario. Its values and their legal sources are in `data/law.toml`."""
+"""Declare the `[law]` table of a scenario. Its values and their legal sources are in `data/law.toml`."""
 
 from typing import Literal, Self
 
@@ -12,7 +12,7 @@ TILT_AGES = (65, 70, 75, 80)
 
 
 class ByCategory(Table):
-    """One number for each retirement table. A bare number sets all three."""
+    """This table has one number for each category of retirement age. A bare number sets all three."""
 
     male: float
     female_cadre: float
@@ -48,7 +48,9 @@ class Law(Table):
         0.3, 3, "The contribution wage, which sets the base limits and the index, over last year's average wage."
     )
     notional_rate: Dated = within(0, 0.3, "Interest on accounts; the rule is notional_wage_share.", rule=True)
-    notional_wage_share: Dated = within(0, 1.5, "Under the rule, the notional rate over the year's wage growth.")
+    notional_wage_share: Dated = within(
+        0, 1.5, "Under the rule, the notional rate over the year's wage growth.", sensitivity_step=0.25
+    )
     retired_interest_share: Dated = within(0, 1, "Share of the notional rate that a pensioner's account earns.")
 
     retirement: Retirement = described("Retirement ages.")
@@ -72,21 +74,56 @@ class Law(Table):
     minimum_pension: Dated = within(0, 2, "Lowest pension in payment, over last year's average wage; 0 for none.")
     maximum_pension: Dated = within(0, 100, "Highest pension in payment, likewise; 0 for none.")
 
-    indexation: Dated = within(-0.1, 0.3, "Average rise of pensions in payment; the rule follows.", rule=True)
-    indexation_wage_share: Dated = within(0, 1.5, "Under the rule, the weight of wage growth; prices take the rest.")
-    indexation_extra: Dated = within(-0.1, 0.1, "Added to the rule's rise.")
-    indexation_floor: Dated = within(-0.1, 0.1, "Lowest rise under the rule.")
-    indexation_flat_share: Dated = within(0, 1, "Share of each rise paid as the same sum to all pensioners.")
-    indexation_years_ratio: Dated = within(0, 100, "Cost of the sum for each year of service, over the flat sum's.")
+    indexation: Dated = within(
+        -0.1, 0.3, "Average rise of pensions in payment; the rule follows.", rule=True, sets_averages=True
+    )
+    indexation_wage_share: Dated = within(
+        0,
+        1.5,
+        "Under the rule, the weight of wage growth; prices take the rest.",
+        sets_averages=True,
+        sensitivity_step=0.25,
+    )
+    indexation_extra: Dated = within(-0.1, 0.1, "Added to the rule's rise.", sets_averages=True)
+    indexation_floor: Dated = within(-0.1, 0.1, "Lowest rise under the rule.", sets_averages=True)
+    indexation_flat_share: Dated = within(
+        0, 1, "Share of each rise paid as the same sum to all pensioners.", sets_averages=True, sensitivity_step=0.3
+    )
+    indexation_years_ratio: Dated = within(
+        0,
+        100,
+        "Cost of the sum for each year of service, over the flat sum's.",
+        sets_averages=True,
+        sensitivity_step=0.5,
+        added_in="0.2.0",
+        off=0,
+    )
     indexation_age_ratio: Dated = within(
-        0, 100, "The same for the sum for the old. Both shrink to fit in the rise; any rest goes by the pension."
+        0,
+        100,
+        "The same for the sum for the old. Both shrink to fit in the rise; any rest goes by the pension.",
+        sets_averages=True,
+        sensitivity_step=0.125,
+        added_in="0.2.0",
+        off=0,
     )
-    indexation_age_steps: list[float] = within(0, 1000, "Relative size of the sum for the old, from 65, 70, 75 and 80.")
-    common_indexation_from: int = within(1997, 2200, "From this year one schedule of sums serves both funds.")
+    indexation_age_steps: list[float] = within(
+        0, 1000, "Relative size of the sum for the old, from 65, 70, 75 and 80.", sets_averages=True
+    )
+    common_indexation_from: int = within(
+        1997,
+        2200,
+        "From this year one schedule of sums serves both funds.",
+        sets_averages=True,
+        added_in="0.2.0",
+        off=2200,
+    )
     balancing_strength: Dated = within(
-        0, 0.5, "Yearly cut in indexation and new awards for each point by which cover falls short."
+        0, 0.5, "Yearly cut in indexation and new awards for each point by which cover falls short.", sets_averages=True
     )
-    balancing_cover: Dated = within(0, 1.5, "Contributions over pensions below which automatic balancing acts.")
+    balancing_cover: Dated = within(
+        0, 1.5, "Contributions over pensions below which automatic balancing acts.", sets_averages=True
+    )
 
     inherited_share: Dated = within(0, 1, "Share of the account balance that passes to heirs.")
     death_grant_unit: Dated = within(0, 1, "The unit of death grants, over last year's average monthly wage.")

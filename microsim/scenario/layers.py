@@ -1,7 +1,6 @@
-"""Laying one set of keys over another, checking each key against the schema on the way."""
+"""Lay one set of keys over another, and check each key against the schema."""
 
 from dataclasses import dataclass
-from functools import cache
 from operator import attrgetter
 from pathlib import Path
 from typing import Any
@@ -11,6 +10,7 @@ from pydantic.fields import FieldInfo
 
 from microsim.scenario.dated import Dated, Range, parse_dated, replaced_from_first_date
 from microsim.scenario.fields import FileName
+from microsim.scenario.keys import leaf_fields, range_of, subtable
 from microsim.scenario.schema import NOT_A_KEY, Scenario
 from microsim.support.errors import InputError, suggestion
 from microsim.support.paths import DATA_DIR
@@ -21,13 +21,13 @@ INSURANCE_TABLES = ("CL1-2", "CL3-4", "CL5-6")
 
 @dataclass(frozen=True)
 class Layer:
-    source: str  # the file or option, for messages
+    source: str  # the file or option that messages name
     values: dict[str, Any]
-    folder: Path | None = Path()  # what its file names are relative to; None takes them as they are
+    folder: Path | None = Path()  # file names are relative to this folder; with None they are not looked up
 
 
 def named_file(name: str) -> Path:
-    """The file behind a scenario's file key. Shipped files go by a prefix, so saved scenarios move between machines."""
+    """Return the path that a file key names. Shipped files start with "data:", which works on any machine."""
     return DATA_DIR / name.removeprefix(SHIPPED_FILE_PREFIX) if name.startswith(SHIPPED_FILE_PREFIX) else Path(name)
 
 
@@ -40,42 +40,21 @@ def as_list(names: str | list[str]) -> list[str]:
     return [names] if isinstance(names, str) else names
 
 
-def subtable(field: FieldInfo) -> type[BaseModel] | None:
-    kind = field.annotation
-    return kind if isinstance(kind, type) and issubclass(kind, BaseModel) else None
-
-
-def range_of(field: FieldInfo) -> Range | None:
-    return next((item for item in field.metadata if isinstance(item, Range)), None)
-
-
-@cache
-def leaf_fields(table: type[BaseModel] = Scenario, prefix: str = "") -> dict[str, FieldInfo]:
-    """Every dotted key that takes a value."""
-    leaves: dict[str, FieldInfo] = {}
-    for name, field in table.model_fields.items():
-        inner = subtable(field)
-        if inner and not range_of(field):
-            leaves |= leaf_fields(inner, f"{prefix}{name}.")
-        elif name != NOT_A_KEY:
-            leaves[prefix + name] = field
-    return leaves
-
-
 def laid_over(below: dict[str, Any], layer: Layer, bare_from_year: int) -> dict[str, Any]:
+    """Return `below` with the layer's values on top. A dated key given without a date starts in `bare_from_year`."""
+
     def merge(old: dict[str, Any], new: Any, table: type[BaseModel], prefix: str, shared: Range | None) -> dict:
+        names = [name for name in table.model_fields if name != NOT_A_KEY]
         if not isinstance(new, dict):
             if not shared:
-                example = prefix + next(iter(table.model_fields))
+                example = prefix + names[0]
                 raise InputError(f"{layer.source}: {prefix[:-1]} is a table: give a key in it, such as {example}.")
-            new = dict.fromkeys(table.model_fields, new)
+            new = dict.fromkeys(names, new)
         merged = dict(old)
         for name, value in new.items():
             key = prefix + name
-            if name not in table.model_fields or name == NOT_A_KEY:
-                raise _unknown_key(
-                    layer.source, key, value, [prefix + known for known in table.model_fields if known != NOT_A_KEY]
-                )
+            if name not in names:
+                raise _unknown_key(layer.source, key, value, [prefix + known for known in names])
             field = table.model_fields[name]
             if inner := subtable(field):
                 merged[name] = merge(old.get(name, {}), value, inner, f"{key}.", range_of(field))
@@ -87,14 +66,9 @@ def laid_over(below: dict[str, Any], layer: Layer, bare_from_year: int) -> dict[
         return merged
 
     def leaf(old: Any, value: Any, field: FieldInfo, allowed: Range | None) -> Any:
-        if FileName in field.metadata:
-            if layer.folder is None:
-                return value
-            return (
-                [_located(name, layer.folder) for name in value]
-                if isinstance(value, list)
-                else _located(value, layer.folder)
-            )
+        if FileName in field.metadata and layer.folder is not None:
+            folder = layer.folder
+            return [_located(name, folder) for name in value] if isinstance(value, list) else _located(value, folder)
         if allowed is None:
             return old | value if isinstance(old, dict) and isinstance(value, dict) else value
         if field.annotation == Dated:

@@ -1,10 +1,10 @@
-"""The keys that can be turned by `solve`, `sweep` and `calibrate`."""
+"""List the keys that `solve`, `sweep` and `calibrate` can vary."""
 
 from functools import cache
 from typing import NamedTuple
 
 from microsim.scenario.dated import Dated
-from microsim.scenario.layers import leaf_fields, range_of, subtable
+from microsim.scenario.keys import keys_with, leaf_fields, range_of, subtable
 
 
 class NumericKey(NamedTuple):
@@ -14,10 +14,9 @@ class NumericKey(NamedTuple):
 
 @cache
 def numeric_keys() -> dict[str, NumericKey]:
-    """The keys of [run] are left out: they change the lives or the years that the balance covers."""
     keys = {}
     for key, field in leaf_fields().items():
-        if key.startswith("run.") or not range_of(field) or field.annotation == list[float]:
+        if key in keys_with("not_a_lever") or not range_of(field) or field.annotation == list[float]:
             continue
         parts = table.model_fields if (table := subtable(field)) else ()
         for name in (key, *(f"{key}.{part}" for part in parts)):

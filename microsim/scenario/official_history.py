@@ -1,8 +1,8 @@
-"""The years of a scenario that the official series settle.
+"""Derive the past values of scenario keys from the official series.
 
 The fund's return is the one-year deposit rate until 2016, and then investment income over the opening reserve; 2017 and
-2021-23 are assumed. Rises of 2005-15 are the announced 10%, though the mean pension rose about 12% a year, and none is
-recorded before 2005. Fitted keys fill both gaps.
+2021-23 are assumed. Pension rises of 2005-15 are the announced 10%, though the mean pension rose about 12% a year, and
+no rise is recorded before 2005. Fitted keys fill both gaps.
 """
 
 from typing import Any
@@ -18,10 +18,10 @@ _ALL_CALIBRE_YEAR, ALL_CALIBRE_MONTH = 2019, "2019-05"
 
 
 def average_wage() -> pd.Series:
-    """The all-calibre yearly wage. It is an estimate: no national series is published.
+    """Estimate the all-calibre yearly wage, which includes private firms. No national series is published.
 
-    It mixes the non-private and private wage in the proportion that gives the weighted provincial figure. Before
-    private wages were surveyed, its ratio to the staff wage goes back in a line to 1 in 1997.
+    The estimate mixes the non-private and private wage in the proportion that gives the weighted provincial figure.
+    Before private wages were surveyed, its ratio to the staff wage is interpolated linearly from 1 in 1997.
     """
     staff, non_private, private = (
         official(f"wage_{name}") for name in ("staff_and_workers", "urban_nonprivate", "urban_private")
@@ -36,11 +36,11 @@ def average_wage() -> pd.Series:
 
 
 def official_history() -> dict[str, Any]:
-    """Scenario keys, as a layer would give them."""
+    """Return the official figures as the tables of a scenario file."""
     wage = average_wage()
     last_years_wage = wage.rename(lambda year: year + 1)
     staff_wage = official("wage_staff_and_workers").rename(lambda year: year + 1).loc[:_ALL_CALIBRE_YEAR]
-    # The pension base left the staff wage in 2019; it grows evenly from there to its published years.
+    # The pension base was the staff wage until 2018. It grows at a constant rate between the years that are known.
     known_base = pd.concat([staff_wage.loc[: _ALL_CALIBRE_YEAR - 1], 12 * official("pension_base_weighted")])
     pension_base = np.exp(np.log(known_base.loc[FIRST_YEAR:]).reindex(wage.index).interpolate(limit_area="inside"))
     # Until the rate became national, provinces mostly credited the one-year deposit rate.

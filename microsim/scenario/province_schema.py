@@ -1,4 +1,4 @@
-"""The `[province]` table of a scenario. Every other key is the nation's, from which a province keeps its distance."""
+"""Declare the `[province]` table. Other tables hold national values, from which a province's are derived."""
 
 from typing import Annotated, Literal
 
@@ -13,7 +13,8 @@ SubsidyBy = Literal["revenue", "deficit", "retirees"]
 
 class Province(Table):
     name: Annotated[str, AfterValidator(lambda text: text and province_named(text))] = described(
-        "The one province to run, in English or Chinese; empty for the nation."
+        "The one province to run, in English or Chinese; empty for the nation.",
+        decides_lives="Choose one with --province, or run `microsim provinces`.",
     )
     migration_scale: Dated = within(0, 3, "Migration between provinces over that of 2015-20.")
     census_file: File = described("A table of persons by province, sex and age, in place of the shipped age shares.")
@@ -33,6 +34,8 @@ class Province(Table):
     )
 
     def own(self, key: str) -> float:
-        """One of the two fitted values; 0 for the nation."""
+        """Return the province's `extra_indexation` or `paying_shift`, as given or else as fitted. The nation's is 0."""
+        if not self.name:
+            return 0.0
         given = getattr(self, key)
-        return 0.0 if not self.name else fitted_values()[self.name][key] if given is None else given
+        return fitted_values()[self.name][key] if given is None else given

@@ -1,4 +1,4 @@
-"""The keys of `[uncertainty]`, which only `microsim stochastic` reads. A deviation is a standard deviation."""
+"""Declare `[uncertainty]`, which only `microsim stochastic` reads. "Deviation" means standard deviation."""
 
 from typing import Self
 
@@ -8,7 +8,7 @@ from pydantic import model_validator
 from microsim.scenario.fields import Table, described, within
 from microsim.support.vocabulary import Floats
 
-# Each of these is drawn only while the source that it belongs to is, so that four switches turn everything off.
+# Each practice is drawn only while the source named beside it is on, so that four switches turn everything off.
 PRACTICES = {
     "coverage": "demography",
     **dict.fromkeys(("compliance", "indexation", "notional_rate", "subsidy"), "economy"),
@@ -66,7 +66,7 @@ class Uncertainty(Table):
 
     @property
     def shock_correlations(self) -> Floats:
-        """Of wage growth, inflation and the return, in that order."""
+        """Return the correlation matrix of the shocks to wage growth, inflation and the return, in that order."""
         matrix = np.eye(3)
         matrix[0, 1] = matrix[1, 0] = self.wage_inflation_correlation
         matrix[0, 2] = matrix[2, 0] = self.wage_return_correlation

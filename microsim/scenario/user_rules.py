@@ -1,4 +1,4 @@
-"""How a scenario carries a user's rules: their name and hash as keys, and their code only when the user gives it."""
+"""Attach a user's rules to a scenario. Keys record their name and hash, and only the user supplies their code."""
 
 import hashlib
 import os
@@ -6,6 +6,7 @@ from pathlib import Path
 from types import ModuleType
 
 from microsim.files.reader.text import read_text
+from microsim.scenario.keys import with_values
 from microsim.scenario.schema import Scenario
 from microsim.support.errors import InputError
 
@@ -22,12 +23,11 @@ def with_rules(scenario: Scenario, given: RulesSource) -> Scenario:
         raise InputError(f"{path}: the file holds no rule.")
     digest = _digest(source)
     file = scenario.rules.file if digest == scenario.rules.sha256 else path.name  # a saved copy has another name
-    record = scenario.rules.model_copy(update={"file": file, "sha256": digest})
-    return scenario.model_copy(update={"rules": record, "rules_source": source})
+    return with_values(scenario, {"rules.file": file, "rules.sha256": digest, "rules_source": source})
 
 
 def rules_source(scenario: Scenario) -> str:
-    """The code to run. A scenario that only records rules is refused, since it would silently run without them."""
+    """Return the code to run. Refuse a scenario that records rules but lacks their code: it would run without them."""
     if scenario.rules.sha256 and scenario.rules.sha256 != _digest(scenario.rules_source):
         raise InputError(
             f"{scenario.name}: rules: it was run with the rules in {scenario.rules.file}, and a scenario file never "

@@ -104,7 +104,12 @@ def test_a_file_saved_on_windows(tmp_path, encoding):
         ('demography.life_table = "absent.csv"', "demography.life_table: no such file"),
         ('extends = "basline"', "Did you mean 'baseline'?"),
         ('extends = "mine.toml"', "a loop"),
-        ("format_version = 2", "this release reads version 1"),
+        ("format_version = 3\nnew_key = 1", "format_version is 3; this release reads versions 1 and 2"),
+        ('format_version = "2"', "format_version is '2'"),
+        ('written_by = "me"', "written_by: 'me' is not a release"),
+        ('written_by = "0.2"', "written_by: '0.2' is not a release"),
+        ('written_by = ""', "written_by: '' is not a release"),
+        ("written_by = 0.2", "written_by: 0.2 is not a release"),
     ],
 )
 def test_a_fault_names_the_file_the_place_and_the_cause(write, text, message):

@@ -1,16 +1,16 @@
-"""The individual accounts' yearly balance by sex under a reform, and the year in which a gain turns to a loss."""
+"""Find how a reform changes the individual accounts' yearly balance by sex, and when a gain turns to a loss."""
 
 import pandas as pd
 
 from microsim.measures.fund.indicators import turning_year
 from microsim.support.groups import SEXES
 
-# Each balance is what is credited to the accounts, less this.
+# Each balance is the contributions credited to the accounts, less the column named here.
 _SPENDING = {"balance": "account_pensions", "ledger_balance": "account_expenditure"}
 
 
 def account_changes(reference: pd.DataFrame, fund: pd.DataFrame) -> pd.DataFrame:
-    """From two fund tables: a row for each sex and year."""
+    """Compare two fund tables. Return a row for each sex and year."""
 
     def balances(table: pd.DataFrame, sex: str) -> dict[str, pd.Series]:
         return {
@@ -27,7 +27,7 @@ def account_changes(reference: pd.DataFrame, fund: pd.DataFrame) -> pd.DataFrame
 
 
 def turning_years(changes: pd.DataFrame) -> dict[str, int | None]:
-    """From `account_changes`, such as `male_balance_turning_year`."""
+    """Return the turning years in a table from `account_changes`, by names such as `male_balance_turning_year`."""
     return {
         f"{sex}_{name}_turning_year": turning_year(rows["year"].to_numpy(), rows[f"{name}_change"].to_numpy())
         for name in _SPENDING

@@ -1,4 +1,4 @@
-"""The headline figures over a grid of two levers. Every cell meets the same lives."""
+"""Compute the headline figures over a grid of two levers. Every cell simulates the same lives."""
 
 import unicodedata
 from collections.abc import Sequence
@@ -40,7 +40,7 @@ class Axis:
 class Sweep:
     """`table` is sweep.csv: a column for each lever, then the headline figures. `scenario` has neither lever set.
 
-    `reserves` has those columns and a row for each year from the base year.
+    `reserves` has a column for each lever too, and a row for each cell and each year from the base year.
     """
 
     across: Axis
@@ -55,7 +55,7 @@ class Sweep:
 
 
 def parse_axis(text: str) -> Axis:
-    """LEVER=A,B,C or LEVER=START:STOP:COUNT. A named lever alone spans its usual range."""
+    """Parse LEVER=A,B,C or LEVER=START:STOP:COUNT. A lever without values spans its usual range."""
     name, equals, given = unicodedata.normalize("NFKC", text).partition("=")
     lever = lever_named(name)
     if not equals:
@@ -81,7 +81,7 @@ def sweep(
     threads: int = 1,
     progress: Progress | None = None,
 ) -> Sweep:
-    """`threads` are those of each cell's run."""
+    """Run the scenario for each pair of values. Each cell's run uses `threads` threads."""
     first, second = (parse_axis(axis) if isinstance(axis, str) else axis for axis in (across, down))
     _check_axes(first, second)
     loaded = load_scenario(scenario)
@@ -114,7 +114,7 @@ def _run_cell(scenario: Scenario, threads: int) -> tuple[pd.DataFrame, dict[str,
 
 
 def _spanned(lever: Lever, first: float, last: float, count: int) -> Axis:
-    """Rounded, so that the table holds the numbers that one would type."""
+    """Return evenly spaced values, rounded so that the table shows 0.3 and not 0.30000000000000004."""
     return Axis(lever, sorted({float(f"{round(value, 12):z.8g}") for value in np.linspace(first, last, count)}))
 
 

@@ -1,4 +1,4 @@
-"""Who gains and who loses: each life under a scenario against the same life under the reference."""
+"""Find who gains and who loses, by comparing each life under a scenario with the same life under the reference."""
 
 from collections.abc import Mapping
 from itertools import combinations
@@ -14,7 +14,7 @@ from microsim.support.groups import ID_BASE
 from microsim.support.vocabulary import Floats, Integers
 
 GROUPS = (*PERSONAL, "birth_decade")
-# Shares of a life's benefits or contributions under the reference, whichever are larger.
+# These thresholds are shares of a life's benefits or contributions under the reference, whichever are larger.
 UNCHANGED_WITHIN, LARGE_BEYOND = 0.001, 0.05
 _VALUES = ("first_pension", "present_benefits", "present_residents_pension", "present_contributions", "working_years")
 LIFE_COLUMNS = ("life_id", "weight", *GROUPS, "birth", "entry", "exit", "complete", *_VALUES)
@@ -29,9 +29,9 @@ def net_benefits(lives: pd.DataFrame) -> pd.Series:
 
 
 def paired(reference: pd.DataFrame, scenario: pd.DataFrame) -> pd.DataFrame:
-    """The reference's lives with their `other_` values, then the lives that only the scenario has.
+    """Return the reference's lives with the scenario's values as `other_` columns, then the scenario's unmatched lives.
 
-    Both are `persons` exports, the second with each life's `held_net_benefits`.
+    Both arguments are `persons` exports, and the second also has each life's `held_net_benefits`.
     """
     reference, scenario = reference.reset_index(drop=True), scenario.reset_index(drop=True)
     place = pd.Index(scenario["life_id"]).get_indexer(reference["life_id"])
@@ -44,7 +44,7 @@ def paired(reference: pd.DataFrame, scenario: pd.DataFrame) -> pd.DataFrame:
 
 
 def winners_table(lives: pd.DataFrame, from_year: int) -> pd.DataFrame:
-    """One row a group of `paired` lives. Those that ended before `from_year` are only counted."""
+    """Return a row for each group of `paired` lives. Lives that ended before `from_year` are only counted."""
     runs = _runs(lives)
     places = (*lives[list(GROUPS)].to_numpy().T, runs)
     shape = (*(len(LABELS[name]) for name in GROUPS), int(runs.max(initial=0)) + 1)
@@ -61,7 +61,7 @@ def winners_table(lives: pd.DataFrame, from_year: int) -> pd.DataFrame:
 
 
 def own_groups_table(lives: pd.DataFrame, from_year: int, order: Mapping[str, pd.Index]) -> pd.DataFrame:
-    """Likewise, for each combination of a user's groups. `order` has the labels of each grouping, by its name."""
+    """Return `winners_table`'s measures for a user's own groups. `order` has the labels of each grouping."""
     keys = []
     for name, known in order.items():
         labels = lives[OWN_GROUP + name].astype(object)
@@ -76,14 +76,14 @@ def own_groups_table(lives: pd.DataFrame, from_year: int, order: Mapping[str, pd
 
 
 def _runs(lives: pd.DataFrame) -> Integers:
-    """A number for each run of neighbours in a block, as `distribution.moments` has them."""
+    """Number the runs of neighbouring lives in each block, which `distribution.moments` uses for standard errors."""
     block = lives["life_id"] % ID_BASE
     place = lives["life_id"].groupby(block).rank(method="first").to_numpy(np.int64) - 1
     return np.unique(place // LIFETIME_RUN_ROWS * ID_BASE + block.to_numpy(), return_inverse=True)[1]
 
 
 def _summed(terms: pd.DataFrame, keys: list[pd.Series], runs: Integers) -> pd.DataFrame:
-    """By `keys`, with the sums of squares over runs."""
+    """Sum the terms by `keys`, and add the sums of squares over runs that standard errors need."""
     by_run = terms.groupby([*keys, runs], observed=True).sum()
     squares: dict[str, pd.Series] = {}
     for name in (column.removesuffix(" agents") for column in terms if column.endswith(" agents")):
@@ -94,29 +94,26 @@ def _summed(terms: pd.DataFrame, keys: list[pd.Series], runs: Integers) -> pd.Da
 
 
 def _terms(lives: pd.DataFrame, from_year: int) -> dict[str, Floats]:
-    """What each life adds to its group's sums."""
+    """Return what each life adds to its group's sums."""
     weight, matched, in_reference = (lives[name].to_numpy() for name in ("weight", "matched", "in_reference"))
     pension, from_fund, residents, contributions, working_years = (
         (lives[f"other_{name}"] - lives[name]).to_numpy() for name in _VALUES
     )
-    total, direct = (
-        from_fund + residents - contributions,
-        (lives["other_held_net_benefits"] - net_benefits(lives)).to_numpy(),
-    )
+    total = from_fund + residents - contributions
+    direct = (lives["other_held_net_benefits"] - net_benefits(lives)).to_numpy()
     ended = matched & (lives["exit"].astype("string").fillna("9999") < str(from_year)).to_numpy(bool)
     compared = matched & ~ended & lives["complete"].to_numpy()
     stake = lives[["present_benefits", "present_contributions"]].max(axis=1).to_numpy()
-    # Someone whom the reform touches is judged by all that happens to them. For the others, the echo is kept apart.
+    # A life that the reform affects directly counts its whole change. Others report indirect effects as `echo_change`.
     net = np.where((abs(direct) > UNCHANGED_WITHIN * stake) | (working_years != 0), total, direct)
     awarded, other_awarded = (lives[name].notna().to_numpy() for name in ("first_pension", "other_first_pension"))
     both_awarded = compared & awarded & other_awarded
-
     sign = half_sign(lives["life_id"].to_numpy() // ID_BASE)
 
     def weighted(values: Floats, among: np.ndarray = compared) -> Floats:
         return np.where(among, weight * values, 0)
 
-    def moments(name: str, values: Floats, among: np.ndarray) -> dict[str, Floats]:
+    def moments(name: str, values: Floats, among: np.ndarray = compared) -> dict[str, Floats]:
         return {
             f"{name} agents": among,
             f"{name} top": weighted(values, among),
@@ -126,14 +123,14 @@ def _terms(lives: pd.DataFrame, from_year: int) -> dict[str, Floats]:
         }
 
     return {
-        **moments("share_gain", net > UNCHANGED_WITHIN * stake, compared),
-        **moments("share_lose", net < -UNCHANGED_WITHIN * stake, compared),
-        **moments("net_change", net, compared),
+        **moments("share_gain", net > UNCHANGED_WITHIN * stake),
+        **moments("share_lose", net < -UNCHANGED_WITHIN * stake),
+        **moments("net_change", net),
         **moments("first_pension_change", pension, both_awarded),
-        **moments("echo_change", total - net, compared),
-        **moments("total_change", total, compared),
+        **moments("echo_change", total - net),
+        **moments("total_change", total),
         "direct_change": weighted(direct),
-        **moments("working_years_change", working_years, compared),
+        **moments("working_years_change", working_years),
         "residents_pension_change": weighted(residents),
         "share_unchanged": weighted(abs(net) <= UNCHANGED_WITHIN * stake),
         "share_gain_much": weighted(net > LARGE_BEYOND * stake),
@@ -180,5 +177,5 @@ def _measures(sums: dict[str, Floats]) -> dict[str, Floats]:
 
 
 def rows_split_by(winners: pd.DataFrame, *split: str) -> pd.DataFrame:
-    """The rows that are split by these groups and by no other."""
+    """Return the rows that are split by these groups and by no other."""
     return winners[(winners[list(GROUPS)] != "all").eq([name in split for name in GROUPS]).all(axis=1)]

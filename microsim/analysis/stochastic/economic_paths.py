@@ -1,8 +1,8 @@
-"""One random future of wage growth, inflation and returns around a scenario's own.
+"""Draw one random future of wage growth, inflation and returns around a scenario's own paths.
 
-A cycle's figures are least squares on each rate's gap from a straight trend. Long-run gaps are assumptions, since a few
-decades of catching up say little of the next 75 years. Long-run inflation passes in full into wages and returns. A
-portfolio's return is lognormal, and independent of all else. Annuities take the return's long-run gap, and no cycle.
+Each rate has a yearly cycle, estimated by least squares on its gap from a linear trend. Its long-run gap is assumed,
+since a few decades of catching up say little about the next 75 years. A portfolio's return is lognormal, and
+independent of the other rates.
 """
 
 import numpy as np
@@ -13,11 +13,11 @@ from microsim.scenario.uncertainty_schema import Uncertainty
 from microsim.support.timeline import FIRST_YEAR, YEARS
 from microsim.support.vocabulary import Floats
 
-_RETURN = 2  # after wage growth and inflation
+_RETURN = 2  # the return's column, after those of wage growth and inflation
 
 
 def draw_shocks(generator: np.random.Generator, scenario: Scenario) -> EconomicShocks:
-    """Takes the same draws from `generator` whatever the scenario, so that scenarios can share their futures."""
+    """Draw the shocks. Every scenario takes the same draws from `generator`, so that scenarios can share futures."""
     assumed, base_year = scenario.uncertainty, scenario.run.base_year
     long_run = _long_run_gaps(generator.standard_normal(3), assumed)
     draws = generator.standard_normal((len(YEARS), 3))
@@ -39,7 +39,7 @@ def draw_shocks(generator: np.random.Generator, scenario: Scenario) -> EconomicS
 
 
 def _long_run_gaps(draws: Floats, assumed: Uncertainty) -> Floats:
-    """Of the three nominal rates. In the long run inflation passes in full into wages and returns."""
+    """Return the long-run gaps of the three nominal rates. Inflation passes in full into wages and returns."""
     wage_draw, inflation_draw, own_return_draw = draws
     link = assumed.real_means_correlation
     real_return = assumed.real_return_mean * (link * wage_draw + (1 - link**2) ** 0.5 * own_return_draw)

@@ -1,4 +1,4 @@
-"""One random future of what neither the law nor the economy settles: who joins and pays, and what officials decide.
+"""Draw one random future of practice: who joins and pays, and what officials decide each year.
 
 Each departure from the scenario is a slow first-order autoregression with mean zero. It is written into the scenario's
 own dated keys, within their ranges.
@@ -6,20 +6,21 @@ own dated keys, within their ranges.
 
 from collections.abc import Callable
 from itertools import accumulate
+from operator import attrgetter
 
 import numpy as np
 
 from microsim.engine.economy import year_before
 from microsim.model.membership.future_coverage import leniency
 from microsim.scenario.dated import Dated, by_year, replaced_from_first_date
-from microsim.scenario.layers import leaf_fields, range_of
+from microsim.scenario.keys import leaf_fields, range_of, with_values
 from microsim.scenario.schema import Scenario
 from microsim.support.timeline import FIRST_YEAR, YEARS
 from microsim.support.vocabulary import Floats
 
 
 def with_drawn_practice(scenario: Scenario, source: str, generator: np.random.Generator) -> Scenario:
-    """Takes the same draws from `generator` whatever the scenario, so that scenarios can share their futures."""
+    """Draw one source. Every scenario takes the same draws from `generator`, so that scenarios can share futures."""
     persistence = scenario.uncertainty.practice_persistence
 
     def departure(shock: float) -> Floats:
@@ -43,7 +44,7 @@ def _drawn_keys(scenario: Scenario, source: str, departure: Callable[[float], Fl
             "careers.declared_scale": by_year(careers.declared_scale) * np.exp(departure(sizes.declared_shock)),
             "careers.paying_chance": by_year(careers.paying_chance) + departure(sizes.paying_shock),
         }
-    if source == "indexation":  # as an addition, since the weight itself cannot fall below 0
+    if source == "indexation":  # added to the rise, because the weight of wages cannot fall below 0
         real_wage_growth = year_before(by_year(economy.wage_growth) - by_year(economy.inflation))
         extra = real_wage_growth * departure(sizes.indexation_shock)
         return {"law.indexation_extra": by_year(law.indexation_extra) + extra}
@@ -53,11 +54,9 @@ def _drawn_keys(scenario: Scenario, source: str, departure: Callable[[float], Fl
 
 
 def _with_future(scenario: Scenario, key: str, values: Floats) -> Scenario:
-    """Loading would check every key again, which takes as long as a small future."""
-    (table, name), allowed, first = key.split("."), range_of(leaf_fields()[key]), scenario.run.base_year + 1
+    """Set a key's values after the base year. `loading.changed` would take as long as simulating a small future."""
+    allowed, first = range_of(leaf_fields()[key]), scenario.run.base_year + 1
     assert allowed
     later = np.clip(values, allowed.low, allowed.high)[first - FIRST_YEAR :]
     future: Dated = {str(year): float(value) for year, value in enumerate(later, start=first)}
-    own = getattr(scenario, table)
-    drawn = own.model_copy(update={name: replaced_from_first_date(getattr(own, name), future)})
-    return scenario.model_copy(update={table: drawn})
+    return with_values(scenario, {key: replaced_from_first_date(attrgetter(key)(scenario), future)})

@@ -1,4 +1,4 @@
-"""Quantiles and probabilities over futures. Frames of measures have a row for each future."""
+"""Compute quantiles and probabilities over futures. A table of measures has a row for each future."""
 
 import warnings
 from collections.abc import Sequence
@@ -16,19 +16,19 @@ CELLS_AT_ONCE = 1_000_000
 
 
 def quantiles(values: Floats, whole: bool = False) -> Floats:
-    """By [quantile, column], over the rows that have a value. With `whole` each is one of the values, even infinity."""
+    """Return quantiles by [quantile, column], ignoring NaN. With `whole`, each is one of the values, even infinity."""
     levels = list(QUANTILES.values())
     if whole:
         return np.quantile(values, levels, axis=0, method="inverted_cdf")
     found = np.quantile(values, levels, axis=0)
-    if (gappy := np.isnan(found[0])).any():  # the slower function only where it is needed
+    if (gappy := np.isnan(found[0])).any():  # nanquantile is slow, so use it only where values are missing
         with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # a column may have no value at all
             found[:, gappy] = np.nanquantile(values[:, gappy], levels, axis=0)
     return found
 
 
 def fan_table(store: Store, draws: Sequence[Draw], difference: bool = False) -> pd.DataFrame:
-    """Of the first scenario, or of it less the second. Only a few columns are read from disk at a time."""
+    """Return yearly quantiles of the first scenario, or of its difference from the second, reading in batches."""
 
     def read(chosen: Sequence[Draw], span: range) -> Floats:
         own = store.cells([(0, draw) for draw in chosen], span)
@@ -42,7 +42,7 @@ def fan_table(store: Store, draws: Sequence[Draw], difference: bool = False) -> 
 
 
 def interval_table(measures: pd.DataFrame, central: pd.Series) -> pd.DataFrame:
-    """A future in which an event never happens ranks after all others: a quantile among those is infinite."""
+    """Return each measure's quantiles. An event that never happens has an infinite year, and so may a quantile."""
     rows = [
         {
             "measure": name,
@@ -57,26 +57,26 @@ def interval_table(measures: pd.DataFrame, central: pd.Series) -> pd.DataFrame:
 
 
 def within_horizon(measures: pd.DataFrame, until: int) -> pd.DataFrame:
-    """For subtracting years: an event that has not happened counts as happening in the year after the last."""
+    """Put events that never happen in the year after `until`, so that years can be subtracted."""
     return measures.replace(np.inf, until + 1)
 
 
 def difference_table(own: pd.DataFrame, other: pd.DataFrame, until: int) -> pd.DataFrame:
-    """The first row of both frames is the central run. `share_never` counts futures in which either never happens."""
+    """Return quantiles of `own` minus `other`. The first row of each is the central run."""
     names = [name for name in own if name in other]
     gaps = within_horizon(own[names], until) - within_horizon(other[names], until)
     drawn = gaps.iloc[1:]
     table = interval_table(drawn, gaps.iloc[0])
-    never = (np.isinf(own[names]) | np.isinf(other[names])).iloc[1:].mean().to_numpy()
+    never_in_either = (np.isinf(own[names]) | np.isinf(other[names])).iloc[1:].mean().to_numpy()
     return table.assign(
-        share_never=np.where(table["share_never"].isna(), np.nan, never),
+        share_never=np.where(table["share_never"].isna(), np.nan, never_in_either),
         share_higher=((drawn > 0).sum() / drawn.count()).to_numpy(),
         share_lower=((drawn < 0).sum() / drawn.count()).to_numpy(),
     )
 
 
 def depletion_table(cases: dict[str, pd.DataFrame], years: range) -> pd.DataFrame:
-    """The share of futures whose reserve has run out by each year's end. `cases` go by their columns' prefix."""
+    """Return the share of futures whose reserve has run out by each year's end. `cases` is keyed by column prefix."""
     table = {"year": np.array(years)}
     for prefix, measures in cases.items():
         for suffix in ("", WITHOUT_SUBSIDY):
@@ -86,7 +86,7 @@ def depletion_table(cases: dict[str, pd.DataFrame], years: range) -> pd.DataFram
 
 
 def with_whole_years(measures: pd.DataFrame) -> pd.DataFrame:
-    """As other tables show them: blank where the event never happens."""
+    """Return the measures with years as integers, and blanks where the event never happens."""
     return measures.replace(np.inf, np.nan).astype(dict.fromkeys(filter(_is_year, measures), "Int64"))
 
 

@@ -1,4 +1,4 @@
-"""The finished futures on disk. SQLite commits each one whole, so a kill loses only those being simulated."""
+"""Keep finished futures on disk. SQLite commits each one whole, so a killed run loses only unfinished ones."""
 
 import json
 import sqlite3
@@ -38,11 +38,11 @@ class Store:
         return json.loads(self._row("measures", key)[0])
 
     def layout(self, key: Key) -> tuple[list[int], list[str]]:
-        """The years and the series."""
+        """Return the years and the names of the series."""
         return json.loads(self._row("layout", key)[0])
 
     def cells(self, keys: Sequence[Key], span: range) -> Floats:
-        """By [key, cell]: a stretch of each future's cells, which run through one series after another."""
+        """Return the cells in `span` by [key, cell]. A future's cells run through the years of each series in turn."""
         stretch = f"substr(cells, {span.start * _CELL.itemsize + 1}, {len(span) * _CELL.itemsize})"
         cells = np.empty((len(keys), len(span)))
         for at, key in enumerate(keys):
@@ -55,7 +55,7 @@ class Store:
 
 @contextmanager
 def opened_store(folder: Path, inputs: dict[str, str]) -> Iterator[Store]:
-    """The folder's store, if it was made from these inputs, or a new one. One that stays empty is removed."""
+    """Open the folder's store if it was made from these inputs, or create one. A store that stays empty is removed."""
     path, is_empty = folder / STORE_FILE, False
     with write_errors_explained(folder), made_folder(folder):
         try:

@@ -1,7 +1,7 @@
-"""How much of a measure's variance each source accounts for.
+"""Estimate how much of a measure's variance each source of uncertainty accounts for.
 
-Between two independent futures the sources are exchanged one at a time. Half the mean square of the step that a source
-makes is its total effect: the variance that would be left if all the others were known (Jansen's estimator).
+The sources of one future are replaced, one at a time, by those of an independent future. Half the mean squared change
+from a source is its total effect: the variance that would remain if all the others were known (Jansen's estimator).
 """
 
 from collections.abc import Sequence
@@ -17,7 +17,7 @@ _COLUMNS = ["measure", "source", "share", "standard_error", "deviation", "pairs"
 
 
 def variance_table(steps: Sequence[pd.DataFrame], sources: Sequence[str]) -> pd.DataFrame:
-    """`steps` hold the measures of each pair: at its first future, and after each of `sources` has been exchanged."""
+    """Return each source's share. `steps` holds the measures of all pairs before any replacement, and after each."""
     rows = []
     for name in (name for name in steps[0] if all(name in step for step in steps)):
         path = np.column_stack([step[name] for step in steps])
@@ -31,7 +31,7 @@ def variance_table(steps: Sequence[pd.DataFrame], sources: Sequence[str]) -> pd.
 
 
 def _shares(halved_squares: Floats) -> tuple[Floats, Floats]:
-    """Of the sum of the total effects, with standard errors from leaving out one pair at a time."""
+    """Return each source's share of the summed total effects, and its jackknife standard error over the pairs."""
     sums, pairs = halved_squares.sum(axis=0), len(halved_squares)
     without_one = sums - halved_squares
     replicates = without_one / without_one.sum(axis=1, keepdims=True)

@@ -1,4 +1,4 @@
-"""The pool's tasks on dask.distributed. Dask redoes the tasks of a worker that is lost."""
+"""Run tasks on a dask.distributed cluster. Dask redoes the tasks of a worker that is lost."""
 
 import logging
 import threading
@@ -15,7 +15,7 @@ from microsim.support.errors import InputError
 from microsim.support.runtime.limits import GIGABYTE, available_bytes
 
 _CONNECT_SECONDS, _POLL_SECONDS = 5, 0.02
-_PATIENCE_SECONDS = 10  # without a result, before looking whether any worker is left
+_PATIENCE_SECONDS = 10  # after this long without a result, check whether any worker is left
 _USABLE_SHARE = 0.8  # of a worker's memory limit; above it Dask pauses the worker
 _INSTALL = 'pip install ".[cluster]" in a clone'
 
@@ -25,10 +25,11 @@ def on_cluster(
 ) -> Generator[tuple[int, Result], None, None]:
     try:
         import distributed
+        from distributed.client import ClosedClientError
+        from distributed.comm import CommClosedError
     except ImportError:
-        raise InputError(
-            f'--scheduler needs the cluster extra: {_INSTALL}, or pip install "dask[distributed]"'
-        ) from None
+        advice = f'{_INSTALL}, or pip install "dask[distributed]"'
+        raise InputError(f"--scheduler needs the cluster extra: {advice}") from None
     if not address.strip():
         raise InputError("--scheduler: the address is empty. It looks like tcp://HOST:8786.")
     try:
@@ -53,7 +54,7 @@ def on_cluster(
 
     with _without_tracebacks(), client:
         try:
-            client.run_on_scheduler(differences, {}, {})  # it unpacks the tasks, so it must be able to import ours
+            client.run_on_scheduler(differences, {}, {})  # the scheduler unpickles tasks, so it must import microsim
             client.run(_check_worker, expected, files, task_bytes)
             yield from as_finished(
                 lambda task: client.submit(_run_task, function, task, expected, files, task_bytes, pure=False),
@@ -70,18 +71,13 @@ def on_cluster(
                 "--scheduler: one task killed several workers in turn, most likely for want of memory. Use fewer "
                 "--agents, or give `dask worker` a higher --memory-limit."
             ) from None
-        except (
-            CancelledError,
-            ConnectionError,
-            distributed.comm.CommClosedError,
-            distributed.client.ClosedClientError,
-        ):
+        except (CancelledError, ConnectionError, CommClosedError, ClosedClientError):
             raise InputError(f"--scheduler: lost the scheduler at {address}. Start it again, then this run.") from None
 
 
 @contextmanager
 def _without_tracebacks() -> Iterator[None]:
-    """Dask's client logs one when it loses the scheduler, which has its own message here."""
+    """Hide the traceback that Dask's client logs when it loses the scheduler. `on_cluster` reports that itself."""
 
     def is_plain(record: logging.LogRecord) -> bool:
         return not record.exc_info
@@ -97,12 +93,12 @@ def _without_tracebacks() -> Iterator[None]:
 def _run_task(
     function: Callable[[Task], Result], task: Task, expected: dict[str, str], files: tuple[str, ...], task_bytes: float
 ) -> Result:
-    """Checks each time, since a worker may join at any time."""
+    """Check the worker before every task, because a new worker may join at any time."""
     import distributed
 
     worker = distributed.get_worker()
     _check_worker(expected, files, task_bytes, worker)
-    with _places(int(_worker_bytes(worker) // max(task_bytes, 1))):
+    with _task_slots(int(_worker_bytes(worker) // max(task_bytes, 1))):
         return function(task)
 
 
@@ -125,6 +121,6 @@ def _worker_bytes(worker: Any) -> float:
 
 
 @cache
-def _places(count: int) -> threading.Semaphore:
-    """Keeps a worker with many threads from starting more tasks than its memory holds."""
+def _task_slots(count: int) -> threading.Semaphore:
+    """Return a semaphore that keeps a worker with many threads from starting more tasks than its memory holds."""
     return threading.Semaphore(count)

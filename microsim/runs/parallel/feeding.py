@@ -1,4 +1,4 @@
-"""Keeping workers fed with tasks, on local cores and on a cluster alike."""
+"""Keep workers supplied with tasks, on local cores or on a cluster."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import islice
@@ -16,7 +16,7 @@ def as_finished(
     limit: Callable[[], int],
     first_done: Callable[[list[Any]], Iterable[Any]],
 ) -> Iterator[tuple[int, Any]]:
-    """Submits tasks in order, with at most `limit()` of them unfinished."""
+    """Submit tasks in order, with at most `limit()` unfinished. Yield each one's position and result as it ends."""
     waiting = enumerate(tasks)
     positions: dict[Any, int] = {}
     while True:

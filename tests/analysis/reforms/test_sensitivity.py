@@ -3,13 +3,13 @@ import pytest
 
 import microsim
 from microsim.analysis.calibration.files import shipped_fits
-from microsim.analysis.reforms.sensitivity import DATE_STEPS, STEPS
+from microsim.scenario.keys import keys_with
 
 
 def test_each_row_is_a_plain_run_with_one_key_moved(cli):
     assert cli("sensitivity", "--agents", 4000, "--set", "run.until=2035", "--out", "out").status == 0
     table = pd.read_csv("out/sensitivity.csv").set_index(["kind", "case", "change"]).actuarial_balance.sort_index()
-    assert len(table["assumption"]) == 2 * (len(STEPS) + len(DATE_STEPS))
+    assert len(table["assumption"]) == 2 * (len(keys_with("sensitivity_step")) + len(keys_with("sensitivity_years")))
     for key, change, value in (("economy.gdp_extra_growth", 0.005, 0.005), ("history.joining_pay_link", -0.5, 0)):
         plain = microsim.run(changes={key: value}, agents=4000, until=2035, distribution=False)
         assert table["assumption", key, change] == pytest.approx(plain.summary["actuarial_balance"])
