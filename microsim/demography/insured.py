@@ -27,14 +27,14 @@ class Demography:
 
     persons: Floats
     member_death_probability: Floats
-    notes: tuple[str, ...]  # what reading the user's files converted or skipped
-    nation: Floats  # `persons`, unless those are a province's
+    notes: tuple[str, ...]  # What was converted or skipped in reading the user's files.
+    nation: Floats  # The nation's persons, which equal `persons` unless the run is for a province.
 
 
 def central_rates(scenario: Scenario) -> tuple[Floats, Floats]:
     """The nation's total fertility and death probabilities under the scenario, to the last projected year."""
     assumed = scenario.demography
-    fertility = by_year_or_rule(assumed.total_fertility, _held(projection.total_fertility()))
+    fertility = by_year_or_rule(assumed.total_fertility, _extended(projection.total_fertility()))
     fertility = np.maximum(fertility + by_year(assumed.fertility_shift), 0)[_PROJECTED]
     scale = by_year(assumed.mortality_scale)[_PROJECTED, None, None]
     return fertility, np.minimum(projection.death_probabilities() * scale, 1)
@@ -49,20 +49,22 @@ def project_demography(scenario: Scenario, rates: tuple[Floats, Floats] | None =
     if assumed.population_file:
         persons = _own_population(scenario, population, notes)
     if assumed.life_table:
-        # A drawn future, or a scale, moves the user's table in the proportion that it moves the nation's.
-        dying = _own_life_table(scenario, notes) * (population.death_probability / projection.death_probabilities())
+        qx, table_notes = named_life_table(assumed.life_table, scenario, YEARS[_PROJECTED])
+        notes += table_notes
+        # A random draw or a mortality scale changes the user's table in the same proportion as the nation's.
+        dying = calendar_death_probabilities(qx) * (population.death_probability / projection.death_probabilities())
     else:
         dying = population.death_probability * (1 + (assumed.insured_mortality_ratio - 1) * _FADING)
     dying = np.minimum(dying, 1)
     dying[:, :, assumed.limit_age :] = 1
-    nation = persons = _held(persons)
+    nation = persons = _extended(persons)
     if scenario.province.name:
         from microsim.demography.provinces import province_shares
 
         shares, census_notes = province_shares(scenario)
-        persons = nation * _held(shares[:, PROVINCES.index(scenario.province.name)])
+        persons = nation * _extended(shares[:, PROVINCES.index(scenario.province.name)])
         notes += census_notes
-    return Demography(persons, _held(dying), tuple(notes), nation)
+    return Demography(persons, _extended(dying), tuple(notes), nation)
 
 
 def mortality_by_rank(death_probability: Floats, gradient: float, opening_year: int) -> Floats:
@@ -86,7 +88,7 @@ def mortality_by_rank(death_probability: Floats, gradient: float, opening_year: 
     return np.stack([scale * (1 + slope), -2 * scale * slope], axis=-1)
 
 
-def _held(by_projected_year: Floats) -> Floats:
+def _extended(by_projected_year: Floats) -> Floats:
     return by_projected_year[np.minimum(np.arange(len(YEARS)), len(by_projected_year) - 1)]
 
 
@@ -99,12 +101,6 @@ def named_life_table(names: str | list[str], scenario: Scenario, years: Integers
 
     loaded = read_life_table([named_file(name) for name in as_list(names)], scenario.read)
     return life_table_array(loaded.frame, years), list(loaded.notes)
-
-
-def _own_life_table(scenario: Scenario, notes: list[str]) -> Floats:
-    qx, read_notes = named_life_table(scenario.demography.life_table, scenario, YEARS[_PROJECTED])
-    notes += read_notes
-    return calendar_death_probabilities(qx)
 
 
 def _own_population(scenario: Scenario, population: projection.Population, notes: list[str]) -> Floats:

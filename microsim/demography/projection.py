@@ -1,5 +1,6 @@
 """China's population by sex and single year of age, 1996-2100, by the cohort-component method."""
 
+from copy import deepcopy
 from dataclasses import dataclass
 from functools import cache
 
@@ -19,10 +20,10 @@ class Population:
     """Arrays are indexed [year - first_year, sex, age], where age is the year less the birth year."""
 
     first_year: int
-    persons: Floats  # on 31 December
-    death_probability: Floats  # during the year, if alive on 1 January (age 0: at birth); 1 at MAX_AGE
-    births: Floats  # by year
-    total_fertility: Floats  # by year
+    persons: Floats  # The count on 31 December.
+    death_probability: Floats  # Of dying in the year, for those alive on 1 January or born in it. 1 at MAX_AGE.
+    births: Floats  # Indexed by year only.
+    total_fertility: Floats  # Indexed by year only.
 
 
 def death_probabilities() -> Floats:
@@ -46,10 +47,7 @@ def project_population(
     Years up to `base_year` are the central ones whatever the arguments, as are rates that are not given.
     """
     start = first_projected_index(base_year)
-    central = _central()
-    population = Population(
-        FIRST_YEAR, central.persons.copy(), death_probabilities(), central.births.copy(), central.total_fertility.copy()
-    )
+    population = deepcopy(_central())
     if total_fertility is not None:
         population.total_fertility[start:] = checked_fertility(total_fertility)[start:]
     if death_probability is not None:
@@ -61,13 +59,7 @@ def project_population(
 
 def continued_from(population: Population, year: int, persons: Floats) -> Floats:
     """Its persons, had there been these at the end of that year, under the same rates."""
-    own = Population(
-        FIRST_YEAR,
-        population.persons.copy(),
-        population.death_probability,
-        population.births.copy(),
-        population.total_fertility,
-    )
+    own = deepcopy(population)
     own.persons[year - FIRST_YEAR] = persons
     _advance(own, range(year + 1 - FIRST_YEAR, len(YEARS)), net_migration=True, births_known=False)
     return own.persons
@@ -98,7 +90,7 @@ def checked_fertility(values: Floats) -> Floats:
 
 def survival_in_country(death_probability: Floats, net_migration: bool = True) -> Floats:
     """Persons on 31 December per person on 1 January. Net migration is the same share of every age."""
-    migration = shipped_table("yearly_rates")["net_migration_rate"] * net_migration
+    migration = shipped_table("yearly_rates")["net_migration_rate"] if net_migration else np.zeros(len(YEARS))
     return (1 - death_probability) * (1 + migration[:, None, None])
 
 

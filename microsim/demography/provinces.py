@@ -26,7 +26,8 @@ _AGES = np.arange(MAX_AGE + 1)
 # The fundamental schedule of Rogers and Castro (1981), Model Migration Schedules, IIASA RR-81-30.
 _MOVING = 0.02 * np.exp(-0.1 * _AGES) + 0.06 * np.exp(-0.1 * (_AGES - 20) - np.exp(-0.4 * (_AGES - 20))) + 0.003
 _RAKING_ROUNDS = 60
-# By an age group's first age: where a correction to it falls. Too few or too many of working age are migrants.
+# The (ages, weights) over which a correction to each age group is spread, keyed by the group's first age.
+# An error at working ages is put down to migrants.
 _CORRECTED_AGES = {
     0: ((14, 20), (1, 0)),
     15: ((15, 22, 35, 55), (0, 1, 1, 0)),
@@ -39,27 +40,27 @@ def province_shares(scenario: Scenario) -> tuple[Floats, tuple[str, ...]]:
     """By [year, province, sex, age]; and notes on a user's census."""
     migration = tuple(by_year(scenario.province.migration_scale)[: len(YEARS)])
     if not scenario.province.census_file:
-        return _shipped(migration), ()
+        return _shipped_shares(migration), ()
     from microsim.files.inputs.census import read_census
 
     year, counts, notes = read_census(named_file(scenario.province.census_file), scenario.read)
-    own = _shipped(migration)[year - FIRST_YEAR] * _nation()[year - FIRST_YEAR]
+    own = _shipped_shares(migration)[year - FIRST_YEAR] * _nation()[year - FIRST_YEAR]
     for province, persons in counts.items():
         own[PROVINCES.index(province)] = persons
-    census = _normalised(own + 1e-9 * _census_shares())  # nobody may be counted at the top ages
-    return _followed(census, year, migration), notes
+    census = _normalised(own + 1e-9 * _census_shares())  # A census may count nobody at the top ages.
+    return _follow_cohorts(census, year, migration), notes
 
 
 @lru_cache(maxsize=2)
-def _shipped(migration_scales: tuple[float, ...]) -> Floats:
-    return _followed(_census_shares(), CENSUS_YEAR, migration_scales)
+def _shipped_shares(migration_scales: tuple[float, ...]) -> Floats:
+    return _follow_cohorts(_census_shares(), CENSUS_YEAR, migration_scales)
 
 
-def _followed(census: Floats, year: int, migration_scales: tuple[float, ...]) -> Floats:
+def _follow_cohorts(census: Floats, year: int, migration_scales: tuple[float, ...]) -> Floats:
     shares, start = np.zeros((len(YEARS), *census.shape)), year - FIRST_YEAR
     shares[start] = census
     for at in range(start + 1, len(YEARS)):
-        shares[at] = _with_known_totals(_year_on(shares[at - 1], at, migration_scales[at]), at)
+        shares[at] = _with_known_totals(_next_year(shares[at - 1], at, migration_scales[at]), at)
     for at in range(start - 1, -1, -1):
         earlier = _migrated(shares[at + 1], -migration_scales[at + 1])
         shares[at] = _with_known_totals(earlier[..., np.minimum(_AGES + 1, MAX_AGE)], at)
@@ -76,22 +77,21 @@ def _normalised(amounts: Floats) -> Floats:
 
 
 @cache
-def _relative_moving() -> Floats:
+def _mobility_by_age() -> Floats:
     return _MOVING / np.average(_MOVING, weights=_nation()[CENSUS_YEAR - FIRST_YEAR].sum(axis=0))
 
 
 @cache
 def _migration_rates() -> Floats:
     """Yearly, by [destination, origin]. The diagonal is the loss."""
-    flows = pd.read_csv(PROVINCE_DIR / "migration.csv").pivot(
-        index="destination", columns="origin", values="sample_persons"
-    )
+    rows = pd.read_csv(PROVINCE_DIR / "migration.csv")
+    flows = rows.pivot(index="destination", columns="origin", values="sample_persons")
     moved = _normalised(flows.loc[list(PROVINCES), list(PROVINCES)].to_numpy(float))
     return (moved - np.eye(len(PROVINCES))) / _MIGRATION_YEARS
 
 
 def _migrated(shares: Floats, scale: float) -> Floats:
-    change = scale * _relative_moving() * np.tensordot(_migration_rates(), shares, 1)
+    change = scale * _mobility_by_age() * np.tensordot(_migration_rates(), shares, 1)
     return _normalised(np.maximum(shares + change, shares / 2))
 
 
@@ -104,7 +104,7 @@ def _fertility() -> Floats:
     return rates
 
 
-def _year_on(shares: Floats, at: int, migration_scale: float) -> Floats:
+def _next_year(shares: Floats, at: int, migration_scale: float) -> Floats:
     older = np.roll(shares, 1, axis=-1)
     older[..., 0] = _normalised((older[:, FEMALE] * _fertility()) @ _nation()[at, FEMALE])[:, None]
     return _migrated(older, migration_scale)
@@ -123,8 +123,8 @@ def _with_known_totals(shares: Floats, at: int) -> Floats:
     wanted = _known_totals().loc[YEARS[at]].to_numpy() * nation.sum()
     for _ in range(3):
         persons = shares * nation
-        missing = (wanted - persons.sum(axis=(1, 2))) / (persons @ _relative_moving()).sum(axis=1)
-        shares = _normalised(shares * np.exp(missing[:, None, None] * _relative_moving()))
+        missing = (wanted - persons.sum(axis=(1, 2))) / (persons @ _mobility_by_age()).sum(axis=1)
+        shares = _normalised(shares * np.exp(missing[:, None, None] * _mobility_by_age()))
     return shares
 
 
@@ -136,21 +136,16 @@ def _census_shares() -> Floats:
         return published(f"share_{name}").loc[year].to_numpy()
 
     shares = np.tile(_known_totals().iloc[0].to_numpy()[:, None, None], (1, *SEX_BY_AGE))
-    groups = {
-        _SURVEY_YEAR: {
-            0: part("0_14", _SURVEY_YEAR),
-            15: part("15_64", _SURVEY_YEAR),
-            65: part("65plus", _SURVEY_YEAR),
-        },
-        CENSUS_YEAR: {
-            0: part("0_14", CENSUS_YEAR),
-            15: part("15_59", CENSUS_YEAR),
-            60: part("60plus", CENSUS_YEAR) - part("65plus", CENSUS_YEAR),
-            65: part("65plus", CENSUS_YEAR),
-        },
+    survey = {0: part("0_14", _SURVEY_YEAR), 15: part("15_64", _SURVEY_YEAR), 65: part("65plus", _SURVEY_YEAR)}
+    census = {
+        0: part("0_14", CENSUS_YEAR),
+        15: part("15_59", CENSUS_YEAR),
+        60: part("60plus", CENSUS_YEAR) - part("65plus", CENSUS_YEAR),
+        65: part("65plus", CENSUS_YEAR),
     }
+    groups = {_SURVEY_YEAR: survey, CENSUS_YEAR: census}
     for at in range(1, CENSUS_YEAR + 1 - FIRST_YEAR):
-        shares = _with_known_totals(_year_on(shares, at, 1.0), at)
+        shares = _with_known_totals(_next_year(shares, at, 1.0), at)
         if YEARS[at] in groups:
             shares = _raked(shares, at, groups[YEARS[at]])
     return shares

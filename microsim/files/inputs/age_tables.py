@@ -1,7 +1,6 @@
 """What life tables and population tables share: age groups, sexes, and one place and variant chosen among many."""
 
 import re
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -11,7 +10,7 @@ from microsim.files.reader.dates import ABSENT, year_column
 from microsim.files.reader.findings import Findings
 from microsim.files.reader.headers import Column
 from microsim.files.reader.labels import SEX_LABELS, read_labels
-from microsim.files.reader.spelling import distinct, key, whole_number
+from microsim.files.reader.spelling import key, map_cells, whole_number
 from microsim.files.reader.table import Table
 from microsim.support.groups import SEXES
 from microsim.support.vocabulary import Integers
@@ -33,6 +32,11 @@ _PAST = {"estimate", "estimates"}  # The UN's name for the years that all its va
 _AGES = re.compile(r"(?:ages?_?)?(\d{1,3})(?:(?:[-–—~至]|to)(\d{1,3})|(\+|及?以上|andover|plus))?")
 
 
+def aliases_for_sex(sex: str, words: str) -> str:
+    """Join each word for the sex to each of `words`, in both orders: maleqx, qxmale, 男qx and so on."""
+    return " ".join(f"{a}{b} {b}{a}" for a in SEX_WORDS[sex].split() for b in words.split())
+
+
 def parse_ages(text: str) -> tuple[int, int]:
     """The first and last age of 60, 60岁, 60-64 or 100+; ABSENT twice for anything else."""
     compact = re.sub(r"[\s']|周?岁|years?", "", whole_number(text))
@@ -43,8 +47,7 @@ def parse_ages(text: str) -> tuple[int, int]:
 
 
 def read_ages(table: Table) -> tuple[Integers, Integers]:
-    spellings, places = distinct(table.cells("age"))
-    first, last = np.array([parse_ages(text) for text in spellings])[places].T
+    first, last = map_cells(parse_ages, table.cells("age")).T
     hint = "A spreadsheet may have turned 5-9 into a date."
     table.reject(first == ABSENT, "age", f"is not an age such as 60, 60-64 or 100+. {hint}")
     return first, last
@@ -66,14 +69,12 @@ def titled_sex(table: Table, sheet_name: str = "") -> int | None:
 def chosen_rows(table: Table) -> Table:
     """The rows of one location and variant, without those that add up all ages or both sexes."""
     table = table.chosen("location", table.options.location).chosen("variant", table.options.variant, _PAST)
-    spellings, places = distinct(table.cells("age"))
-    sums = np.array([key(text) in _ALL_AGES for text in spellings])[places]
+    sums = map_cells(lambda text: key(text) in _ALL_AGES, table.cells("age"))
     if "sex" in table:
         both = read_sexes(table) == len(SEXES)
         table.findings.raise_errors()
         if both.all():
-            headings = {name: heading for name, heading in table.headings.items() if name != "sex"}
-            table = replace(table, headings=headings)
+            table = table.without("sex")
         else:
             sums |= both
     if sums.all():

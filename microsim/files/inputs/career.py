@@ -11,10 +11,9 @@ from microsim.files.reader.findings import Loaded, listed
 from microsim.files.reader.headers import Column, Layout
 from microsim.files.reader.numbers import read_numbers, read_rates
 from microsim.files.reader.options import ReadOptions
-from microsim.files.reader.periods import AVERAGE_WAGE_RANGE, middle, official_monthly_wage, period_factor
+from microsim.files.reader.periods import AVERAGE_WAGE_RANGE, official_monthly_wage, period_factor, positive_median
 from microsim.files.reader.spelling import is_blank, key, matches
 from microsim.files.reader.table import FilePath, Table, read_table
-from microsim.support.vocabulary import Floats
 
 LAYOUT = Layout(
     (
@@ -53,7 +52,8 @@ LAYOUT = Layout(
 _HIGHEST_MONTHLY_YUAN, _MOST_MONTHS = 5e7, 600
 _BASIC_PENSION = r"(?is:.*(养老|pension).*)"
 _OTHER_PENSION = r"(?is:.*(居民|年金|补充|annuity|resident).*)"
-_INDEX_RANGE = (0.4, 4)  # the law's 0.6 to 3, with room for another province's wage
+_PAY_HEADER = "^(?!.*(缴费|base)).*(工资|收入|薪|wage|salary|pay|income)"
+_INDEX_RANGE = (0.4, 4)  # The law allows 0.6 to 3; the margin allows for another province's average wage.
 _INDEX_OF_PAY_RANGE = (0.2, 10)
 
 
@@ -68,17 +68,14 @@ def read_career(path: FilePath, options: ReadOptions) -> Loaded:
     spells = read_spells(table)
     deemed = np.nan_to_num(read_numbers(table, "deemed_months", high=_MOST_MONTHS))
     unstated = is_blank(table.cells("months"))
-    months = np.where(
-        unstated, np.maximum(spells["span"] - deemed, 0), read_numbers(table, "months", high=_MOST_MONTHS)
-    )
+    stated_months = read_numbers(table, "months", high=_MOST_MONTHS)
+    months = np.where(unstated, np.maximum(spells["span"] - deemed, 0), stated_months)
     base = read_numbers(table, name, high=_HIGHEST_MONTHLY_YUAN * _MOST_MONTHS)
-    is_pay = bool(
-        re.search("^(?!.*(缴费|base)).*(工资|收入|薪|wage|salary|pay|income)", key(table.headings[name].text))
-    )
+    is_pay = bool(re.search(_PAY_HEADER, key(table.headings[name].text)))
     frame = spells.assign(
         months=np.round(months, 2),
         monthly_base=np.nan_to_num(base / np.maximum(months, 1) if name == "base_sum" else base),
-        deemed_months=np.round(deemed, 1),  # years come rounded, as 0.33
+        deemed_months=np.round(deemed, 1),  # Files round years: 0.33 means 4 months.
         average_wage=read_numbers(table, "average_wage", low=1, high=12 * _HIGHEST_MONTHLY_YUAN),
         account_rate=read_rates(table, "account_rate", low=0, high=0.5, surely_fraction=0.5),
         interest_rate=read_rates(table, "interest_rate", low=-0.3, high=0.3, surely_fraction=0.3),
@@ -114,18 +111,16 @@ def _settle_periods(table: Table, frame: pd.DataFrame, is_pay: bool) -> None:
     paid = frame[frame.months > 0]
     national = official_monthly_wage(paid.year.to_numpy() - 1)
 
-    def index() -> Floats:
-        return (
-            frame.monthly_base[paid.index].to_numpy()
-            / frame.average_wage[paid.index].fillna(pd.Series(national, paid.index)).to_numpy()
-        )
+    def median_index() -> float:
+        rows = frame.loc[paid.index]
+        wages = rows.average_wage.fillna(pd.Series(national, paid.index))
+        return positive_median((rows.monthly_base / wages).to_numpy())
 
     multiples = paid.average_wage.to_numpy() / national
     if (multiples[multiples > 0] > AVERAGE_WAGE_RANGE[1]).all():
-        decisive, yardstick = middle(index()) < _INDEX_RANGE[0], "the national average wage"
+        decisive, yardstick = median_index() < _INDEX_RANGE[0], "the national average wage"
         frame["average_wage"] *= period_factor(
-            table, "average_wage", middle(multiples), AVERAGE_WAGE_RANGE, yardstick, decisive
+            table, "average_wage", positive_median(multiples), AVERAGE_WAGE_RANGE, yardstick, decisive
         )
-    period_factor(
-        table, "monthly_base", middle(index()), _INDEX_OF_PAY_RANGE if is_pay else _INDEX_RANGE, "the average wage"
-    )
+    plausible = _INDEX_OF_PAY_RANGE if is_pay else _INDEX_RANGE
+    period_factor(table, "monthly_base", median_index(), plausible, "the average wage")

@@ -1,9 +1,11 @@
 """A census by province, sex and age: a population table with a column of places."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from microsim.files.inputs import population
 from microsim.files.inputs.population_array import covered_years, population_array
+from microsim.files.reader.findings import Findings
 from microsim.files.reader.options import ReadOptions
 from microsim.files.reader.spelling import distinct, key
 from microsim.files.reader.table import read_table
@@ -27,7 +29,8 @@ def read_census(path: Path, options: ReadOptions) -> tuple[int, dict[str, Floats
             raise InputError(f"{path}: column {table.header('location')}: {error}") from None
         if province in frames:
             raise InputError(f"{path}: column {table.header('location')}: {province} is spelled in two ways.")
-        loaded = population.read_population(path, options.model_copy(update={"location": place}))
+        own = replace(table, options=options.model_copy(update={"location": place}), decimal_marks={})
+        loaded = population.population_of([("", own)], Findings(str(path)))
         frames[province] = loaded.frame
         notes += [note for note in loaded.notes if "location" not in note and "the population in" not in note]
     years = {covered_years(frame)[1] for frame in frames.values()}

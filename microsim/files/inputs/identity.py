@@ -7,8 +7,8 @@ import pyarrow.compute as pc
 from microsim.files.reader.spelling import is_blank, matches, narrowed
 from microsim.files.reader.table import Table
 
-# GB 11643: six digits of place, the date of birth, and a serial number that is odd for men.
-# Until 1999 it had 15 digits, and no century.
+# A national ID number (GB 11643) has six digits of place, the date of birth, and a serial number that is odd for men.
+# Until 1999 it had 15 digits, with no century and no check digit.
 _NUMBER = r"'?\d{6}(?:(?:19|20)\d{9}[\dXx]|\d{9})"
 _PARTS = r"^'?\d{6}(?P<month>\d{6})\d{4}(?P<serial>\d)[\dXx]$"
 _MONTH_ALONE = r"(0?[1-9]|1[0-2])(\.0+|月)?"
@@ -41,16 +41,12 @@ def _with_whole_birth(table: Table) -> Table:
 def _from_numbers(table: Table, lacking: dict[str, np.ndarray]) -> Table:
     numbers, header = narrowed(table.cells("id_number")), table.headings["id_number"].text
     is_valid = matches(numbers, _NUMBER)
-    cause = (
-        "is not an ID number of 18 or 15 digits, so it gives no sex or birth. Export it again with the column as text."
-    )
-    table.findings.add_errors(
-        table.row_numbers[~is_valid & (lacking["sex"] | lacking["birth"])],
-        table.header("id_number"),
-        lambda _: f"this {cause}",
-    )
+    cause = "this is not an ID number of 18 or 15 digits, so it gives no sex or birth."
+    advice = "Export it again with the column as text."
+    faulty = ~is_valid & (lacking["sex"] | lacking["birth"])
+    table.findings.add_errors(table.row_numbers[faulty], table.header("id_number"), lambda _: f"{cause} {advice}")
     table.findings.raise_errors()
-    numbers = pc.replace_substring_regex(numbers, r"^'?(\d{6})(\d{9})$", r"\119\20")
+    numbers = pc.replace_substring_regex(numbers, r"^'?(\d{6})(\d{9})$", r"\119\20")  # Extend 15 digits to 18.
     months, serials = pc.extract_regex(pc.if_else(is_valid, numbers, "0" * 18), _PARTS).flatten()
     own = {"birth": months, "sex": pa.array(np.where(serials.cast(pa.int8()).to_numpy() % 2, "male", "female"))}
     for name, blank in lacking.items():

@@ -16,10 +16,10 @@ from microsim.support.errors import InputError, suggestion
 class Kind(NamedTuple):
     layout: Layout
     read: Callable[[FilePath, ReadOptions], Loaded]
-    title_words: str  # a regular expression
+    title_words: str  # A regular expression for titles that suggest this kind.
 
 
-# Among equals, the first that reads the file is taken. Almost any table could be one of returns.
+# Kinds that match equally well are tried in this order. Returns come last, since almost any table could be one.
 KINDS = {
     "members": Kind(members.LAYOUT, members.read_members, "花名册|名单|roster"),
     "wages": Kind(wage_path.LAYOUT, wage_path.read_wage_path, "平均工资|average wage"),
@@ -64,4 +64,4 @@ def _likeliest(path: FilePath, options: ReadOptions) -> list[str]:
     if not scores:
         raise errors[0]
     best = [name for name, score in scores.items() if score == max(scores.values())]
-    return best[::-1] if best[-1] == "returns" else best  # no header spoke for the others
+    return best[::-1] if best[-1] == "returns" else best  # A tie with returns means weak evidence for the others.

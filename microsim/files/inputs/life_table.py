@@ -4,7 +4,6 @@ In an abridged table every age of a group gets the same yearly rate, which keeps
 is not used. Ages below the table take its first rate.
 """
 
-import os
 import re
 from collections.abc import Sequence
 from dataclasses import replace
@@ -17,6 +16,7 @@ from microsim.files.inputs.age_tables import (
     OPEN_ENDED,
     SEX_WORDS,
     SHARED_COLUMNS,
+    aliases_for_sex,
     check_ages_follow,
     chosen_rows,
     read_ages,
@@ -30,11 +30,11 @@ from microsim.files.reader.headers import Column, Layout
 from microsim.files.reader.numbers import read_numbers
 from microsim.files.reader.options import ReadOptions
 from microsim.files.reader.spelling import distinct, key, looks_numeric, plain
-from microsim.files.reader.table import FilePath, Table, read_table
+from microsim.files.reader.table import FilePath, Table, as_paths, read_table
 from microsim.support.groups import SEXES
 from microsim.support.vocabulary import MAX_AGE
 
-# In order of preference. 死亡率 means q to an insurer and m to a demographer.
+# The measures are in order of preference. 死亡率 is ambiguous: it means q to an insurer and m to a demographer.
 _MEASURE_WORDS = {
     "qx": "qx q nqx qxn probability_of_dying probability_of_dying_qxn death_probability 死亡概率",
     "lx": "lx l survivors number_of_survivors number_of_survivors_lx 生存人数 尚存人数 存活人数",
@@ -47,16 +47,16 @@ _MEASURE_PATTERNS = {
     "m": r"\bn?mx\b|death rates?\b|中心死亡率",
 }
 _MEASURE_NAMES = {"q": "probabilities of dying", "l": "survivors", "m": "central death rates"}
-_OLDEST_NEEDED = 80  # A table must reach this age for its slope to say anything of the oldest.
+_OLDEST_NEEDED = 80  # A table must reach this age before it can be extrapolated to the oldest ages.
 SLOPE_AGES = 10
 
 
 def _measure_columns(measure: str, words: str) -> list[Column]:
     unit = "" if measure == "lx" else "fraction"
     columns = [Column(measure, words, unit)]
-    for sex, sex_words in SEX_WORDS.items():
-        pairs = [f"{a}{b} {b}{a}" for a in sex_words.split() for b in words.split()]
-        columns.append(Column(f"{sex}_{measure}", " ".join(pairs + [sex_words] * (measure == "value")), unit))
+    for sex in SEXES:
+        sex_alone = SEX_WORDS[sex] if measure == "value" else ""
+        columns.append(Column(f"{sex}_{measure}", f"{aliases_for_sex(sex, words)} {sex_alone}", unit))
     return columns
 
 
@@ -76,7 +76,7 @@ def read_life_table(paths: FilePath | Sequence[FilePath], options: ReadOptions, 
 
     Each sex may have a file of its own. If `only_sex` is wanted, it alone will do, and stands for the other too.
     """
-    files = [paths] if isinstance(paths, str | os.PathLike) else list(paths)
+    files = as_paths(paths)
     parts = [read_life_table_of_any_sex(path, options) for path in files]
     frame, findings = pd.concat([part.frame for part in parts]), Findings(" and ".join(map(str, files)))
     dated = "year" in frame
@@ -90,13 +90,12 @@ def read_life_table(paths: FilePath | Sequence[FilePath], options: ReadOptions, 
     for year, sexes in frame.groupby(frame.year if dated else np.zeros(len(frame))).sex.unique().items():
         if len(sexes) < len(SEXES):
             raise findings.refusal(
-                f"there are only {SEXES[sexes[0]]}s{f' in {year}' * dated}. Give the other sex's file too or, for an "
-                f"annuity, --sex {SEXES[sexes[0]]}."
+                f"there are only {SEXES[sexes[0]]}s{f' in {year}' if dated else ''}. Give the other sex's file too "
+                f"or, for an annuity, --sex {SEXES[sexes[0]]}."
             )
     frame = frame.sort_values(list(frame.columns[:-1]), ignore_index=True)
-    return Loaded(
-        frame, [note for part in parts for note in part.notes], [each for part in parts for each in part.columns]
-    )
+    notes = [note for part in parts for note in part.notes]
+    return Loaded(frame, notes, [column for part in parts for column in part.columns])
 
 
 def read_life_table_of_any_sex(path: FilePath, options: ReadOptions) -> Loaded:
@@ -106,9 +105,10 @@ def read_life_table_of_any_sex(path: FilePath, options: ReadOptions) -> Loaded:
     measure = _measure(table, names[0], groups, indicated)
     pieces = []
     for (year, sex), rows in groups.groupby(["year", "sex"]):
-        what = f"{SEXES[sex]}s" + f" in {year}" * ("year" in table)
+        what = f"{SEXES[sex]}s in {year}" if "year" in table else f"{SEXES[sex]}s"
         pieces.append(_single_ages(rows, measure, what, table, names).assign(year=year, sex=sex))
-    return table.loaded(pd.concat(pieces, ignore_index=True)[["year"] * ("year" in table) + ["sex", "age", "qx"]])
+    columns = ["year", "sex", "age", "qx"] if "year" in table else ["sex", "age", "qx"]
+    return table.loaded(pd.concat(pieces, ignore_index=True)[columns])
 
 
 def _one_year(table: Table) -> Table:
@@ -124,15 +124,13 @@ def _one_indicator(table: Table) -> tuple[Table, str]:
     """Where measures are stacked in rows: those of the best, and which it is."""
     if "indicator" not in table:
         return table, ""
-    measures = {text: named_measure(text) for text in distinct(table.cells("indicator"))[0]}
+    measures = {text: _named_measure(text) for text in distinct(table.cells("indicator"))[0]}
     asked = (table.options.life_table_measure or "q")[0]
     best = [[text for text in measures if measures[text] == measure] for measure in (asked, *"qlm")]
-    wanted = (
-        table.options.table
-        if table.options.table in measures
-        else next((own[0] for own in best if len(own) == 1), None)
-    )
-    table = table.chosen("indicator", wanted or table.options.table, what="table")
+    wanted = table.options.table
+    if wanted not in measures:
+        wanted = next((texts[0] for texts in best if len(texts) == 1), wanted)
+    table = table.chosen("indicator", wanted, what="table")
     return table, measures[table.cells("indicator")[0].as_py()]
 
 
@@ -146,7 +144,7 @@ def _value_columns(table: Table) -> tuple[Table, list[str]]:
     for name in (f"{sex}_{measure}" for measure in (asked, *_MEASURE_WORDS) for sex in SEXES):
         if name in table:
             return table, [name]
-    if len(table.unused) == 1 and looks_numeric(table.unused[0].text or "1"):  # a column with a number for a name
+    if len(table.unused) == 1 and looks_numeric(table.unused[0].text or "1"):  # Its header is a number or empty.
         return table.with_heading("value", table.unused[0]), ["value"]
     raise table.findings.refusal(
         "there is no column qx, lx or mx, nor a pair such as male and female. "
@@ -173,7 +171,7 @@ def _groups(table: Table, names: list[str]) -> pd.DataFrame:
         parts = [rows.assign(sex=sex, value=values[sex % len(values)]) for sex in range(len(SEXES))]
     table.findings.raise_errors()
     groups = pd.concat(parts).sort_values(["year", "sex", "first", "row"], ignore_index=True)
-    # Nobody may be left to count at the top ages.
+    # Blanks are allowed at the top ages, where nobody may be left to count.
     is_needed = groups["value"].notna()[::-1].groupby([groups["year"], groups["sex"]]).cummax()[::-1]
     for sex, name in enumerate(names):
         gaps = groups[groups["value"].isna() & (is_needed | (groups["first"] < _OLDEST_NEEDED))]
@@ -187,15 +185,12 @@ def _evident_measure(table: Table, groups: pd.DataFrame) -> str:
     tables = groups.groupby(["year", "sex"]).value
     if (tables.last() == 1).all() and (tables.first() < 1).all():
         return "q"
-    if (
-        any(re.search("死亡人[口数]|^deaths", key(each.group + each.text)) for each in table.unused)
-        and groups.value.max() < 2
-    ):
-        return "m"
-    return named_measure(table.title) if groups.value.max() < 2 else ""
+    has_deaths = any(re.search("死亡人[口数]|^deaths", key(each.group + each.text)) for each in table.unused)
+    measure = "m" if has_deaths else _named_measure(table.title)
+    return measure if groups.value.max() < 2 else ""
 
 
-def named_measure(text: str) -> str:
+def _named_measure(text: str) -> str:
     """q, l or m if the text names just one of them."""
     named = [measure for measure, pattern in _MEASURE_PATTERNS.items() if re.search(pattern, plain(text))]
     return named[0] if len(named) == 1 else ""
@@ -209,7 +204,8 @@ def _measure(table: Table, name: str, groups: pd.DataFrame, indicated: str) -> s
     steps = groups.groupby(["year", "sex"]).value.diff()
     falls = (steps < 0).any() and not (steps > 0).any()
     if not chosen and (named == "value" or (falls and named != "lx" and groups.value.max() >= 1)):
-        likely = "l" if falls else "q" + "_per_mille" * bool(groups.value.max() > 2)
+        as_probability = "q_per_mille" if groups.value.max() > 2 else "q"
+        likely = "l" if falls else as_probability
         raise table.findings.refusal(
             f"column {table.header(name)} could hold probabilities of dying (q), survivors (l) or death rates (m); "
             f"it looks like {likely}. Say which with --set read.life_table_measure={likely} "
@@ -228,7 +224,7 @@ def _single_ages(rows: pd.DataFrame, measure: str, what: str, table: Table, name
     first, last, value = (rows[name].to_numpy() for name in ("first", "last", "value"))
     span = last - first + 1
     if measure == "l":
-        # Nothing follows the last age, unless nobody is left there.
+        # Survival needs the next age's count, so the last age gets none.
         survival = np.divide(value[1:], value[:-1], out=np.zeros(len(value) - 1), where=value[:-1] > 0)
         faulty, cause = np.diff(value, prepend=np.inf) > 0, "is more survivors than at the age before."
     else:
@@ -238,13 +234,13 @@ def _single_ages(rows: pd.DataFrame, measure: str, what: str, table: Table, name
     findings.add_errors(rows.row.to_numpy()[faulty], column, lambda at: f"{value[faulty][at]:g} {cause}")
     kept = np.flatnonzero(last[: len(survival)] != OPEN_ENDED)
     if len(kept) and survival[kept[-1]] == 0 and span[kept[-1]] > 1:
-        kept = kept[:-1]  # A closing group's certain death says nothing of its first years.
+        kept = kept[:-1]  # Everyone dies in a table's last group, which gives no yearly rate for its ages.
     if not len(kept) or last[kept[-1]] < _OLDEST_NEEDED - 1:
         findings.raise_errors()
         raise findings.refusal(f"the table for {what} ends at age {first[-1]}; it must reach {_OLDEST_NEEDED}.")
     qx = 1 - survival[kept].clip(0, 1) ** (1 / span[kept])
     if measure == "q":
-        qx = np.where(span[kept] == 1, value[kept], qx)  # Exactly as given.
+        qx = np.where(span[kept] == 1, value[kept], qx)  # Keep single ages exactly as given, without rounding error.
     ages = np.concatenate([np.arange(first[at], last[at] + 1) for at in kept])
     _note_treatment(findings, measure, ages, qx[-1], grouped=bool((span[kept] > 1).any()))
     return pd.DataFrame({"age": ages, "qx": np.repeat(qx, span[kept])})

@@ -14,7 +14,7 @@ from microsim.files.reader.table import Table
 
 _DATE = re.compile(r"((?:19|20)\d\d)年?(?:[-/. ]?(?:q([1-4])|(\d\d?)月?(?:[-/.]?(\d\d?)日?)?))?(?:[ t]\d.*)?")
 _YEAR_LAST = re.compile(r"(\d\d?)[-/.](\d\d?)[-/.]((?:19|20)\d\d)")
-_DAYS_APART = {1: (355, 375), 2: (175, 190), 4: (85, 97), 12: (25, 35), 52: (5, 9)}  # by periods in a year
+_DAYS_APART = {1: (355, 375), 2: (175, 190), 4: (85, 97), 12: (25, 35), 52: (5, 9)}  # Keyed by periods a year.
 _DAYS_IN_A_YEAR = 365.25
 
 
@@ -64,10 +64,10 @@ def _per_year(table: Table, dates: pd.DatetimeIndex, are_prices: bool) -> int | 
         return None
     days = (dates[1:] - dates[:-1]).days.to_numpy()
     usual = float(np.median(days))
-    if usual < _DAYS_APART[52][0]:  # trading days
+    if usual < _DAYS_APART[52][0]:  # The periods are trading days.
         return round(_DAYS_IN_A_YEAR / days.mean())
     found = next((count for count, (least, most) in _DAYS_APART.items() if least <= usual <= most), None)
-    if are_prices and found != 52 and days.max() > 1.6 * usual:  # markets close for a week at a time
+    if are_prices and found != 52 and days.max() > 1.6 * usual:  # Weekly data may skip holiday weeks.
         raise table.findings.refusal(
             f"no price follows {dates[days.argmax()]:%Y-%m} at the usual distance. Add the missing period."
         )

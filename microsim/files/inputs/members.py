@@ -13,7 +13,7 @@ from microsim.files.reader.headers import Column, Layout
 from microsim.files.reader.labels import OCCUPATION_LABELS, SEX_LABELS, read_labels, read_names
 from microsim.files.reader.numbers import read_numbers
 from microsim.files.reader.options import ReadOptions
-from microsim.files.reader.periods import middle, official_monthly_wage, period_factor
+from microsim.files.reader.periods import official_monthly_wage, period_factor, positive_median
 from microsim.files.reader.spelling import Flags, is_blank, matches
 from microsim.files.reader.table import FilePath, Table, read_table
 from microsim.support.vocabulary import COHORTS, MAX_AGE, YOUNGEST_RETIREMENT_AGE, Floats
@@ -93,23 +93,24 @@ LAYOUT = Layout(
     record_columns=("sex", "birth", "occupation"),
 )
 
-_SUSPENDED = "暂停缴费 中断缴费 暂停参保 停保 停缴 中断"
+_SUSPENDED_WORDS = "暂停缴费 中断缴费 暂停参保 停保 停缴 中断"
 _LABELS = {
     "sex": SEX_LABELS,
     "occupation": OCCUPATION_LABELS,
     "status": {
         "active": "working 在职 在岗 在职人员 未退休 参保缴费 正常缴费 正常参保",
         "retired": "retiree pensioner 退休 已退休 退休人员 离休 离退休 退职",
-        "suspended": f"dormant {_SUSPENDED}",
+        "suspended": f"dormant {_SUSPENDED_WORDS}",
     },
     "cohort": dict(zip(COHORTS, ("老人", "中人", "新人"), strict=True)),
-    "paying": {"no": f"n false 0 否 suspended 终止缴费 {_SUSPENDED}", "yes": "y true 1 是 参保缴费 正常缴费"},
+    "paying": {"no": f"n false 0 否 suspended 终止缴费 {_SUSPENDED_WORDS}", "yes": "y true 1 是 参保缴费 正常缴费"},
 }
-# Of the national average wage, for the middle member of a file.
+_ACTIVE, _RETIRED, _SUSPENDED = range(3)
+# A file's median amounts should lie within these multiples of the national average wage.
 _PLAUSIBLE = {"monthly_wage": (0.1, 3.5), "monthly_pension": (0.05, 1.5)}
 _PENSION_PARTS = ["basic_pension", "account_pension", "transitional_pension"]
-_PARTS_ROUNDING_YUAN = 2.0  # Four figures, each rounded to a whole yuan.
-# Far beyond any real record: these catch a wrong unit or a shifted column.
+_PARTS_ROUNDING_YUAN = 2.0  # The total and its three parts may each be rounded to a whole yuan.
+# These limits are far beyond any real record. They catch a wrong unit or a shifted column.
 _HIGHEST = {
     "average_index": 10,
     "account_balance": 1e10,
@@ -120,7 +121,7 @@ _HIGHEST = {
     "annuity_balance": 1e10,
 }
 _MOST_YEARS, _YOUNGEST_AGE = 80, 14
-_USUAL_YEAR = 2025  # Only settles the century of two-digit years when no year is given.
+_USUAL_YEAR = 2025  # If no year is given, this one settles two-digit years and the plausible amounts.
 
 
 def read_members(path: FilePath, options: ReadOptions, year: int | None = None) -> Loaded:
@@ -133,7 +134,7 @@ def read_members(path: FilePath, options: ReadOptions, year: int | None = None) 
         _check_against_year(table, frame, year)
     table.findings.raise_errors()
     for name, plausible in _PLAUSIBLE.items():
-        multiple = middle(frame[name].to_numpy()) / float(official_monthly_wage(year or _USUAL_YEAR))
+        multiple = positive_median(frame[name].to_numpy()) / float(official_monthly_wage(year or _USUAL_YEAR))
         period_factor(table, name, multiple, plausible, "the national average wage")
     _compare_totals(table, frame)
     return table.loaded(frame)
@@ -159,20 +160,22 @@ def _retired_by_pension(table: Table) -> Flags:
     return ~is_blank(table.cells("monthly_pension")) & ~matches(table.cells("monthly_pension"), "[0.,]+")
 
 
+def _years_column(table: Table) -> str:
+    return "contribution_years" if "contribution_years" in table else "paid_years"
+
+
 def _years(table: Table) -> tuple[Floats, Floats]:
     """All, and deemed."""
     deemed = read_numbers(table, "deemed_years", high=_MOST_YEARS)
-    table.require(name := "contribution_years" if "contribution_years" in table else "paid_years")
+    name = _years_column(table)
+    table.require(name)
     years = read_numbers(table, name, high=_MOST_YEARS)
     is_clear = name in table.options.columns or re.search(
         "累计|视同|实[际缴]|total|paid|contribution_", table.headings[name].text
     )
     if (deemed > 0).any() and not is_clear:
-        meaning, other = (
-            ("paid years only", "contribution_years")
-            if name == "paid_years"
-            else ("including the deemed years", "paid_years")
-        )
+        meaning = "paid years only" if name == "paid_years" else "including the deemed years"
+        other = "contribution_years" if name == "paid_years" else "paid_years"
         advice = option(f"columns.{other}", table.headings[name].text)
         table.findings.note(f"column {table.header(name)} was read as {meaning}; if it is not, use {advice}")
     return (years + np.nan_to_num(deemed) if name == "paid_years" else years), deemed
@@ -180,12 +183,13 @@ def _years(table: Table) -> tuple[Floats, Floats]:
 
 def _parse(table: Table, year: int) -> pd.DataFrame:
     codes = {name: read_labels(table, name, labels) for name, labels in _LABELS.items()}
-    is_retired = codes["status"] == 1 if "status" in table else _retired_by_pension(table)
-    is_suspended = codes["status"] == 2
-    is_active = ~is_retired & (np.isin(codes["status"], (0, 2)) | ("status" not in table))
+    is_retired = codes["status"] == _RETIRED if "status" in table else _retired_by_pension(table)
+    is_suspended = codes["status"] == _SUSPENDED
+    is_active = ~is_retired & (np.isin(codes["status"], (_ACTIVE, _SUSPENDED)) | ("status" not in table))
     for_actives = ("average_index", "account_balance", "monthly_wage") if is_active.any() else ()
     years = ("contribution_years",) if "paid_years" not in table else ()
-    table.need("id", "sex", "birth", *years, *for_actives, *["monthly_pension"] * bool(is_retired.any()))
+    for_retirees = ("monthly_pension",) if is_retired.any() else ()
+    table.need("id", "sex", "birth", *years, *for_actives, *for_retirees)
     for name in ("sex", "birth", "occupation", "status", "weight"):
         table.require(name, name in table)
     birth = read_months(table, "birth", earliest_year=year - _YOUNGEST_AGE - 99)
@@ -230,9 +234,7 @@ def _fill_blanks(table: Table, frame: pd.DataFrame) -> None:
         )
     if "weight" not in table:
         table.findings.note("there is no weight column, so each row is one person")
-    zeros = dict.fromkeys(
-        ("deemed_years", "annuity_balance", "account_balance", "monthly_wage", "monthly_pension"), 0.0
-    )
+    zeros = dict.fromkeys(("deemed_years", "annuity_balance", "account_balance", "monthly_wage", "monthly_pension"), 0)
     frame.fillna(zeros | {"weight": 1.0, "average_index": 1.0}, inplace=True)
     has_parts = frame[_PENSION_PARTS].notna().any(axis="columns")
     frame.loc[has_parts, _PENSION_PARTS] = frame.loc[has_parts, _PENSION_PARTS].fillna(0.0)
@@ -245,10 +247,8 @@ def _check_records(table: Table, frame: pd.DataFrame) -> None:
     table.where(named).reject_repeats(pd.factorize(frame.id[named])[0], "id", "id")
     too_many = frame.deemed_years > frame.contribution_years + 1e-9
     paid = option("columns.paid_years", table.headings.get("contribution_years", table.headings["id"]).text)
-    cause = (
-        f"is more than contribution_years, which includes the deemed years. If those are paid years only, use {paid}."
-    )
-    table.reject(too_many, "deemed_years", cause)
+    cause = "is more than contribution_years, which includes the deemed years."
+    table.reject(too_many, "deemed_years", f"{cause} If those are paid years only, use {paid}.")
     table.reject(frame.weight == 0, "weight", "is not above 0. Remove the row if it stands for nobody.")
     parts = frame[_PENSION_PARTS].sum(axis="columns", skipna=False).to_numpy()
     table.reject(
@@ -272,8 +272,7 @@ def _check_against_year(table: Table, frame: pd.DataFrame, year: int) -> None:
     early &= frame.retirement_month - frame.birth_month < 12 * YOUNGEST_RETIREMENT_AGE
     table.reject(early, "retirement", f"plans retirement before age {YOUNGEST_RETIREMENT_AGE}.")
     too_long = dated & ~odd & (frame.contribution_years > age - _YOUNGEST_AGE + 1)
-    name = "contribution_years" if "contribution_years" in table else "paid_years"
-    table.reject(too_long, name, lambda at: f"is too many years for someone aged {age[at]} in {year}.")
+    table.reject(too_long, _years_column(table), lambda at: f"is too many years for someone aged {age[at]} in {year}.")
     later = frame.retired & (frame.retirement_month // 12 > year)
     table.reject(later, "retirement", f"is after the end of {year}, but the member is retired.")
 

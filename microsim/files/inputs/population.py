@@ -6,7 +6,8 @@ spread up to 110, with a force of mortality of 0.1 at 85 that grows 10% a year o
 
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -17,6 +18,7 @@ from microsim.files.inputs.age_tables import (
     OPEN_ENDED,
     SEX_WORDS,
     SHARED_COLUMNS,
+    aliases_for_sex,
     check_ages_follow,
     chosen_rows,
     parse_ages,
@@ -32,20 +34,15 @@ from microsim.files.reader.headers import Column, Layout
 from microsim.files.reader.numbers import read_numbers, stated_unit
 from microsim.files.reader.options import ReadOptions
 from microsim.files.reader.spelling import key
-from microsim.files.reader.table import FilePath, Table, read_sheets
+from microsim.files.reader.table import FilePath, Table, as_paths, read_sheets
 from microsim.support.groups import SEXES
 from microsim.support.vocabulary import MAX_AGE
 
 _COUNT_WORDS = "persons population pop count value 人口 人口数 人数"
 _YEAR_FRACTIONS = {"january_1": 0.0, "july_1": 0.5, "december_31": 1.0}
 _MOST_PERSONS = 2e9
-# Assumed only to spread an open group such as 100+ over its ages.
+# This force of mortality serves only to spread an open group such as 100+ over its ages.
 _HAZARD_AT_85, _HAZARD_GROWTH = 0.1, 1.1
-
-
-def _sex_column(sex: str) -> Column:
-    pairs = [f"{a}{b} {b}{a}" for a in SEX_WORDS[sex].split() for b in _COUNT_WORDS.split()]
-    return Column(sex, " ".join([SEX_WORDS[sex], *pairs]), "persons")
 
 
 def _age_or_year_column(header: str) -> Column | None:
@@ -58,7 +55,7 @@ LAYOUT = Layout(
         AGE,
         *SHARED_COLUMNS,
         Column("persons", f"{_COUNT_WORDS} thousands=thousands millions=millions 万人=万人", "persons"),
-        *map(_sex_column, SEXES),
+        *(Column(sex, f"{SEX_WORDS[sex]} {aliases_for_sex(sex, _COUNT_WORDS)}", "persons") for sex in SEXES),
     ),
     _age_or_year_column,
 )
@@ -69,18 +66,23 @@ def read_population(paths: FilePath | Sequence[FilePath], options: ReadOptions) 
 
     Several files make one table, since the UN publishes the sexes, and the past and the future, apart.
     """
-    files = [paths] if isinstance(paths, str | os.PathLike) else list(paths)
+    files = as_paths(paths)
     findings = Findings(" and ".join(map(str, files)))
+    choose_sheets = partial(un_sheets, variant=options.variant, findings=findings)
+    sheets = (sheet for path in files for sheet in read_sheets(path, LAYOUT, options, choose_sheets).items())
+    return population_of(sheets, findings)
+
+
+def population_of(sheets: Iterable[tuple[str, Table]], findings: Findings) -> Loaded:
+    """Combine tables, each given with the name of its sheet, into one population."""
     parts: list[pd.DataFrame] = []
     columns = []
-    for path in files:
-        sheets = read_sheets(path, LAYOUT, options, lambda names: un_sheets(names, options.variant, findings))
-        for sheet_name, sheet in sheets.items():
-            table = _with_year(chosen_rows(sheet))
-            parts.append(_groups(table, sheet_name).assign(year_fraction=_year_fraction(table), part=len(parts)))
-            read = table.loaded(parts[-1])
-            findings.notes += read.notes
-            columns += read.columns
+    for sheet_name, sheet in sheets:
+        table = _with_year(chosen_rows(sheet))
+        parts.append(_groups(table, sheet_name).assign(year_fraction=_year_fraction(table), part=len(parts)))
+        read = table.loaded(parts[-1])
+        findings.notes += read.notes
+        columns += read.columns
     groups = _without_repeated_years(pd.concat(parts, ignore_index=True))
     for year, rows in groups.groupby("year"):
         _check_complete(year, rows, findings)
@@ -105,8 +107,8 @@ def _groups(table: Table, sheet_name: str) -> pd.DataFrame:
     across = _across_the_top(table)
     shared: dict[str, object] = {"row": table.row_numbers}
     given = set(next(iter(across.values())))
-    for name in {"year", "age"} - given - set(table.headings):
-        one_year = f" For a count of one year, use {option('fill.year', 'YEAR')}." * (name == "year")
+    if name := next((name for name in ("year", "age") if name not in given and name not in table), None):
+        one_year = f" For a count of one year, use {option('fill.year', 'YEAR')}." if name == "year" else ""
         raise table.findings.refusal(
             f"there is no column '{name}'. If it has another name, use {option(f'columns.{name}', 'HEADER')}.{one_year}"
         )
@@ -175,7 +177,9 @@ def _year_fraction(table: Table) -> float:
         year_header = table.headings["year"].text if "year" in table else ""
         clues = key(f"{os.path.split(table.grid.place)[1]} {table.title} {year_header}")
         mid_year = _is_from_the_un(table) or re.search("1july|midyear|年中", clues)
-        day = "january_1" if re.search("1january|年初", clues) else "july_1" if mid_year else "december_31"
+        day = "july_1" if mid_year else "december_31"
+        if re.search("1january|年初", clues):
+            day = "january_1"
         table.findings.note(f"the counts were taken to be for {day} (see read.population_date)")
     return _YEAR_FRACTIONS[day]
 

@@ -38,7 +38,7 @@ def _count_at(date: float, dates: Floats, counts: Floats) -> Floats:
     since, until = date - dates[after - 1], dates[after] - date
     earlier = np.array([np.interp(ages - since, ages, row, left=np.nan) for row in counts[after - 1]])
     later = np.array([np.interp(ages + until, ages, row, right=0) for row in counts[after]])
-    earlier = np.where(np.isnan(earlier), later, earlier)  # Born since the earlier count.
+    earlier = np.where(np.isnan(earlier), later, earlier)  # These were born after the earlier count.
     share = since / (since + until)
     geometric = earlier ** (1 - share) * later**share
     return np.where(geometric > 0, geometric, earlier * (1 - share) + later * share)

@@ -1,7 +1,7 @@
 """Returns or prices of assets: a column for each, or a row for each asset and date."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -47,7 +47,7 @@ _NOT_ASSETS = [column.name for column in LAYOUT.columns]
 
 @dataclass(frozen=True)
 class LoadedReturns(Loaded):
-    periods_per_year: int | None = None  # as the spacing of the dates shows
+    periods_per_year: int | None = None  # This is inferred from the spacing of the dates.
 
 
 def read_returns(path: FilePath, options: ReadOptions) -> LoadedReturns:
@@ -71,7 +71,7 @@ def read_returns(path: FilePath, options: ReadOptions) -> LoadedReturns:
     frame.index = pd.Index(frame.index.astype(str), name="period") if "period" in table else pd.RangeIndex(len(frame))
     if table.grid.separator:
         frame.columns = list(unguard(pd.Series(frame.columns)))
-    if len(frame) <= frame.shape[1] > 1:
+    if frame.shape[1] > 1 and len(frame) <= frame.shape[1]:
         table.findings.note(
             f"warning: {len(frame)} periods are too few for {frame.shape[1]} series: a mix will seem to have no risk"
         )
@@ -81,7 +81,7 @@ def read_returns(path: FilePath, options: ReadOptions) -> LoadedReturns:
 def _with_dates(table: Table) -> Table:
     """A column of dates is the period, whatever its header."""
     for heading in sorted([*table.unused, *table.headings.values()], key=lambda heading: heading.position):
-        pattern = _DATE + r"|(19|20)\d\d" * (not heading.text)
+        pattern = _DATE if heading.text else rf"{_DATE}|(19|20)\d\d"
         if "period" not in table and matches(table.cells_under(heading), pattern).all():
             table = table.with_heading("period", heading)
     return table
@@ -97,8 +97,7 @@ def _with_codes(table: Table) -> Table:
         is_named_code = re.search(_CODE_WORDS, key(name)) and matches(cells, r"\d+(\.0)?|.*[^\d\s.,%()+eE−-].*").all()
         if is_named_code or (is_text and "period" in table):
             table.findings.note(f"column {table.header(name)} holds codes or names, not returns")
-            without = {other: own for other, own in table.headings.items() if other != name}
-            table = replace(table, headings=without) if "asset" in table else table.with_heading("asset", heading)
+            table = table.without(name) if "asset" in table else table.with_heading("asset", heading)
     return table
 
 

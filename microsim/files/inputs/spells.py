@@ -19,13 +19,13 @@ SPELL_COLUMNS = (
     Column("last_month", "end to end_month 终止年月 截止年月 结束年月 终止时间 截止时间 缴费终止年月"),
 )
 _RANGE = re.compile(r"(.*\d{4}.*?\d月?日?) ?(?:至|到|to|[-~—–]+) ?((?:19|20)\d\d.*)")
-_EARLIEST_YEAR = 1950  # only settles the century of two-digit years
+_EARLIEST_YEAR = 1950  # This only settles the century of two-digit years.
 
 
 def read_spells(table: Table) -> pd.DataFrame:
     """Columns first, last and span, in months. Where a row gives only its year, `last` is ABSENT."""
-    name = next((name for name in ("first_month", "period", "month") if name in table), "year")
-    table.need(name, *["last_month"] * (name == "first_month"))
+    name = _date_column(table)
+    table.need("last_month" if name == "first_month" else name)
     cells = table.cells(name)
     if name == "year" and any(parse_year(text) != ABSENT for text in cells.to_pylist()):
         return pd.DataFrame({"first": 12 * read_years(table), "last": ABSENT, "span": 12})
@@ -53,24 +53,26 @@ def read_spells(table: Table) -> pd.DataFrame:
 def by_calendar_year(table: Table, spells: pd.DataFrame) -> pd.DataFrame:
     """Spells that cross a new year are cut there. `spells` is `read_spells` with months and deemed_months."""
     worked, is_dated = spells.months + spells.deemed_months, (spells["last"] != ABSENT).all()
-    name = next(name for name in ("first_month", "period", "month", "year") if name in table)
+    name = _date_column(table)
     counted = "deemed_months" if spells.deemed_months.any() else "months"
     table.reject(
         worked > spells.span, counted, lambda at: f"makes more than {spells.span[at]} months, paid and deemed."
     )
     table.findings.raise_errors()
     if is_dated:
-        _reject_overlaps(table, spells, name)
+        order = spells.sort_values("first", kind="stable")
+        overlaps = (order["first"] <= order["last"].cummax().shift()).sort_index()
+        advice = "Make one row of them, with the month's whole base."
+        table.reject(overlaps, name, f"has a month that another row has too. {advice}")
         crosses = spells["first"] // 12 < spells["last"] // 12
         is_even = (spells.months == spells.span) | (spells.deemed_months == spells.span) | (worked == 0)
         table.reject(crosses & ~is_even, name, "spans a new year and is only partly paid. Give each year a row.")
     else:
         years = spells["first"] // 12
         over = (worked.groupby(years).cumsum() > 12) & years.duplicated()
-        advice = " Give each row its months." * bool(is_blank(table.cells("months")).any())
-        table.reject(
-            over, name, f"repeats the year of an earlier row, and together they have more than 12 months.{advice}"
-        )
+        advice = " Give each row its months." if is_blank(table.cells("months")).any() else ""
+        cause = "repeats the year of an earlier row, and together they have more than 12 months."
+        table.reject(over, name, cause + advice)
     table.findings.raise_errors()
     spells = spells.sort_values("first", kind="stable")
     rows = spells.loc[spells.index.repeat(spells["last"] // 12 - spells["first"] // 12 + 1 if is_dated else 1)]
@@ -83,9 +85,5 @@ def by_calendar_year(table: Table, spells: pd.DataFrame) -> pd.DataFrame:
     return rows.reset_index(drop=True)
 
 
-def _reject_overlaps(table: Table, spells: pd.DataFrame, name: str) -> None:
-    order = spells.sort_values("first", kind="stable")
-    overlaps = (order["first"] <= order["last"].cummax().shift()).sort_index()
-    table.reject(
-        overlaps, name, "has a month that another row has too. Make one row of them, with the month's whole base."
-    )
+def _date_column(table: Table) -> str:
+    return next((name for name in ("first_month", "period", "month") if name in table), "year")

@@ -9,12 +9,12 @@ from microsim.files.reader.headers import Column, Layout, title_units
 from microsim.files.reader.labels import read_labels, read_names
 from microsim.files.reader.numbers import read_numbers, stated_unit
 from microsim.files.reader.options import ReadOptions
-from microsim.files.reader.spelling import distinct, is_blank, plain
+from microsim.files.reader.spelling import distinct, is_blank, map_cells, plain
 from microsim.files.reader.table import FilePath, Table, read_table
 from microsim.files.reader.units import parse_unit
 from microsim.support.vocabulary import Floats
 
-# The names differ from a members file's, so that read.columns.weight there leaves this table alone.
+# Status and weight have a prefix, so that read.columns.weight for a members file does not affect this table.
 LAYOUT = Layout(
     (
         Column("series", "indicator 指标 序列", required=True),
@@ -57,16 +57,16 @@ def read_targets(path: FilePath, options: ReadOptions) -> Loaded:
 def _values(table: Table) -> Floats:
     """Each row in its own unit."""
     cells = table.cells("unit")
-    units, places = distinct(cells)
-    unknown = np.array([parse_unit(unit) is None for unit in units])[places]
+    unknown = map_cells(lambda unit: parse_unit(unit) is None, cells)
     table.reject(unknown & ~is_blank(cells), "unit", "is not a known unit, such as persons, 10k persons, 亿元 or %.")
     if common := stated_unit(table, "value"):
-        differs = np.array([parse_unit(unit) != parse_unit(common) for unit in units])[places]
+        differs = map_cells(lambda unit: parse_unit(unit) != parse_unit(common), cells)
         table.reject(differs & ~unknown, "unit", f"is not the unit that the header gives, '{common}'.")
     titled = set(title_units(table.titles, table.headings["value"].position))
     if len(titled) > 1 and not common:
         table.reject(is_blank(cells), "unit", "gives no unit, and the title names several.")
     values = np.full(len(table), np.nan)
+    units, places = distinct(cells)
     for at, unit in enumerate(units):
         unit = unit if parse_unit(unit) else min(titled, default="")
         values[places == at] = read_numbers(table.where(places == at), "value", low=-np.inf, unit=unit)

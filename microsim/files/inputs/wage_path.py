@@ -8,18 +8,18 @@ import pandas as pd
 
 from microsim.files.inputs.age_tables import LOCATION
 from microsim.files.reader.choices import choose
-from microsim.files.reader.dates import read_unique_years, year_column
+from microsim.files.reader.dates import ABSENT, read_years, year_column
 from microsim.files.reader.findings import Loaded
 from microsim.files.reader.headers import Column, Layout
 from microsim.files.reader.numbers import read_numbers, read_rates
 from microsim.files.reader.options import ReadOptions
-from microsim.files.reader.periods import AVERAGE_WAGE_RANGE, middle, official_monthly_wage, period_factor
+from microsim.files.reader.periods import AVERAGE_WAGE_RANGE, official_monthly_wage, period_factor, positive_median
 from microsim.files.reader.spelling import is_blank, key
 from microsim.files.reader.table import FilePath, Table, read_table
 from microsim.files.reader.units import unit_in_name
 from microsim.files.shipped.national import last_official_year
 
-_YEARS_JUDGED = 5  # far ahead, any path may part from the yardstick
+_YEARS_JUDGED = 5  # Only the first years are checked, since a path may later diverge from the official wage.
 _AVERAGE_WAGE = "平均工资|社平工资|averagewages?"
 LAYOUT = Layout(
     (
@@ -47,16 +47,18 @@ def read_wage_path(path: FilePath, options: ReadOptions) -> Loaded:
             "there is no column 'wage' or 'growth'. Name the file's own with --set read.columns.wage=HEADER."
         )
     blank = is_blank(table.cells(name))
-    table.require(name, bool(blank.all()))
-    if blank.any():
+    if blank.all():
+        table.require(name)
+    elif blank.any():
         table.findings.note(f"{blank.sum()} years without a figure were left out")
-    table = table.where(~blank | blank.all())
-    years = read_unique_years(table)
+        table = table.where(~blank)
+    years = read_years(table)
+    table.where(years != ABSENT).reject_repeats(years[years != ABSENT], "year", "year")
     if name == "wage":
         values = read_numbers(table, name, low=100, high=1e9)
         table.findings.raise_errors()
         nearest = np.argsort(np.maximum(years, last_official_year()), kind="stable")[:_YEARS_JUDGED]
-        multiple = middle(values[nearest] / (12 * official_monthly_wage(years[nearest])))
+        multiple = positive_median(values[nearest] / (12 * official_monthly_wage(years[nearest])))
         values *= period_factor(table, name, multiple, AVERAGE_WAGE_RANGE, "the national average wage", decisive=True)
         if "growth" in table:
             table.findings.note(f"column {table.header('growth')} was not used, since the wages are given")
@@ -81,5 +83,5 @@ def _with_wages_of_one_place(table: Table) -> Table:
         return table.chosen("location", table.options.location)
     place = choose([heading.text for heading in named], "location", table.options.location, table.findings)[0]
     heading = next(heading for heading in named if heading.text == place)
-    period = unit_in_name(re.sub(r"\d+月", "", titles[0]), "yuan/year") * (not re.search(r"\d+ ?年", titles[0]))
+    period = "" if re.search(r"\d+ ?年", titles[0]) else unit_in_name(re.sub(r"\d+月", "", titles[0]), "yuan/year")
     return replace(table, unused=[]).with_heading("wage", replace(heading, implied_unit=period))

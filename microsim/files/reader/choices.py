@@ -1,6 +1,7 @@
 """Taking one location, variant or table from a file that has several."""
 
 import re
+from collections.abc import Collection
 
 from microsim.files.reader.findings import Findings, listed, option
 from microsim.files.reader.spelling import key, quoted
@@ -10,22 +11,17 @@ _USUAL = "^(china|medium|全国|中国)$"
 
 
 def choose(
-    names: list[str],
-    what: str,
-    wanted: str | None,
-    findings: Findings,
-    always: set[str] | None = None,
-    usual: str = _USUAL,
+    names: list[str], what: str, wanted: str | None, findings: Findings, always: Collection[str] = (), usual: str = ""
 ) -> list[str]:
     """Those of `names` that the option `what` asks for, and those whose key is in `always`."""
-    shared = [name for name in names if key(name) in (always or ())]
+    shared = [name for name in names if key(name) in always]
     choices = [name for name in names if name not in shared]
     if wanted is None and len(set(map(_choice_key, choices))) > 1:
         example = next((name for name in choices if re.search(usual or _USUAL, _choice_key(name))), choices[0])
         raise findings.refusal(
             f"there is more than one {what}: {listed(map(quoted, choices))}. Choose one, as in {option(what, example)}."
         )
-    if wanted is None or _choice_key(wanted) in (always or ()) or not choices:
+    if wanted is None or _choice_key(wanted) in always or not choices:
         return shared if wanted and shared else names
     if picked := [name for name in choices if _choice_key(name) == _choice_key(wanted)]:
         return shared + picked

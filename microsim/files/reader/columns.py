@@ -13,9 +13,8 @@ from microsim.support.errors import InputError
 
 
 def is_skipped(heading: Heading, options: ReadOptions) -> bool:
-    return bool(heading.text) and bool(
-        {plain(heading.text), plain(heading.group)} & set(map(plain, options.skip)) - {""}
-    )
+    skipped = set(map(plain, options.skip)) - {""}
+    return bool(heading.text) and (plain(heading.text) in skipped or plain(heading.group) in skipped)
 
 
 def skip_option(text: str, options: ReadOptions) -> str:
@@ -30,7 +29,8 @@ def used_headings(
     for heading in sorted(headings, key=lambda heading: heading.rank):
         if heading.column and not is_skipped(heading, options):
             own = rivals.setdefault(heading.column.name, [])
-            own += [heading] if not own or own[0].rank == heading.rank else []
+            if not own or own[0].rank == heading.rank:
+                own.append(heading)
     used = {name: _one_of(name, own, layout, options, findings) for name, own in rivals.items()}
     return dict(sorted(used.items(), key=lambda item: item[1].position))
 
@@ -43,7 +43,7 @@ def _one_of(name: str, rivals: list[Heading], layout: Layout, options: ReadOptio
         rivals = [heading for heading in rivals if heading.group in chosen]
     first, *others = rivals
     if others:
-        choice = f", or choose, as in {option(f'columns.{name}', first.text)}" * (first.text != others[0].text)
+        choice = f", or choose, as in {option(f'columns.{name}', first.text)}" if first.text != others[0].text else ""
         raise findings.refusal(
             f"columns {first.position + 1} ({quoted(first.text)}) and {others[0].position + 1} "
             f"({quoted(others[0].text)}) both give {name}. Remove one{choice}."
@@ -63,16 +63,18 @@ def refuse_missing(
         advice = option(f"columns.{name}", near[0] if near else "HEADER")
         lines.append(f"{place}: there is no column '{wanted}'. If it has another name, use {advice}.")
     if lines:
-        others = listed(map(quoted, texts), 20)
-        raise InputError("\n".join(lines + [f"Headers that were not recognised: {others}."] * bool(others)))
+        if texts:
+            lines.append(f"Headers that were not recognised: {listed(map(quoted, texts), 20)}.")
+        raise InputError("\n".join(lines))
 
 
-def refuse_telling(
+def refuse_lookalikes(
     used: Mapping[str, Heading], unused: list[Heading], layout: Layout, options: ReadOptions, findings: Findings
 ) -> None:
     """Leaving out a column that looks like an optional one would change the answer."""
-    for column in layout.columns:
-        for heading in unused if column.clue and column.name not in (*used, *options.fill) else ():
+    absent = [column for column in layout.columns if column.clue and column.name not in (*used, *options.fill)]
+    for column in absent:
+        for heading in unused:
             if not heading.column and re.search(column.clue, key(heading.text)):
                 raise findings.refusal(
                     f"column {quoted(heading.text)} is not known, but looks like {column.name}, which changes the "

@@ -1,14 +1,13 @@
 """Columns of months and years. A month is numbered year * 12 + month - 1."""
 
 import re
-from dataclasses import dataclass
 from datetime import date, timedelta
 
 import numpy as np
 
 from microsim.files.reader.headers import Column
 from microsim.files.reader.options import ReadOptions
-from microsim.files.reader.spelling import distinct, is_blank, whole_number
+from microsim.files.reader.spelling import distinct, is_blank, map_cells, whole_number
 from microsim.files.reader.table import Table
 from microsim.support.errors import InputError
 from microsim.support.vocabulary import Integers
@@ -25,7 +24,7 @@ _MONTH_YEAR = re.compile(r"(\d{1,2})[-/.](\d{4})")
 _YEAR_LAST = re.compile(r"(\d{1,2})[-/.] ?(\d{1,2})[-/.] ?(\d{4})")
 _NAMED_MONTH = re.compile(r"(?:\d{1,2}[-/. ]*)?([a-z]{3,9})[-/., ]*(?:\d{1,2}[, ]+)?(\d{4}|\d\d)")
 _YEAR_NAMED_MONTH = re.compile(r"(\d{4})[-/. ]*([a-z]{3,9})")
-_SERIAL = re.compile(r"(\d{4,5})(?:[.,]\d+)?")
+_DAY_NUMBER = re.compile(r"(\d{4,5})(?:[.,]\d+)?")
 _SHORT_PACKED = re.compile(r"(19|20)\d\d[1-9]")
 
 
@@ -33,25 +32,19 @@ class _UnreadableError(ValueError):
     """Its text follows the cell's text in the message."""
 
 
-@dataclass(frozen=True)
-class _Habits:
-    """What a column's clear dates show about its unclear ones."""
-
-    date_order: str | None
-    has_serials: bool
-
-
 def read_months(table: Table, name: str, earliest_year: Integers | int) -> Integers:
     """ABSENT where blank or faulty. A two-digit year, as in Mar-68, is the first such from `earliest_year` on."""
     cells = table.cells(name)
     spellings, places = distinct(cells)
     texts = [_TIME_OF_DAY.sub("", whole_number(text).lstrip("'")) for text in spellings]
-    has_serials = table.options.day_numbers or any(map(_is_surely_serial, texts))
-    habits = _Habits(table.options.date_order or _date_order(texts), has_serials)
+    # The column's unambiguous dates settle the options that the user left open.
+    date_order = table.options.date_order or _date_order(texts)
+    day_numbers = table.options.day_numbers or any(map(_is_surely_day_number, texts))
+    options = table.options.model_copy(update={"date_order": date_order, "day_numbers": day_numbers})
     months, causes, notes = np.full(len(texts), ABSENT), {}, set[str]()
     for at, text in enumerate(texts):
         try:
-            year, month = _year_and_month(text, habits, table.options, notes)
+            year, month = _year_and_month(text, options, notes)
             months[at] = year * 12 + month - 1
         except _UnreadableError as error:
             causes[at] = str(error)
@@ -69,9 +62,7 @@ def read_months(table: Table, name: str, earliest_year: Integers | int) -> Integ
 def given_month(flag: str, text: str) -> int:
     """An option, spelled in any way that a file may be and that needs no further option."""
     try:
-        year, month = _year_and_month(
-            whole_number(str(text)), _Habits(None, False), ReadOptions.model_validate({}), set()
-        )
+        year, month = _year_and_month(whole_number(str(text)), ReadOptions.model_validate({}), set())
     except _UnreadableError:
         year = month = 0
     if not 1880 <= year <= 2200:
@@ -85,15 +76,8 @@ def year_column(required: bool) -> Column:
 
 def read_years(table: Table) -> Integers:
     """Calendar years, also from 2025年 and 2025-12-31. A blank is an error."""
-    spellings, places = distinct(table.cells("year"))
-    years = np.array([parse_year(text) for text in spellings])[places]
+    years = map_cells(parse_year, table.cells("year"))
     table.reject(years == ABSENT, "year", f"is not a year from {FIRST_YEAR} to {LAST_YEAR}.")
-    return years
-
-
-def read_unique_years(table: Table) -> Integers:
-    years = read_years(table)
-    table.where(years != ABSENT).reject_repeats(years[years != ABSENT], "year", "year")
     return years
 
 
@@ -113,15 +97,17 @@ def month_texts(months: Integers) -> np.ndarray:
 def _date_order(texts: list[str]) -> str | None:
     dates = [found for found in map(_YEAR_LAST.fullmatch, texts) if found]
     day_first, month_first = (any(int(found[part]) > 12 for found in dates) for part in (1, 2))
-    return None if day_first == month_first else "day_first" if day_first else "month_first"
+    if day_first == month_first:
+        return None
+    return "day_first" if day_first else "month_first"
 
 
-def _is_surely_serial(text: str) -> bool:
-    found = _SERIAL.fullmatch(text)
+def _is_surely_day_number(text: str) -> bool:
+    found = _DAY_NUMBER.fullmatch(text)
     return bool(found and len(found[1]) == 5 and not _SHORT_PACKED.fullmatch(text))
 
 
-def _year_and_month(text: str, habits: _Habits, options: ReadOptions, notes: set[str]) -> tuple[int, int]:
+def _year_and_month(text: str, options: ReadOptions, notes: set[str]) -> tuple[int, int]:
     if found := re.fullmatch(r"(\d{4})[.,]1", text):
         if not options.dotted_month:
             raise _UnreadableError(
@@ -134,15 +120,15 @@ def _year_and_month(text: str, habits: _Habits, options: ReadOptions, notes: set
     if found := _MONTH_YEAR.fullmatch(text):
         return _checked(found[2], found[1])
     if found := _YEAR_LAST.fullmatch(text):
-        if not habits.date_order and int(found[1]) != int(found[2]):
+        if not options.date_order and int(found[1]) != int(found[2]):
             raise _UnreadableError(
                 "could have the day or the month first. Say which with --set read.date_order=day_first "
                 "or read.date_order=month_first."
             )
-        day, month = found.group(1, 2) if habits.date_order == "day_first" else found.group(2, 1)
+        day, month = found.group(1, 2) if options.date_order == "day_first" else found.group(2, 1)
         return _checked(found[3], month, day)
     if found := _NAMED_MONTH.fullmatch(text) or _YEAR_NAMED_MONTH.fullmatch(text):
-        year, word = sorted(found.groups())
+        year, word = sorted(found.groups())  # Digits sort before letters.
         number = next((at for at, name in enumerate(_MONTH_NAMES.split(), 1) if name.startswith(word)), 0)
         return (int(year), number) if len(year) == 2 and number else _checked(year, number)
     if found := re.fullmatch(r"((?:18|19|20|21)\d\d)年?", text):
@@ -150,12 +136,12 @@ def _year_and_month(text: str, habits: _Habits, options: ReadOptions, notes: set
             raise _UnreadableError("has no month. Add it, or choose one for all with --set read.missing_month=7.")
         notes.add(f"a year alone was given month {options.missing_month}")
         return _checked(found[1], options.missing_month)
-    if _SHORT_PACKED.fullmatch(text) and not habits.has_serials:
+    if _SHORT_PACKED.fullmatch(text) and not options.day_numbers:
         raise _UnreadableError(
             f"could be {text[:4]}-0{text[4]} or an Excel day number. Write it as YYYY-MM, or, for a day number, "
             "use --set read.day_numbers=true."
         )
-    if (found := _SERIAL.fullmatch(text)) and habits.has_serials:
+    if (found := _DAY_NUMBER.fullmatch(text)) and options.day_numbers:
         notes.add("numbers such as 24912 were read as Excel dates, counted from 1900")
         day_of = EXCEL_DAY_ZERO + timedelta(int(found[1]))
         return day_of.year, day_of.month

@@ -34,8 +34,8 @@ def split_text(content: bytes, place: str, options: ReadOptions, header_score: H
         raise InputError(f"{place}: the file is empty.")
     candidates = [_SEPARATORS[options.separator]] if options.separator else list(_SEPARATORS.values())
     heads = {separator: _head(text, separator) for separator in candidates}
-    *others, last = (_usual_width(head) for head in heads.values())
-    if others and (max(others) > 1 or last == 1):
+    *others, by_space = (_usual_width(head) for head in heads.values())
+    if others and (max(others) > 1 or by_space == 1):
         del heads[" "]  # Names of several words would make spaces look like the separator.
     separator = max(heads, key=lambda candidate: header_score(heads[candidate]))
     check_size(place, text.count("\n"), max(map(len, heads[separator]), default=0))

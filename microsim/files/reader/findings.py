@@ -17,8 +17,8 @@ _SHOWN_IN_ALL = 25
 @dataclass
 class ColumnReading:
     header: str
-    name: str  # empty if it is not used
-    unit: str = ""  # that which the file's figures were taken to be in
+    name: str  # Empty if the column is not used.
+    unit: str = ""  # The unit in which the file's figures were read.
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ class Loaded:
 class Findings:
     place: str
     notes: list[str] = field(default_factory=list)
-    turned: bool = False  # the file has its records across the top
+    turned: bool = False  # Whether the file's records run across the top.
     _errors: list[tuple[int, str]] = field(default_factory=list)
     _error_count: int = 0
 

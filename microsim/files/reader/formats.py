@@ -121,7 +121,7 @@ def _cell_text(cell: object) -> str:
     if cell.is_integer():
         return str(int(cell))
     text = repr(cell)
-    return text + "0" if text[-4:-3] == "." and "e" not in text else text  # 1.2340 cannot be taken for 1,234.
+    return text + "0" if text[-4:-3] == "." and "e" not in text else text  # 1.2340 cannot be read as 1,234.
 
 
 def _parquet_frame(content: bytes, place: str) -> pd.DataFrame:
@@ -132,12 +132,12 @@ def _parquet_frame(content: bytes, place: str) -> pd.DataFrame:
 
 
 def _stata_frame(content: bytes, options: ReadOptions) -> pd.DataFrame:
-    with warnings.catch_warnings(action="ignore"):  # pandas warns of the old encodings that are mended below.
+    with warnings.catch_warnings(action="ignore"):  # pandas warns of the old encodings that are corrected below.
         reader = pd.io.stata.StataReader(io.BytesIO(content))
         frame = reader.read(convert_categoricals=False)
         labels = _value_labels(reader, frame)
 
-    def mended(cell: object) -> object:
+    def recoded(cell: object) -> object:
         """Before version 14, Stata saved text in the machine's code page, which pandas takes for Latin-1."""
         if isinstance(cell, str) and not cell.isascii():
             for encoding in ("utf-8", options.encoding or "gb18030"):
@@ -146,10 +146,10 @@ def _stata_frame(content: bytes, options: ReadOptions) -> pd.DataFrame:
         return cell
 
     if not re.match(rb"<stata_dta><header><release>(118|119|12)", content):
-        frame = frame.rename(columns=mended)
+        frame = frame.rename(columns=recoded)
         for name in frame.select_dtypes(exclude=["number", "datetime"]):
-            frame[name] = frame[name].map(mended)
-        labels = [{code: mended(text) for code, text in own.items()} for own in labels]
+            frame[name] = frame[name].map(recoded)
+        labels = [{code: recoded(text) for code, text in own.items()} for own in labels]
     for name, own in zip(frame, labels, strict=True):
         if own and (labelled := frame[name].map(own)).notna().any():
             frame[name] = labelled.astype(object).fillna(pd.Series(_column_text(frame[name]), frame.index, object))
@@ -177,6 +177,6 @@ def _column_text(column: pd.Series) -> pa.Array:
             if not pc.any(pc.greater_equal(cells, _EXACT_INTEGERS)).as_py():
                 cells = cells.cast(pa.int64())  # Keeps a long id out of exponent notation.
     texts = cells.cast(pa.string()).fill_null("")
-    if pa.types.is_floating(cells.type):  # As in `_cell_text`.
+    if pa.types.is_floating(cells.type):  # Write 1.234 as 1.2340, which cannot be mistaken for 1,234.
         texts = pc.if_else(matches(texts, r"-?\d+\.\d{3}"), pc.binary_join_element_wise(texts, "0", ""), texts)
     return texts

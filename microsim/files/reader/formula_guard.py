@@ -4,7 +4,7 @@ import re
 
 import pandas as pd
 
-# Text that already starts with apostrophes gets one more, so that the rule can be undone.
+# Text that already starts with apostrophes gets one more, so that `unguard` can restore it exactly.
 _RISKY = r"'*[ \t\r\n]*[=+\-@＝＋－＠]"
 
 

@@ -18,13 +18,13 @@ HEADER_SEARCH_ROWS = 100
 
 @dataclass
 class Grid:
-    place: str  # The file, and the sheet if it has several.
+    place: str  # The name for messages: the file, and the sheet if there are several.
     columns: list[pa.Array]
     first_row: int = 1  # Parquet and Stata count from the first record, so their header is row 0.
     separator: str | None = None  # This and `cell_counts` exist for text files only.
     cell_counts: Integers | None = None
     notes: list[str] = field(default_factory=list)
-    turned: bool = False  # its rows are the file's columns, below any titles
+    turned: bool = False  # Whether the grid's rows, below any titles, are the file's columns.
 
     def __len__(self) -> int:
         return len(self.columns[0]) if self.columns else 0

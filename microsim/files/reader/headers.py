@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import combinations, zip_longest
+from itertools import accumulate, combinations, zip_longest
 
 from microsim.files.reader.spelling import key, looks_numeric, plain
 from microsim.files.reader.units import parse_unit, unit_in_name
@@ -13,19 +13,19 @@ _BRACKETS = re.compile(r"[(\[【]([^()\[\]【】]*)[)\]】]")
 _STATED_UNITS = re.compile(r"(?:单位|\bunits?)\s*:\s*(.+)")
 _EXACT_NAME, _ALIAS, _LAST_RESORT, _BY_PATTERN, _UNDER_OTHER_GROUP = range(1, 6)
 _MOST_HEADER_ROWS = 4
-TOTAL_WORDS = frozenset(("合计", "总计", "小计", "全部", "total", "all"))
+_TOTAL_WORDS = frozenset(("合计", "总计", "小计", "全部", "total", "all"))
 _LONGEST_NAME, _LONGEST_UNIT = 120, 20
 
 
 @dataclass(frozen=True)
 class Column:
     name: str
-    aliases: str = ""  # Other headers, parted by spaces. One that implies a unit is written annual_wage=yuan/year.
-    unit: str | None = None  # The unit that its numbers are wanted in ("" for any); None if it holds no amounts.
+    aliases: str = ""  # Other headers, separated by spaces. annual_wage=yuan/year also implies a unit.
+    unit: str | None = None  # The unit to convert to: "" accepts any, and None marks a column without amounts.
     required: bool = False
     last_resorts: str = ""  # Headers that count only where no better one exists.
-    pattern: str = ""  # Likewise, as a regular expression for the end of a header.
-    clue: str = ""  # A regular expression. A header with it may be this column, and is never passed over in silence.
+    pattern: str = ""  # A regular expression for the end of a header, tried when no name matches.
+    clue: str = ""  # A regular expression for unknown headers that may be this column, so the user is asked.
 
 
 @dataclass(frozen=True)
@@ -35,16 +35,20 @@ class Heading:
     position: int
     text: str
     column: Column | None = None
-    rank: int = 0  # Among rivals for a column the lowest wins.
-    unit: str = ""  # Stated in the header or in a row of units.
-    implied_unit: str = ""
+    rank: int = 0  # If several headings give the same column, the lowest rank wins.
+    unit: str = ""  # The unit stated in the header or in a row of units.
+    implied_unit: str = ""  # The unit that the wording implies: annual_wage is in yuan/year.
     remark: str = ""  # Text in brackets that is not a known unit.
-    group: str = ""  # What stands above it, such as the name of one of several tables.
+    group: str = ""  # The header above this one, such as the name of one of several tables.
 
     @property
     def is_exact(self) -> bool:
-        """The model's own name for a column also states its unit."""
+        """Whether the header is the model's own name for the column, which also fixes its unit."""
         return self.rank == _EXACT_NAME
+
+    @property
+    def wanted_unit(self) -> str:
+        return (self.column.unit or "") if self.column else ""
 
 
 @dataclass(frozen=True)
@@ -52,11 +56,11 @@ class Layout:
     """The columns of one kind of table."""
 
     columns: tuple[Column, ...]
-    open_column: Callable[[str], Column | None] = lambda header: None  # For ages, years or assets across the top.
+    open_column: Callable[[str], Column | None] = lambda header: None  # Recognises ages, years or assets as headers.
     record_columns: tuple[str, ...] = ()  # A row with all of these filled is a record, even if its id is "Total".
-    own_headers: Mapping[str, str] = field(default_factory=dict)
-    may_turn: bool = False  # Its years may run across the top.
-    usual_table: str = ""  # A regular expression for the table to suggest, among several.
+    own_headers: Mapping[str, str] = field(default_factory=dict)  # The user's read.columns option.
+    may_turn: bool = False  # Whether the years may run across the top.
+    usual_table: str = ""  # A regular expression for the table to suggest when a file has several.
 
     @cached_property
     def _known(self) -> dict[str, tuple[Column, int, str]]:
@@ -78,7 +82,7 @@ class Layout:
         found = Heading(position, text, unit=unit or (bare.rstrip()[-1] if signed else ""), remark=remark)
         for column in self.columns:
             if column.name in self.own_headers and plain(self.own_headers[column.name]) == name:
-                return replace(found, column=column, remark="", implied_unit=unit_in_name(bare, column.unit or ""))
+                return replace(found, column=column, remark="", implied_unit=unit_in_name(bare, column.unit))
         # "q(x)" is a name with brackets; "余额/万元" and "wage_yuan" end in a unit.
         readings = [(name.replace(unit, "") if bracketed else name, replace(found, remark="")), (bare, found)]
         readings += [
@@ -92,13 +96,11 @@ class Layout:
                 if text == column.name:
                     rank, implied_unit = _EXACT_NAME, ""
                 else:
-                    implied_unit = implied_unit or unit_in_name(spelling, column.unit or "")
+                    implied_unit = implied_unit or unit_in_name(spelling, column.unit)
                 return replace(reading, column=column, rank=rank, implied_unit=implied_unit)
         for column in self.columns:
-            if column.pattern and re.search(f"(?:{column.pattern})$", key(bare)) and not re.search(":", name):
-                return replace(
-                    found, column=column, rank=_BY_PATTERN, implied_unit=unit_in_name(bare, column.unit or "")
-                )
+            if column.pattern and re.search(f"(?:{column.pattern})$", key(bare)) and ":" not in name:
+                return replace(found, column=column, rank=_BY_PATTERN, implied_unit=unit_in_name(bare, column.unit))
         return replace(found, column=self.open_column(text), remark="")
 
     def score(self, headings: list[Heading]) -> tuple[int, int]:
@@ -124,9 +126,9 @@ def find_header(head: list[list[str]], layout: Layout) -> Header:
         has_numbers = any(map(looks_numeric, row))
         if has_numbers and numbers_since_best and best.score[0] > 1:
             break
-        if row and plain(row[0]).endswith(":"):  # A property of the table, as in "Nation:,China".
+        if row and plain(row[0]).endswith(":"):  # The row describes the table, as in "Nation:,China".
             continue
-        above = _spread(head[index - 1]) if index and sum(map(bool, head[index - 1])) > 1 else []
+        above = _filled_right(head[index - 1]) if index and sum(map(bool, head[index - 1])) > 1 else []
         headings = [
             replace(layout.heading(position, text), group=group)
             for position, (text, group) in enumerate(zip_longest(row, above[: len(row)], fillvalue=""))
@@ -137,11 +139,13 @@ def find_header(head: list[list[str]], layout: Layout) -> Header:
             best, numbers_since_best = Header(head[:index], headings, index, score), False
         else:
             numbers_since_best |= has_numbers
-        for top in range(index - 1, max(-1, index - _MOST_HEADER_ROWS), -1) if any(row) and not has_numbers else ():
+        if has_numbers or not any(row):
+            continue
+        for top in range(index - 1, max(-1, index - _MOST_HEADER_ROWS), -1):
             if sum(map(bool, head[top])) < 2 or (top < index - 1 and any(map(looks_numeric, head[top]))):
                 break
             stacked = _stacked(head[top:index], headings, layout)
-            # As qx and qx below 男 and 女, or 合计 below 平均工资.
+            # A row may refine the best header above it, as qx does below 男 and 女, or 合计 below 平均工资.
             refines_best = top <= best.last_row < index and (score[0] > 0 or _continues_header(row))
             if layout.score(stacked)[0] + refines_best > best.score[0]:
                 best, numbers_since_best = Header(head[:top], stacked, index, layout.score(stacked)), False
@@ -153,18 +157,15 @@ def title_units(titles: list[list[str]], position: int) -> list[str]:
     """The units that titles give a column, nearest first: 单位：万元 anywhere, or (thousands) over it."""
     units = []
     for row in reversed(titles):
-        units += _BRACKETS.findall(plain(_spread(row[: position + 1])[-1])) if row else []
+        units += _BRACKETS.findall(plain(_filled_right(row[: position + 1])[-1])) if row else []
         if stated := _STATED_UNITS.search(plain(" ".join(row))):
             units += [stated[1], *re.split(r"[、,;()]|\s{2,}", stated[1]), *stated[1].split()]
     return [unit.strip() for unit in units if parse_unit(unit)]
 
 
-def _spread(row: list[str]) -> list[str]:
+def _filled_right(row: list[str]) -> list[str]:
     """A merged cell's text stands in its first column only."""
-    spread = list(row)
-    for position in range(1, len(row)):
-        spread[position] = row[position] or spread[position - 1]
-    return spread
+    return list(accumulate(row, lambda before, cell: cell or before))
 
 
 def _stacked(upper: list[list[str]], lower: list[Heading], layout: Layout) -> list[Heading]:
@@ -172,20 +173,20 @@ def _stacked(upper: list[list[str]], lower: list[Heading], layout: Layout) -> li
     headings, groups = [], [""] * len(upper)
     for position in range(max(len(lower), *map(len, upper))):
         for level, row in enumerate(upper):
-            if position < len(row) and row[position]:  # A merged cell ends those below it too.
+            if position < len(row) and row[position]:  # A new cell also ends the merged cells in the rows below it.
                 groups[level:] = [row[position], *[""] * (len(upper) - level - 1)]
         below = lower[position] if position < len(lower) else Heading(position, "")
         if not (below.text or any(position < len(row) and row[position] for row in upper)):
             headings.append(below)
             continue
         path = [text for text in (*groups, below.text) if text]
-        while len(path) > 1 and key(path[-1]) in TOTAL_WORDS:
+        while len(path) > 1 and key(path[-1]) in _TOTAL_WORDS:
             path.pop()
-        headings.append(_along(path, position, layout))
+        headings.append(_heading_of_path(path, position, layout))
     return headings
 
 
-def _along(path: list[str], position: int, layout: Layout) -> Heading:
+def _heading_of_path(path: list[str], position: int, layout: Layout) -> Heading:
     """The most of a column's headers, from the top down, that name a column together. The rest are its group."""
     *above, last = path
     unit = next(filter(None, (layout.heading(position, text).unit for text in reversed(path))), "")

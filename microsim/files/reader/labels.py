@@ -27,21 +27,21 @@ _OCCUPATION_SPELLINGS = (
 OCCUPATION_LABELS = dict(zip(OCCUPATIONS, _OCCUPATION_SPELLINGS, strict=True))
 
 
-def label_codes(labels: Mapping[str, str]) -> dict[str, int]:
+def _label_codes(labels: Mapping[str, str]) -> dict[str, int]:
     """By the key of each spelling."""
     return {key(word): code for code, label in enumerate(labels) for word in (label, *labels[label].split())}
 
 
 def given_label(flag: str, text: str, labels: Mapping[str, str]) -> int:
     """An option, spelled in any way that a file may be."""
-    if (code := label_codes(labels).get(key(str(text)))) is None:
+    if (code := _label_codes(labels).get(key(str(text)))) is None:
         raise InputError(f"{flag}: '{text}' is not known. {suggestion(str(text), labels)}")
     return code
 
 
 def read_labels(table: Table, name: str, labels: Mapping[str, str]) -> Integers:
     """Each cell's position among `labels`, which gives other spellings parted by spaces. ABSENT if blank or faulty."""
-    codes = label_codes(labels)
+    codes = _label_codes(labels)
     codes |= _users_codes(table, name, codes, list(labels))
     cells = table.cells(name)
     spellings, places = distinct(cells)

@@ -17,7 +17,7 @@ from microsim.support.vocabulary import Floats
 
 _SHAPE = re.compile(r"'?([+-]?) ?(?:¥|rmb|cny)? ?(-?)0(?:e([+-]?\d+))? ?(\D*)")
 _YEARS_AND_MONTHS = r"^(?P<years>\d+) ?(?:年|y|years?) ?零?(?P<months>\d+) ?(?:个?月|m|months?)$"
-_LOWEST_CODE = -9999  # of those that surveys use for a missing value
+_LOWEST_CODE = -9999  # Surveys mark missing values with negative codes, down to this one.
 _UNKNOWN_UNIT = re.compile(
     r"[百千万亿$€£]|美元|港|欧元|日元|usd|eur|hkd|dollar|thousand|illion|00|季|周|天|week|day|quarter"
 )
@@ -48,49 +48,46 @@ def read_rates(table: Table, name: str, low: float, high: float, surely_fraction
 def number_in(text: str) -> float:
     """One number as a table would have it: 8,000, 1.2万, ¥6900, 3% or 33年6个月 (in years). NaN if it is none."""
     cell = narrowed(pa.array([text.strip()]))
-    value = _decorated_numbers(cell, "point", Unit(None), Unit(None))[0][0]
-    if re.search(r"/|per|月|month", plain(text)):  # a period would be dropped in silence
+    value = _decorated_numbers(cell, "point", Unit(), Unit())[0][0]
+    if re.search(r"/|per|月|month", plain(text)):  # Otherwise the period in "8000/year" would be silently ignored.
         value = np.nan
     return float(_months_in(cell)[0] / 12 if np.isnan(value) else value)
 
 
 def states_period(table: Table, name: str) -> bool:
     heading = table.headings[name]
-    units = map(parse_unit, (stated_unit(table, name), heading.implied_unit))
-    return heading.is_exact or any(unit and unit.months for unit in units)
+    return heading.is_exact or any(_unit_of(text).months for text in (stated_unit(table, name), heading.implied_unit))
 
 
 def stated_unit(table: Table, name: str) -> str:
     """The unit that an option gives a column, or else its header, the title, or the wording of the header."""
     if name in table.options.units:
         return table.options.units[name]
-    heading, wanted = table.headings[name], _wanted_unit(table, name)
-    implied = parse_unit(heading.implied_unit)
-    if heading.unit or (implied and implied.power_of_ten):
+    heading = table.headings[name]
+    wanted = _unit_of(heading.wanted_unit)
+    if heading.unit or _unit_of(heading.implied_unit).power_of_ten:
         return heading.unit or heading.implied_unit
     for text in title_units(table.titles, heading.position):
-        unit = parse_unit(text) or Unit(None)
-        # A title's bare number, as in "Sample (1000)", is no multiple of money, and its % is not for an index.
-        kinds = [unit.kind] if unit.kind else ["persons"] if re.search(r"\d", text) else ["persons", "money"]
-        if wanted.kind in kinds and unit.kind != "time" and heading.column and heading.column.unit != "index":
+        unit = _unit_of(text)
+        # A bare number in a title, as in "Sample (1000)", never scales money. A title's % never applies to an index.
+        bare_kinds = ["persons"] if re.search(r"\d", text) else ["persons", "money"]
+        kinds = [unit.kind] if unit.kind else bare_kinds
+        if wanted.kind in kinds and unit.kind != "time" and heading.wanted_unit != "index":
             return text
     return heading.implied_unit
 
 
-def _wanted_unit(table: Table, name: str) -> Unit:
-    column = table.headings[name].column
-    return parse_unit(column.unit or "" if column else "") or Unit(None)
+def _unit_of(text: str) -> Unit:
+    return parse_unit(text) or Unit()
 
 
 def _within(table: Table, name: str, values: Floats, low: float, high: float) -> Floats:
     def cause(at: int) -> str:
-        if low == 0 and values[at] < 0:
-            codes = [
-                f"{code:g}" for code in np.unique(values[values < 0]) if code.is_integer() and code >= _LOWEST_CODE
-            ]
-            advice = f" If it stands for a missing value, use {option('missing', *table.options.missing, *codes)}."
-            return "is negative." + advice * (f"{values[at]:g}" in codes)
-        return f"is read as {values[at]:,.10g}, outside the range {low:,.10g} to {high:,.10g}."
+        if low != 0 or values[at] >= 0:
+            return f"is read as {values[at]:,.10g}, outside the range {low:,.10g} to {high:,.10g}."
+        codes = [f"{code:g}" for code in np.unique(values[values < 0]) if code.is_integer() and code >= _LOWEST_CODE]
+        advice = f"If it stands for a missing value, use {option('missing', *table.options.missing, *codes)}."
+        return f"is negative. {advice}" if f"{values[at]:g}" in codes else "is negative."
 
     outside = (values < low) | (values > high)
     table.reject(outside, name, cause)
@@ -99,26 +96,23 @@ def _within(table: Table, name: str, values: Floats, low: float, high: float) ->
 
 def _converted(table: Table, name: str, unit_text: str) -> tuple[Floats, Flags]:
     """The values, and which cells carry a unit of their own."""
-    wanted, cells = _wanted_unit(table, name), table.cells(name)
+    wanted, cells = _unit_of(table.headings[name].wanted_unit), table.cells(name)
     unit = _column_unit(table, name, unit_text)
     mark, unclear = decimal_mark(table, name, cells)
     power, multiplier, divisor = conversion(unit, wanted) or (0, 1, 1)
     values, has_own_unit = np.full(len(cells), np.nan), np.zeros(len(cells), bool)
     simple = matches(cells, f"-?{DIGITS[mark]}") & ~unclear
-    values[simple] = (
-        _scaled(cells if simple.all() else cells.filter(pa.array(simple)), mark, str(power)) * multiplier / divisor
-    )
+    simple_cells = cells if simple.all() else cells.filter(simple)
+    values[simple] = _scaled(simple_cells, mark, str(power)) * multiplier / divisor
     if simple.all() and np.isfinite(values).all():
         return values, has_own_unit
     given = ~unclear & ~is_blank(cells)
     # Numbers that a workbook stores as such have a point, whatever mark its text cells use.
     for style in [mark] if table.grid.separator else dict.fromkeys([mark, *DIGITS]):
         if (left := given & np.isnan(values)).any():
-            values[left], has_own_unit[left] = _decorated_numbers(
-                narrowed(cells.filter(pa.array(left))), style, unit, wanted
-            )
+            values[left], has_own_unit[left] = _decorated_numbers(narrowed(cells.filter(left)), style, unit, wanted)
     if wanted.kind == "time" and (left := given & np.isnan(values)).any():
-        values[left] = _months_in(narrowed(cells.filter(pa.array(left)))) / (wanted.months or 1)
+        values[left] = _months_in(narrowed(cells.filter(left))) / (wanted.months or 1)
     faulty = given & ~np.isfinite(values)
     mixed = faulty & np.isnan(values) & matches(cells, "|".join(DIGITS.values())) if faulty.any() else faulty
     table.reject(mixed, name, f"is not a number with a decimal {mark}, as the others are (see read.decimal).")
@@ -128,19 +122,17 @@ def _converted(table: Table, name: str, unit_text: str) -> tuple[Floats, Flags]:
 
 
 def _column_unit(table: Table, name: str, unit_text: str) -> Unit:
-    heading, wanted = table.headings[name], _wanted_unit(table, name)
-    unit, implied = parse_unit(unit_text) or Unit(None), parse_unit(heading.implied_unit)
-    if implied and not unit.months:  # 年工资（元） is yearly.
-        unit = Unit(unit.kind, unit.power_of_ten, implied.months)
-    steps = conversion(unit, wanted)
+    heading, unit = table.headings[name], _unit_of(unit_text)
+    if not unit.months:  # The wording may give the period: 年工资（元） is yearly.
+        unit = replace(unit, months=_unit_of(heading.implied_unit).months)
+    steps = conversion(unit, _unit_of(heading.wanted_unit))
     if steps is None or (_UNKNOWN_UNIT.search(heading.remark) and name not in table.options.units):
         cause = f"the unit {quoted(heading.remark or unit_text)} is not one that {name} can be converted from"
         raise table.findings.refusal(
             f"column {table.header(name)}: {cause}. Convert the column and change its header, or state a known unit "
             f"with {option(f'units.{name}', 'UNIT')}."
         )
-    wanted_text = heading.column.unit or "" if heading.column else ""
-    table.units[name] = unit_text if steps != (0, 1, 1) else wanted_text
+    table.units[name] = unit_text if steps != (0, 1, 1) else heading.wanted_unit
     if heading.remark:
         table.findings.note(
             f"column {table.header(name)}: {quoted(heading.remark)} is not a known unit, and was ignored"

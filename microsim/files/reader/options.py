@@ -71,15 +71,15 @@ class ReadOptions(BaseModel):
     @field_validator("skip", "missing", mode="before")
     @classmethod
     def _as_list(cls, given: object) -> object:
-        return (
-            [part.strip() for part in re.split("[,，]", str(given))] if isinstance(given, str | int | float) else given
-        )
+        if isinstance(given, str | int | float):
+            return [part.strip() for part in re.split("[,，]", str(given))]
+        return given
 
     @field_validator("units")
     @classmethod
     def _known_units(cls, units: dict[str, str]) -> dict[str, str]:
-        for unit in (unit for unit in units.values() if not parse_unit(unit)):
-            raise ValueError(f"'{unit}' is not a known unit, such as yuan/year, yuan/month, 万元, months, years or %")
+        if bad := [unit for unit in units.values() if not parse_unit(unit)]:
+            raise ValueError(f"'{bad[0]}' is not a known unit, such as yuan/year, yuan/month, 万元, months, years or %")
         return units
 
     @field_validator("encoding")

@@ -8,8 +8,8 @@ from microsim.files.reader.table import Table
 from microsim.files.shipped.national import official
 from microsim.support.vocabulary import Floats, Integers
 
-AVERAGE_WAGE_RANGE = (0.3, 3.5)  # of the nation's: any province, and any kind of employer
-_LATER_GROWTH = 1.04  # only a yardstick, where a factor of twelve is in question
+AVERAGE_WAGE_RANGE = (0.3, 3.5)  # Multiples of the national wage that cover every province and kind of employer.
+_LATER_GROWTH = 1.04  # A rough rate is enough, since the aim is to detect a factor of twelve.
 
 
 def official_monthly_wage(years: Integers | int) -> Floats:
@@ -28,8 +28,8 @@ def period_factor(
     """
     if name not in table or name in table.options.units or not np.isfinite(multiple):
         return 1.0
-    column, (low, high) = table.headings[name].column, plausible
-    is_monthly = bool(column and str(column.unit).endswith("month"))
+    low, high = plausible
+    is_monthly = table.headings[name].wanted_unit.endswith("month")
     usual, other = ("month", "year") if is_monthly else ("year", "month")
     factors = (1 / 12, 12) if states_period(table, name) else (1 / 12 if is_monthly else 12,)
     fitting = [factor for factor in factors if low <= multiple * factor <= high]
@@ -53,7 +53,7 @@ def period_factor(
     return fitting[0]
 
 
-def middle(values: Floats) -> float:
+def positive_median(values: Floats) -> float:
     """The median of those above zero; NaN if there is none."""
     positive = values[values > 0]
     return float(np.median(positive)) if len(positive) else np.nan

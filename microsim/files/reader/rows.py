@@ -17,7 +17,7 @@ _FOOTNOTE = (
 )
 
 
-def sort_rows(
+def classify_rows(
     grid: Grid, header: Header, used: dict[str, Heading], record_columns: tuple[str, ...], findings: Findings
 ) -> tuple[Integers, Integers]:
     """The positions in the grid of the records and of the totals rows."""
@@ -27,11 +27,11 @@ def sort_rows(
         has_text = pc.not_equal(cells, "")
         filled += flags(has_text)
         first_text = pc.if_else(has_text, cells, first_text)
-    left = (filled > 0) & (np.arange(len(grid)) > header.last_row)
+    remaining = (filled > 0) & (np.arange(len(grid)) > header.last_row)
 
     def skip(kind: str, chosen: Flags) -> Integers:
-        positions = np.flatnonzero(chosen & left)
-        left[positions] = False
+        positions = np.flatnonzero(chosen & remaining)
+        remaining[positions] = False
         if len(positions):
             example = quoted(first_text[positions[0]].as_py())
             findings.note(f"skipped {kind} in row {listed(positions + grid.first_row)} ({example})")
@@ -45,14 +45,14 @@ def sort_rows(
     skip("the header repeated", np.all(repeats, axis=0))
     totals = skip("totals", matches(first_text, _TOTAL) & ~is_record)
     skip("summary figures", matches(first_text, _STATISTIC) & ~is_record)
-    skip("a remark", (filled <= max(1, len(used) // 3)) & ~is_record & matches(first_text, f"(?s){_FOOTNOTE}"))
-    valueless = left.copy()  # Such as a row of dashes, or a form's spare row with only its serial number.
+    skip("a remark", (filled <= max(1, len(used) // 3)) & ~is_record & matches(first_text, _FOOTNOTE))
+    valueless = remaining.copy()  # For example a row of dashes, or a form's spare row with only a serial number.
     for heading in used.values():
         if valueless.any():
             valueless &= is_blank(grid.columns[heading.position])
     skip("cells without figures", valueless)
-    _check_widths(grid, header, used, left, findings)
-    return np.flatnonzero(left), totals
+    _check_widths(grid, header, used, remaining, findings)
+    return np.flatnonzero(remaining), totals
 
 
 def _check_widths(grid: Grid, header: Header, used: dict[str, Heading], records: Flags, findings: Findings) -> None:
@@ -72,7 +72,7 @@ def _check_widths(grid: Grid, header: Header, used: dict[str, Heading], records:
     def cause(at: int) -> str:
         count = counts[positions[at]]
         hint = f"A value that holds {grid.separator!r} needs quotation marks." if count > named else "Is it cut short?"
-        return f"the row has {count} cell{'s' * int(count != 1)}, and the header has {named}. {hint}"
+        return f"the row has {count} {'cell' if count == 1 else 'cells'}, and the header has {named}. {hint}"
 
     findings.add_errors(positions + grid.first_row, None, cause)
     findings.raise_errors()

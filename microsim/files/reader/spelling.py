@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Callable
 from functools import lru_cache
 
 import numpy as np
@@ -14,31 +15,9 @@ Flags = NDArray[np.bool_]
 _SPACES = " \t\n\r\xa0\u3000\u200b\u200e\u200f\u202a\u202c\u202d\u202f\ufeff"
 _ID_NUMBER = re.compile(r"(?<![\d.])(?:\d{17}[\dXx]|\d{15})(?!\d)")
 _BLANK_WORDS = ("na", "n/a", "n.a.", "nan", "null", "none", "missing", "refused", "don't know", "not applicable")
+_BLANK_MARKS = "- -- — —— – － / . .. ... … …… : NaN NaT <NA> #N/A 无 空 缺 缺失 不详 不适用 不知道 拒绝回答"
 _BLANKS = pa.array(
-    {
-        "",
-        "-",
-        "--",
-        "—",
-        "——",
-        "–",
-        "－",
-        "/",
-        ".",
-        "..",
-        "...",
-        "…",
-        "无",
-        "NaN",
-        "NaT",
-        "<NA>",
-        ":",
-        "#N/A",
-        "……",
-        "空",
-        "缺",
-    }
-    | {"不适用", "不知道", "不详", "拒绝回答", "缺失"}
+    {"", *_BLANK_MARKS.split()}
     | {spell(word) for word in _BLANK_WORDS for spell in (str, str.upper, str.title, str.capitalize)}
 )
 
@@ -48,7 +27,7 @@ def plain(text: str) -> str:
     return unicodedata.normalize("NFKC", text).casefold().replace("−", "-").replace("。", ".").strip(_SPACES)
 
 
-@lru_cache(maxsize=20_000)  # each header is tried as every kind of table, and with every ending cut off
+@lru_cache(maxsize=20_000)  # Each header is looked up for every kind of table, and with every ending cut off.
 def key(text: str) -> str:
     """Letters and digits alone: 'Monthly Wage' and 'monthly_wage' have one key."""
     return re.sub(r"[\W_]+", "", plain(text))
@@ -62,7 +41,7 @@ def whole_number(text: str) -> str:
     """2025.0, 2,025 and 2.025E+03 as 2025; other text as `plain` gives it."""
     text = plain(text)
     if re.fullmatch(r"\d+([.,]0{1,2})?|\d([.,]\d+)?e\+?\d\d?", text) and float(text.replace(",", ".")).is_integer():
-        return f"{float(text.replace(',', '.')):.0f}" if not text.isdigit() else text
+        return text if text.isdigit() else f"{float(text.replace(',', '.')):.0f}"
     return re.sub(r"^([12])[,. ](\d{3})$", r"\1\2", text)
 
 
@@ -104,6 +83,12 @@ def distinct(cells: pa.Array) -> tuple[list[str], NDArray[np.int32]]:
     """The different texts, and for each cell its place among them: slow parsing is then done once a text."""
     encoded = cells.dictionary_encode()
     return encoded.dictionary.to_pylist(), encoded.indices.to_numpy()
+
+
+def map_cells(parse: Callable[[str], object], cells: pa.Array) -> np.ndarray:
+    """Apply `parse` to every cell, calling it only once for each distinct text."""
+    texts, places = distinct(cells)
+    return np.array([parse(text) for text in texts])[places]
 
 
 def without_id_numbers(text: str) -> str:

@@ -1,7 +1,7 @@
 """The one reader of tables: it finds the header and the records, and hands over their cells as text."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -11,13 +11,13 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from microsim.files.reader.choices import choose
-from microsim.files.reader.columns import is_skipped, refuse_missing, refuse_telling, used_headings
+from microsim.files.reader.columns import is_skipped, refuse_lookalikes, refuse_missing, used_headings
 from microsim.files.reader.findings import ColumnReading, Findings, Loaded, listed
 from microsim.files.reader.formats import SheetChoice, read_grids
 from microsim.files.reader.grid import HEADER_SEARCH_ROWS, Grid
 from microsim.files.reader.headers import Header, Heading, Layout, find_header
 from microsim.files.reader.options import ReadOptions
-from microsim.files.reader.rows import sort_rows
+from microsim.files.reader.rows import classify_rows
 from microsim.files.reader.spelling import Flags, distinct, is_blank, plain, quoted
 from microsim.files.reader.turning import with_years_down
 from microsim.support.errors import InputError
@@ -30,15 +30,16 @@ FilePath = str | os.PathLike[str]
 class Table:
     grid: Grid
     titles: list[list[str]]
-    headings: dict[str, Heading]  # By column name; only the columns that the file has.
-    records: Integers  # Positions in the grid, like `totals`.
-    totals: Integers
+    headings: dict[str, Heading]  # The columns that the file has, by the layout's names for them.
+    records: Integers  # The grid positions of the data rows.
+    totals: Integers  # The grid positions of the totals rows.
     options: ReadOptions
     findings: Findings
-    decimal_marks: dict[str, int]  # Filled when the first number is read, and shared with parts of the table.
     layout: Layout
-    unused: list[Heading]  # Columns with something in them that were neither understood nor skipped.
-    units: dict[str, str] = field(default_factory=dict)  # By column, as read; shared like the marks.
+    unused: list[Heading]  # Non-empty columns that were neither recognised nor skipped.
+    # These two are filled in as numbers are read, and are shared with every table derived from this one.
+    decimal_marks: dict[str, int] = field(default_factory=dict)  # The number of cells that fit only each mark.
+    units: dict[str, str] = field(default_factory=dict)  # The unit in which each column was read.
 
     def __len__(self) -> int:
         return len(self.records)
@@ -74,6 +75,9 @@ class Table:
         unused = [other for other in self.unused if other != heading]
         return replace(self, headings=headings | {name: replace(heading, column=column)}, unused=unused)
 
+    def without(self, name: str) -> "Table":
+        return replace(self, headings={other: own for other, own in self.headings.items() if other != name})
+
     def with_cells(self, name: str, cells: pa.Array, header: str) -> "Table":
         """With a column that is worked out from others. Messages call it `header`."""
         places = np.full(len(self.grid), len(cells))
@@ -85,14 +89,14 @@ class Table:
         missing = (name for name in names if name not in self)
         refuse_missing(missing, self.unused, self.layout, self.options, self.findings.place)
 
-    def chosen(self, name: str, wanted: str | None, always: set[str] | None = None, what: str = "") -> "Table":
+    def chosen(self, name: str, wanted: str | None, always: Collection[str] = (), what: str = "") -> "Table":
         """The rows with one value in this column, which the option `what` picks among several."""
         if name not in self:
             return self
         self.require(name)
         self.findings.raise_errors()
         spellings, places = distinct(self.cells(name))
-        kept = choose(spellings, what or name, wanted, self.findings, always, self.layout.usual_table * bool(what))
+        kept = choose(spellings, what or name, wanted, self.findings, always, self.layout.usual_table if what else "")
         if len(kept) < len(spellings):
             self.findings.note(f"took only the rows whose {name} is {' or '.join(map(quoted, kept))}")
         return self.where(np.isin(spellings, kept)[places])
@@ -134,8 +138,12 @@ class Table:
         self.reject(repeated, name, lambda at: f"repeats the {what} of row {self.row_numbers[first[group[at]]]}.")
 
 
+def as_paths(paths: FilePath | Sequence[FilePath]) -> list[FilePath]:
+    return [paths] if isinstance(paths, str | os.PathLike) else list(paths)
+
+
 def read_table(path: FilePath, layout: Layout, options: ReadOptions) -> Table:
-    found = _find_tables(Path(path), layout, options, list)
+    found = _find_tables(path, layout, options)
     if len(found) > 1:
         raise InputError(
             f"{path}: several sheets have a table: {listed(map(quoted, found))}. Choose with --set read.sheet=NAME."
@@ -145,21 +153,20 @@ def read_table(path: FilePath, layout: Layout, options: ReadOptions) -> Table:
 
 def read_sheets(path: FilePath, layout: Layout, options: ReadOptions, sheets: SheetChoice) -> dict[str, Table]:
     """The table of each chosen sheet that has one, by the sheet's name."""
-    found = _find_tables(Path(path), layout, options, sheets)
+    found = _find_tables(path, layout, options, sheets)
     return {name: _table(grid, header, layout, options) for name, (grid, header) in found.items()}
 
 
 def header_of(path: FilePath, layout: Layout, options: ReadOptions) -> Header:
     """The best that any sheet has for this layout."""
-    return max(
-        (header for _, header in _find_tables(Path(path), layout, options, list).values()), key=lambda own: own.score
-    )
+    headers = [header for _, header in _find_tables(path, layout, options).values()]
+    return max(headers, key=lambda header: header.score)
 
 
 def _find_tables(
-    path: Path, layout: Layout, options: ReadOptions, sheets: SheetChoice
+    path: FilePath, layout: Layout, options: ReadOptions, sheets: SheetChoice = list
 ) -> dict[str, tuple[Grid, Header]]:
-    layout = replace(layout, own_headers=options.columns)
+    path, layout = Path(path), replace(layout, own_headers=options.columns)
     grids = read_grids(path, options, lambda head: find_header(head, layout).score, sheets)
     grids = {name: with_years_down(grid) if layout.may_turn else grid for name, grid in grids.items()}
     headers = {name: find_header(grid.head(), layout) for name, grid in grids.items()}
@@ -195,8 +202,8 @@ def _table(grid: Grid, header: Header, layout: Layout, options: ReadOptions) -> 
     unused = [each for each in header.headings if each not in used.values() and not is_skipped(each, options)]
     needed = (column.name for column in layout.columns if column.required or column.name in options.columns)
     refuse_missing((name for name in needed if name not in (*used, *options.fill)), unused, layout, options, grid.place)
-    refuse_telling(used, unused, layout, options, findings)
-    records, totals = sort_rows(grid, header, used, layout.record_columns, findings)
+    refuse_lookalikes(used, unused, layout, options, findings)
+    records, totals = classify_rows(grid, header, used, layout.record_columns, findings)
     if not len(records):
         raise findings.refusal("there are no rows below the header.")
     unused = [
@@ -204,7 +211,7 @@ def _table(grid: Grid, header: Header, layout: Layout, options: ReadOptions) -> 
         for heading in unused
         if heading.text or pc.any(pc.not_equal(grid.columns[heading.position].take(records), "")).as_py()
     ]
-    table = Table(grid, header.titles, used, records, totals, options, findings, {}, layout, unused)
+    table = Table(grid, header.titles, used, records, totals, options, findings, layout, unused)
     for column in layout.columns:
         if column.name in options.fill and column.name not in table:
             findings.note(f"every row's {column.name} is {quoted(options.fill[column.name])}, as read.fill says")

@@ -31,5 +31,5 @@ def _turned(grid: Grid, titles: list[list[str]], years: list[str], series: list[
     for name, *rest in series:
         header = name + "".join(f"({label})" for label in rest[: first - 1] if label)
         columns.append([*[""] * len(above), header, *rest[first - 1 :]])
-    turned = replace(grid, columns=[pa.array(cells, pa.string()) for cells in columns], cell_counts=None, turned=True)
-    return replace(turned, first_row=first - len(above), notes=[*grid.notes, "the years run across the top"])
+    arrays, notes = [pa.array(cells, pa.string()) for cells in columns], [*grid.notes, "the years run across the top"]
+    return replace(grid, columns=arrays, first_row=first - len(above), cell_counts=None, notes=notes, turned=True)

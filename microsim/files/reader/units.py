@@ -37,7 +37,7 @@ _UNIT = re.compile(f"(?:in)?({_SCALE})?(?:of)?({_KIND})?({_SCALE})?(?:/人)?(?:(
 
 @dataclass(frozen=True)
 class Unit:
-    kind: str | None  # None for a bare multiple such as 万.
+    kind: str | None = None  # None for a bare multiple such as 万.
     power_of_ten: int = 0
     months: int | None = None  # The length of a unit of time, or the period that an amount is paid for.
 
@@ -55,15 +55,16 @@ def parse_unit(text: str) -> Unit | None:
     return Unit(kind, power + _POWER.get(scale, 0) + _POWER.get(late_scale, 0), _MONTHS.get(period))
 
 
-def unit_in_name(name: str, wanted: str) -> str:
+def unit_in_name(name: str, wanted: str | None) -> str:
     """The period that a header's wording gives an amount (年缴费基数, annual pay), or a length of time (缴费月数)."""
-    unit, text = parse_unit(wanted), plain(name)
+    unit, text = parse_unit(wanted or ""), plain(name)
     if not (unit and unit.months):
         return ""
-    period = "month" if re.search("月|month", text) else "year" if _YEARLY.search(text) else ""
+    if re.search("月|month", text):
+        return "months" if unit.kind == "time" else "yuan/month"
     if unit.kind == "time":
-        return "months" if period == "month" else "years" if re.search("年[限数]|years", text) else ""
-    return period and f"yuan/{period}"
+        return "years" if re.search("年[限数]|years", text) else ""
+    return "yuan/year" if _YEARLY.search(text) else ""
 
 
 def unit_factor(text: str) -> float:

@@ -16,10 +16,10 @@ from microsim.files.shipped.national import last_official_year, official
 from microsim.files.shipped.provinces import published
 from microsim.support.timeline import FIRST_YEAR
 
-MERGER_YEARS = range(2015, 2020)  # in which the provinces enrolled their public sectors, with back-payments
+MERGER_YEARS = range(2015, 2020)  # The provinces enrolled their public sectors in these years, with back-payments.
 _YEARS_AROUND_MERGER = slice(2012, 2021)
 _DRIFT_YEARS = 2
-_WHOLE = {"enterprise_workers": "insured_workers", "enterprise_retirees": "retirees"}
+_TOTAL_OF = {"enterprise_workers": "insured_workers", "enterprise_retirees": "retirees"}
 
 
 def official_in(province: str, series: str) -> pd.Series:
@@ -30,8 +30,8 @@ def official_in(province: str, series: str) -> pd.Series:
 @cache
 def record(series: str) -> pd.DataFrame:
     """By year and province."""
-    if series in _WHOLE:
-        return (record(_WHOLE[series]) - public_heads(_WHOLE[series])).dropna()
+    if series in _TOTAL_OF:
+        return (record(_TOTAL_OF[series]) - public_heads(_TOTAL_OF[series])).dropna()
     return _balances() if series == "balance" else _extended(published(series), official(series))
 
 
@@ -77,16 +77,15 @@ def public_heads(series: str) -> pd.DataFrame:
 
     A province enrolled them in the years in which its retirees rose by more than usual. The rest were in pilots.
     """
-    part = next(name for name, whole in _WHOLE.items() if whole == series)
+    part = next(name for name, whole in _TOTAL_OF.items() if whole == series)
     nation, last = official(series) - official(part), MERGER_YEARS[-1]
     rises = record("retirees").diff()
     enrolled = (rises - rises.loc[_YEARS_AROUND_MERGER].median()).loc[MERGER_YEARS].clip(lower=0).cumsum()
     enrolled /= (official("retirees") - official("enterprise_retirees"))[last]
     residents = shares(published("population_census")).iloc[0]
     of_retirees = (residents + shares(record("retirees")).loc[last]) / 2
-    progress = 1 - (enrolled.loc[last] - enrolled.reindex(_years()).ffill().fillna(0)) / np.maximum(
-        of_retirees, enrolled.loc[last]
-    )
+    still_to_enrol = enrolled.loc[last] - enrolled.reindex(_years()).ffill().fillna(0)
+    progress = 1 - still_to_enrol / np.maximum(of_retirees, enrolled.loc[last])
     final = np.maximum(of_retirees if series == "retirees" else residents, enrolled.loc[last])
     return shares(progress * final).mul(nation.reindex(_years()), axis="index")
 
@@ -94,14 +93,10 @@ def public_heads(series: str) -> pd.DataFrame:
 @cache
 def relative_wages() -> pd.DataFrame:
     """Over the nation's. The level is that of the published all-calibre wage, and the path that of non-private pay."""
-    path = _filled(
-        pd.concat(
-            [
-                published("wage_staff_on_post").div(official("wage_staff_and_workers"), axis="index").loc[:2005],
-                published("wage_urban_nonprivate").div(official("wage_urban_nonprivate"), axis="index").loc[2006:],
-            ]
-        )
-    )
+    early = published("wage_staff_on_post").div(official("wage_staff_and_workers"), axis="index").loc[:2005]
+    late = published("wage_urban_nonprivate").div(official("wage_urban_nonprivate"), axis="index").loc[2006:]
+    path = _filled(pd.concat([early, late]))
     nation = official("wage_all_calibre_weighted")
     year = nation.index[-1]
-    return path / path.loc[year] * 12 * published("all_calibre_wage").loc[year + 1] / nation[year]  # by year of use
+    # The all-calibre wage is filed under the year in which it is used, one year after it was earned.
+    return path / path.loc[year] * 12 * published("all_calibre_wage").loc[year + 1] / nation[year]

@@ -58,11 +58,8 @@ def province_label(province: str, lang: str) -> str:
 def published(series: str) -> pd.DataFrame:
     """By year and province, in persons, yuan and fractions. NaN where there is no figure."""
     table = shipped_series(PROVINCE_DIR / "series.csv")
-    return (
-        table[table["series"] == series]
-        .pivot(index="year", columns="province", values="value")
-        .reindex(columns=PROVINCES)
-    )
+    rows = table[table["series"] == series]
+    return rows.pivot(index="year", columns="province", values="value").reindex(columns=PROVINCES)
 
 
 @cache

@@ -41,7 +41,7 @@ def check_whole(path: str | os.PathLike[str]) -> list[str]:
     folder = Path(path)
     if (folder / WORK_FOLDER).is_dir() and not (folder / MANIFEST).exists():
         with _workspace(folder):
-            pass  # Entering it restores the result that a killed run was replacing.
+            pass  # Entering the workspace restores the result that a killed run was replacing.
     if not (folder / MANIFEST).is_file():
         raise InputError(f"{folder}: this is not a result folder: it has no {MANIFEST}.")
     hashes = read_manifest(folder)
@@ -60,7 +60,7 @@ def _workspace(folder: Path) -> Iterator[Path]:
         finally:
             _clear_work(folder, work)
     with suppress(OSError):
-        work.rmdir()  # One that a killed run left.
+        work.rmdir()  # `made_folder` does not remove a work folder that a killed run left behind.
 
 
 @contextmanager
@@ -72,7 +72,7 @@ def _locked(lock: Path, folder: Path) -> Iterator[None]:
             yield
         finally:
             with suppress(OSError):
-                lock.unlink()  # Windows refuses, and removes it on release.
+                lock.unlink()  # Windows refuses this, but removes the file when the lock is released.
 
 
 def _refuse_open_files(folder: Path) -> None:

@@ -51,5 +51,5 @@ def read_manifest(folder: Path) -> dict[str, str]:
 
 
 def _stays_inside(name: str) -> bool:
-    path = PureWindowsPath(name)  # Takes both kinds of slash, and drive letters.
+    path = PureWindowsPath(name)  # A Windows path understands both kinds of slash, and drive letters.
     return bool(path.parts) and not path.anchor and ".." not in path.parts

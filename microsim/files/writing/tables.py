@@ -79,7 +79,7 @@ def _csv_text(frame: pd.DataFrame) -> str:
 
 def _guarded(column: pd.Series) -> pd.Series:
     if column.dtype == "float32":
-        return column.astype("float64")  # Its own shortest digits would load back as another number.
+        return column.astype("float64")  # A float32's shortest digits would load back as a different float64.
     if isinstance(column.dtype, pd.StringDtype) and all(guard(text) is text for text in column.unique()):
         return column
     return pd.Series([guard(cell) for cell in column.astype(object)], column.index, object)
