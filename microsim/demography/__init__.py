@@ -1,1 +1,1 @@
-"""The national population: life tables, the cohort-component projection and its uncertainty."""
+"""Project the population of China and its provinces, with life tables and demographic uncertainty."""

@@ -1,4 +1,4 @@
-"""A scenario's population, and the mortality of the scheme's members, along `timeline.YEARS`."""
+"""Build a scenario's population, and the mortality of the scheme's members, for `timeline.YEARS`."""
 
 from dataclasses import dataclass
 
@@ -23,7 +23,7 @@ _RANK_WEIGHTS = np.polynomial.legendre.leggauss(4)[1]
 
 @dataclass(frozen=True)
 class Demography:
-    """Arrays are by [year, sex, age], and stay as they are after the last projected year."""
+    """Arrays are indexed [year, sex, age]. Years after the last projected one repeat its values."""
 
     persons: Floats
     member_death_probability: Floats
@@ -32,7 +32,7 @@ class Demography:
 
 
 def central_rates(scenario: Scenario) -> tuple[Floats, Floats]:
-    """The nation's total fertility and death probabilities under the scenario, to the last projected year."""
+    """Return the scenario's national total fertility and death probabilities, up to the last projected year."""
     assumed = scenario.demography
     fertility = by_year_or_rule(assumed.total_fertility, _extended(projection.total_fertility()))
     fertility = np.maximum(fertility + by_year(assumed.fertility_shift), 0)[_PROJECTED]
@@ -41,7 +41,7 @@ def central_rates(scenario: Scenario) -> tuple[Floats, Floats]:
 
 
 def project_demography(scenario: Scenario, rates: tuple[Floats, Floats] | None = None) -> Demography:
-    """`rates` replaces `central_rates`, for a drawn future."""
+    """Project the scenario's demography. A Monte Carlo run passes `rates` in place of `central_rates`."""
     assumed = scenario.demography
     notes: list[str] = []
     population = projection.project_population(*(rates or central_rates(scenario)), scenario.run.base_year)
@@ -68,10 +68,10 @@ def project_demography(scenario: Scenario, rates: tuple[Floats, Floats] | None =
 
 
 def mortality_by_rank(death_probability: Floats, gradient: float, opening_year: int) -> Floats:
-    """[year, sex, age, 2]: the death probability at earnings rank 0, and its change up to rank 1.
+    """Return an array [year, sex, age, 2]: the death probability at earnings rank 0, and its change to rank 1.
 
-    Low earners die first, so survivors' ranks drift up. The line is pinned at their mean rank, which keeps each
-    age's average at the table's value.
+    Low earners die first, so the survivors' mean rank drifts up. The line passes through the table's value at that mean
+    rank, which keeps each age's average mortality equal to the table's.
     """
     slope = gradient * _FADING
     mean_rank = np.full(death_probability.shape, 0.5)
@@ -89,11 +89,12 @@ def mortality_by_rank(death_probability: Floats, gradient: float, opening_year: 
 
 
 def _extended(by_projected_year: Floats) -> Floats:
+    """Extend an array to all of `YEARS` by repeating its last year."""
     return by_projected_year[np.minimum(np.arange(len(YEARS)), len(by_projected_year) - 1)]
 
 
 def named_life_table(names: str | list[str], scenario: Scenario, years: Integers) -> tuple[Floats, list[str]]:
-    """qx by [sex, exact age] for an insurers' table, or by year too from files; and the reader's notes."""
+    """Return qx and the reader's notes. An insurers' table is [sex, exact age]; files add a first axis, year."""
     if isinstance(names, str) and (not names or names in INSURANCE_TABLES):
         return insurance_life_table(names), []
     from microsim.files.inputs.life_table import read_life_table
@@ -104,7 +105,7 @@ def named_life_table(names: str | list[str], scenario: Scenario, years: Integers
 
 
 def _own_population(scenario: Scenario, population: projection.Population, notes: list[str]) -> Floats:
-    """Outside the file's years each age moves as in the projection, but a file that ends early is projected on."""
+    """Read the user's population. Earlier years follow the projection's changes; later ones are projected on."""
     from microsim.files.inputs.population import read_population
     from microsim.files.inputs.population_array import covered_years, population_array
 

@@ -1,4 +1,4 @@
-"""Life tables by exact age, and their conversion to the calendar-year layout that the model steps in."""
+"""Load life tables by exact age, and convert them to the calendar years in which the model steps."""
 
 import numpy as np
 
@@ -13,7 +13,7 @@ YEAR_LIVED_BY_THE_DYING = np.array([0.15] + [0.5] * MAX_AGE)
 
 
 def insurance_life_table(name: str) -> Floats:
-    """qx[sex, exact age] of the China Life Insurance Mortality Table 2010-2013; 1 from its last age on."""
+    """Return qx[sex, exact age] of the China Life Insurance Mortality Table 2010-2013, with 1 from its last age."""
     if name not in INSURANCE_TABLES:
         raise InputError(f"Unknown life table '{name}'. {suggestion(name, INSURANCE_TABLES)}")
     rows = shipped_table("insurance_life_tables")
@@ -25,7 +25,7 @@ def insurance_life_table(name: str) -> Floats:
 
 
 def national_life_tables() -> Floats:
-    """qx[year, sex, exact age] for 1996-2100: the UN's tables, log-linear between every tenth year."""
+    """Return the UN's qx[year, sex, exact age] for 1996-2100, log-linear between every tenth year."""
     rows = shipped_table("national_life_tables")
     known_years = np.unique(rows["year"])
     log_qx = np.log(rows["qx"]).reshape(len(known_years), *SEX_BY_AGE)
@@ -50,7 +50,7 @@ def calendar_death_probabilities(qx: Floats) -> Floats:
 
 
 def checked_probabilities(values: Floats, name: str) -> Floats:
-    """`values` as floats, if they are probabilities by [year, sex, age]."""
+    """Return `values` as floats, after checking that they are probabilities by [year, sex, age]."""
     values = np.asarray(values, dtype=float)
     shape = (len(YEARS), *SEX_BY_AGE)
     if values.shape != shape:
@@ -63,7 +63,7 @@ def checked_probabilities(values: Floats, name: str) -> Floats:
 
 
 def life_expectancy(death_probability: Floats, age: int = 0) -> Floats:
-    """Period life expectancy at an exact age, from the calendar-year layout; the last axis (age) drops out."""
+    """Return period life expectancy at an exact age, from calendar-year probabilities whose last axis is age."""
     if not 0 <= age <= MAX_AGE:
         raise InputError(f"life expectancy: age {age} is not between 0 and {MAX_AGE}.")
     alive_at_year_end = np.cumprod(1 - death_probability[..., age:], axis=-1)
@@ -73,7 +73,7 @@ def life_expectancy(death_probability: Floats, age: int = 0) -> Floats:
 
 
 def annuity_due(qx: Floats, interest: float | Floats) -> Floats:
-    """The price at each age (last axis) of 1 a year for life, paid in advance."""
+    """Return the price, at each age on the last axis, of 1 a year for life paid in advance."""
     price = np.ones(qx.shape)
     for age in reversed(range(qx.shape[-1] - 1)):
         price[..., age] += (1 - qx[..., age]) * price[..., age + 1] / (1 + interest)

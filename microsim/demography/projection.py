@@ -1,4 +1,4 @@
-"""China's population by sex and single year of age, 1996-2100, by the cohort-component method."""
+"""Project China's population by sex and single year of age, 1996-2100, by the cohort-component method."""
 
 from copy import deepcopy
 from dataclasses import dataclass
@@ -27,12 +27,12 @@ class Population:
 
 
 def death_probabilities() -> Floats:
-    """The UN-based `Population.death_probability`."""
+    """Return the central `Population.death_probability`, which is based on the UN's life tables."""
     return _central().death_probability.copy()
 
 
 def total_fertility() -> Floats:
-    """Children per woman by year: what the recorded births imply, then the UN's medium variant."""
+    """Return children per woman by year: as the recorded births imply, and then the UN's medium variant."""
     return _central().total_fertility.copy()
 
 
@@ -42,9 +42,9 @@ def project_population(
     base_year: int = 2025,
     net_migration: bool = True,
 ) -> Population:
-    """The population under the given rates, which cover 1996-2100 but apply only after `base_year`.
+    """Project the population under the given rates, which cover 1996-2100 but apply only after `base_year`.
 
-    Years up to `base_year` are the central ones whatever the arguments, as are rates that are not given.
+    The central rates apply up to `base_year`, and wherever an argument is None.
     """
     start = first_projected_index(base_year)
     population = deepcopy(_central())
@@ -58,7 +58,7 @@ def project_population(
 
 
 def continued_from(population: Population, year: int, persons: Floats) -> Floats:
-    """Its persons, had there been these at the end of that year, under the same rates."""
+    """Return `population.persons` projected again, under the same rates, from `persons` at the end of `year`."""
     own = deepcopy(population)
     own.persons[year - FIRST_YEAR] = persons
     _advance(own, range(year + 1 - FIRST_YEAR, len(YEARS)), net_migration=True, births_known=False)
@@ -66,14 +66,14 @@ def continued_from(population: Population, year: int, persons: Floats) -> Floats
 
 
 def first_projected_index(base_year: int) -> int:
-    """The position, on the year axis, of the year after `base_year`."""
+    """Return the index, on the year axis, of the year after `base_year`."""
     if not FIRST_YEAR <= base_year <= LAST_YEAR:
         raise InputError(f"base year: {base_year} is not between {FIRST_YEAR} and {LAST_YEAR}.")
     return base_year + 1 - FIRST_YEAR
 
 
 def checked_fertility(values: Floats) -> Floats:
-    """`values` as floats, if they are children per woman for each year."""
+    """Return `values` as floats, after checking that they give children per woman for each year."""
     values = np.asarray(values, dtype=float)
     if values.shape != YEARS.shape:
         raise InputError(
@@ -89,14 +89,14 @@ def checked_fertility(values: Floats) -> Floats:
 
 
 def survival_in_country(death_probability: Floats, net_migration: bool = True) -> Floats:
-    """Persons on 31 December per person on 1 January. Net migration is the same share of every age."""
+    """Return persons on 31 December per person on 1 January. Net migration is the same share at every age."""
     migration = shipped_table("yearly_rates")["net_migration_rate"] if net_migration else np.zeros(len(YEARS))
     return (1 - death_probability) * (1 + migration[:, None, None])
 
 
 @cache
 def _fertility_pattern() -> Floats:
-    """Each age's share of total fertility [year, age], even within five-year groups."""
+    """Return each age's share of total fertility by [year, age], spread evenly within five-year groups."""
     shares = shipped_table("fertility_by_age")
     pattern = np.zeros((len(YEARS), MAX_AGE + 1))
     for age in MOTHERS_AGE_GROUPS:
@@ -105,7 +105,7 @@ def _fertility_pattern() -> Floats:
 
 
 def _women_at_risk(year_index: int, opening: Floats, closing: Floats) -> float:
-    """Mid-year women, weighted by the age pattern of fertility: births per unit of total fertility."""
+    """Return births per unit of total fertility: mid-year women, weighted by the age pattern of fertility."""
     return float(_fertility_pattern()[year_index] @ (opening + closing)) / 2
 
 
@@ -127,7 +127,7 @@ def _advance(population: Population, year_indices: range, net_migration: bool, b
 
 @cache
 def _central() -> Population:
-    """The 1996 population carried forward with recorded births, then with the UN's medium fertility."""
+    """Carry the 1996 population forward with recorded births, and then with the UN's medium fertility."""
     recorded_births = shipped_table("births")["births"]
     medium = shipped_table("medium_fertility")
     population = Population(

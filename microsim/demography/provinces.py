@@ -1,9 +1,7 @@
-"""Each province's share of the nation, by year, sex and age. The shares add up to one.
+"""Estimate each province's share of the national population, by year, sex and age. The shares add up to one.
 
-They start from one census, and follow each cohort back and forward under the migration of 2015-20. In years with
-known totals, people of the ages that migrate make up the difference.
-
-Migration is spread over ages by Rogers and Castro's (1981) standard schedule.
+The shares start from one census, and follow each cohort back and forward under the migration rates of 2015-20. In years
+with known provincial totals, any difference from them is assigned to the ages at which people migrate.
 """
 
 from functools import cache, lru_cache
@@ -37,7 +35,7 @@ _CORRECTED_AGES = {
 
 
 def province_shares(scenario: Scenario) -> tuple[Floats, tuple[str, ...]]:
-    """By [year, province, sex, age]; and notes on a user's census."""
+    """Return the shares by [year, province, sex, age], and any notes from reading a user's census."""
     migration = tuple(by_year(scenario.province.migration_scale)[: len(YEARS)])
     if not scenario.province.census_file:
         return _shipped_shares(migration), ()
@@ -83,7 +81,7 @@ def _mobility_by_age() -> Floats:
 
 @cache
 def _migration_rates() -> Floats:
-    """Yearly, by [destination, origin]. The diagonal is the loss."""
+    """Return yearly migration rates by [destination, origin]. The diagonal is negative, and gives the outflow."""
     rows = pd.read_csv(PROVINCE_DIR / "migration.csv")
     flows = rows.pivot(index="destination", columns="origin", values="sample_persons")
     moved = _normalised(flows.loc[list(PROVINCES), list(PROVINCES)].to_numpy(float))
@@ -97,7 +95,7 @@ def _migrated(shares: Floats, scale: float) -> Floats:
 
 @cache
 def _fertility() -> Floats:
-    """By [province, age], at the census."""
+    """Return fertility rates at the census, by [province, age]."""
     rates = np.zeros((len(PROVINCES), len(_AGES)))
     for age in range(15, 50, 5):
         rates[:, age : age + 5] = published(f"fertility_{age}_{age + 4}").loc[CENSUS_YEAR].to_numpy()[:, None]
@@ -130,7 +128,7 @@ def _with_known_totals(shares: Floats, at: int) -> Floats:
 
 @cache
 def _census_shares() -> Floats:
-    """The census gives four age groups. The ages within them come from the years since an earlier survey."""
+    """Estimate the census year's shares. Its four age groups are split by projecting from an earlier survey."""
 
     def part(name: str, year: int) -> Floats:
         return published(f"share_{name}").loc[year].to_numpy()
@@ -152,7 +150,7 @@ def _census_shares() -> Floats:
 
 
 def _raked(shares: Floats, at: int, groups: dict[int, Floats]) -> Floats:
-    """Meet each province's age groups, by first age, and its sex ratio."""
+    """Adjust the shares by iteration to each province's sex ratio and `groups`, its age shares by first age."""
     nation, starts = _nation()[at], list(groups)
     wanted = _normalised(np.column_stack(list(groups.values())) * _known_totals().loc[YEARS[at]].to_numpy()[:, None])
     spread = np.array([np.interp(_AGES, *_CORRECTED_AGES[start]) for start in starts])

@@ -1,4 +1,4 @@
-"""The shipped demographic tables, and the years that they cover."""
+"""Load the shipped demographic tables, and define the years that they cover."""
 
 from functools import cache
 
@@ -23,7 +23,7 @@ _COLUMN_TYPES = {"year": int, "age": int, "sex": "U6", "table": "U3", "publisher
 
 @cache
 def shipped_table(name: str) -> NDArray[np.void]:
-    """One of the tables that calibration/build_demography.py writes, read-only, with its columns by name."""
+    """Load a table that calibration/build_demography.py wrote, as a read-only array with named columns."""
     path = DEMOGRAPHY_DIR / f"{name}.csv"
     try:
         header, *rows = path.read_text(encoding="utf-8-sig").splitlines()

@@ -1,8 +1,8 @@
-"""One random future of fertility and mortality around the central paths, which are its median.
+"""Draw random paths of fertility and mortality, whose medians are the central paths.
 
 One index for both sexes moves the log odds of death. Its age pattern is fitted to the UN's tables for 1970-2020, and
-averages 1 at ages 60-89. That fit's own shock (0.0098) and drift error (0.0014) are not the defaults: they rest on five
-ten-year steps of smoothed estimates. A future takes the same random numbers whatever the parameters.
+averages 1 at ages 60-89. The shock (0.0098) and drift error (0.0014) of that fit are not used as defaults, because they
+rest on only five ten-year steps of smoothed estimates.
 """
 
 from dataclasses import asdict, dataclass
@@ -22,7 +22,7 @@ _USUAL = baseline().uncertainty
 
 @dataclass(frozen=True)
 class DemographicVolatility:
-    """The keys of the same names in a scenario's `[uncertainty]`; by default the baseline's."""
+    """The fields are the keys of the same names in a scenario's `[uncertainty]`, with the baseline's defaults."""
 
     mortality_shock: float = _USUAL.mortality_shock
     mortality_drift: float = _USUAL.mortality_drift
@@ -43,9 +43,9 @@ def draw_future(
     base_year: int,
     volatility: DemographicVolatility,
 ) -> tuple[Floats, Floats]:
-    """New (total_fertility, death_probability) for `project_population`; the central paths are their medians.
+    """Draw (total_fertility, death_probability) for `project_population`, around the given central paths.
 
-    Takes the same draws from `generator` whatever the other arguments, so scenarios can share their futures.
+    The same random numbers are drawn whatever the other arguments, so that scenarios can be compared run by run.
     """
     start = first_projected_index(base_year)
     fertility = checked_fertility(total_fertility).copy()
@@ -59,7 +59,7 @@ def draw_future(
 
 
 def _shocked_fertility(central: Floats, level_draw: float, draws: Floats, volatility: DemographicVolatility) -> Floats:
-    """The gap from the central path starts at zero and reverts to this future's own long-run level."""
+    """Add a gap to the central path that starts at zero and reverts to a randomly drawn long-run level."""
     level = volatility.fertility_mean * level_draw
     gaps, gap = np.empty_like(central), 0.0
     for year, draw in enumerate(draws):
@@ -69,7 +69,7 @@ def _shocked_fertility(central: Floats, level_draw: float, draws: Floats, volati
 
 
 def _shocked_mortality(central: Floats, index: Floats) -> Floats:
-    """Lee-Carter on the odds of death, which keeps every probability within 0 and 1, and 1 where it was 1."""
+    """Apply Lee-Carter to the odds of death, so that probabilities stay within 0 and 1, and a 1 stays 1."""
     loading = shipped_table("lee_carter")["loading"].reshape(SEX_BY_AGE)
     dying = central * np.exp(index[:, None, None] * loading)
     return dying / (dying + (1 - central))

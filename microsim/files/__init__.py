@@ -1,1 +1,1 @@
-"""Reading users' tables and the shipped series, and writing results."""
+"""Read users' tables and the shipped series, and write results."""

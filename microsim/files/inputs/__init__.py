@@ -1,1 +1,1 @@
-"""Reading tables and text as people really save them."""
+"""Read each kind of table that a user can supply, such as members, life tables and returns."""

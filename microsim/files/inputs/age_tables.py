@@ -1,4 +1,4 @@
-"""What life tables and population tables share: age groups, sexes, and one place and variant chosen among many."""
+"""Read what life tables and population tables share: age groups, sexes, locations and variants."""
 
 import re
 
@@ -38,7 +38,7 @@ def aliases_for_sex(sex: str, words: str) -> str:
 
 
 def parse_ages(text: str) -> tuple[int, int]:
-    """The first and last age of 60, 60岁, 60-64 or 100+; ABSENT twice for anything else."""
+    """Return the first and last age of 60, 60岁, 60-64 or 100+, and (ABSENT, ABSENT) for other text."""
     compact = re.sub(r"[\s']|周?岁|years?", "", whole_number(text))
     found = _AGES.fullmatch("0" if compact in ("<1", "under1", "不满1") else compact)
     if not found or not int(found[1]) <= int(found[2] or found[1]) <= 130:
@@ -54,20 +54,20 @@ def read_ages(table: Table) -> tuple[Integers, Integers]:
 
 
 def read_sexes(table: Table) -> Integers:
-    """Codes of SEXES, and len(SEXES) for a row of both together."""
+    """Return each row's position in SEXES, or len(SEXES) for a row of both sexes together."""
     table.require("sex")
     return read_labels(table, "sex", SEX_LABELS | {"both": _BOTH_SEXES})
 
 
 def titled_sex(table: Table, sheet_name: str = "") -> int | None:
-    """The one sex that the title or the sheet's name speaks of, if any."""
+    """Return the sex that the title or the sheet's name mentions, or None unless there is exactly one."""
     words = re.findall(r"[a-z]+|男|女", f"{sheet_name.lower()} {table.title}")
     named = [code for code, sex in enumerate(SEXES) if set(SEX_WORDS[sex].split()).intersection(words)]
     return named[0] if len(named) == 1 and "both" not in words else None
 
 
 def chosen_rows(table: Table) -> Table:
-    """The rows of one location and variant, without those that add up all ages or both sexes."""
+    """Keep the rows of one location and variant, and drop those that add up all ages or both sexes."""
     table = table.chosen("location", table.options.location).chosen("variant", table.options.variant, _PAST)
     sums = map_cells(lambda text: key(text) in _ALL_AGES, table.cells("age"))
     if "sex" in table:
@@ -85,14 +85,14 @@ def chosen_rows(table: Table) -> Table:
 
 
 def un_sheets(names: list[str], variant: str | None, findings: Findings) -> list[str]:
-    """A UN workbook has a sheet of estimates and one for each variant; loading only two saves minutes."""
+    """Choose a UN workbook's sheet of estimates and that of one variant. Skipping the others saves minutes."""
     if not _PAST.intersection(map(key, names)):
         return names
     return choose([name for name in names if key(name) != "notes"], "variant", variant, findings, _PAST)
 
 
 def check_ages_follow(groups: pd.DataFrame, what: str, findings: Findings) -> None:
-    """`groups` has first, last and row, sorted by age: each must start where the one before ends."""
+    """Record an error for each gap or overlap in `groups`, which has first, last and row and is sorted by age."""
     first, last, rows = (groups[name].to_numpy() for name in ("first", "last", "row"))
     breaks = np.flatnonzero(first[1:] != last[:-1] + 1)
 
@@ -106,7 +106,7 @@ def check_ages_follow(groups: pd.DataFrame, what: str, findings: Findings) -> No
 
 
 def without_subtotals(groups: pd.DataFrame, findings: Findings) -> pd.DataFrame:
-    """A row for 0-4 beside one for 0 adds up others. `groups` has year, sex, first and last."""
+    """Drop subtotals, such as a row for ages 0-4 beside one for age 0. `groups` has year, sex, first and last."""
     is_sum = groups["last"] > groups.groupby(["year", "sex", "first"])["last"].transform("min")
     if is_sum.any():
         findings.note(f"skipped {groups['row'][is_sum].nunique():,} subtotals of ages")

@@ -1,4 +1,4 @@
-"""One person's record: by year, by month or by period."""
+"""Read one person's contribution record, given by year, by month or by period."""
 
 import re
 
@@ -58,9 +58,10 @@ _INDEX_OF_PAY_RANGE = (0.2, 10)
 
 
 def read_career(path: FilePath, options: ReadOptions) -> Loaded:
-    """A row for each spell within a calendar year, in order. What the file does not give is NaN.
+    """Return a row for each spell within a calendar year, in order, with NaN for what the file does not give.
 
-    `last_month` is the spell's last, from 0 for January. `is_pay` is true where the base is pay that no limit has cut.
+    `last_month` is the spell's last month, with January as 0. `is_pay` is true if the base is actual pay, to which the
+    floor and ceiling on contributions have not been applied.
     """
     table = _basic_pension_only(read_table(path, LAYOUT, options))
     name = "monthly_base" if "monthly_base" in table or "base_sum" not in table else "base_sum"
@@ -96,7 +97,7 @@ def read_career(path: FilePath, options: ReadOptions) -> Loaded:
 
 
 def _basic_pension_only(table: Table) -> Table:
-    """A statement may list medical and unemployment insurance too."""
+    """Drop the rows of other schemes, since a statement may also list medical and unemployment insurance."""
     schemes = table.cells("scheme")
     kept = is_blank(schemes) | (matches(schemes, _BASIC_PENSION) & ~matches(schemes, _OTHER_PENSION))
     if not kept.any():
@@ -107,7 +108,7 @@ def _basic_pension_only(table: Table) -> Table:
 
 
 def _settle_periods(table: Table, frame: pd.DataFrame, is_pay: bool) -> None:
-    """An index near 1 shows that base and average wage are for the same period, and the nation's wage for which."""
+    """Check for yearly amounts read as monthly: the average wage against the nation's, then the base against it."""
     paid = frame[frame.months > 0]
     national = official_monthly_wage(paid.year.to_numpy() - 1)
 

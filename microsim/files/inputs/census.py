@@ -1,4 +1,4 @@
-"""A census by province, sex and age: a population table with a column of places."""
+"""Read a census by province, sex and age, which is a population table with a column of places."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -18,7 +18,7 @@ _THE_NATION = ("china", "total", "全国", "中国", "合计", "总计")
 
 
 def read_census(path: Path, options: ReadOptions) -> tuple[int, dict[str, Floats], tuple[str, ...]]:
-    """Its last year; persons by [sex, age] for each province that it has; and notes."""
+    """Return the census's last year, persons[sex, age] for each province in it, and notes on the reading."""
     table = read_table(path, population.LAYOUT, options)
     table.need("location")
     frames, notes = {}, []

@@ -1,4 +1,4 @@
-"""A member's id, sex and birth, where a file gives them in other columns."""
+"""Derive a member's id, sex and birth from an ID number, or from separate columns for year and month."""
 
 import numpy as np
 import pyarrow as pa

@@ -1,4 +1,4 @@
-"""The kinds of table, and which of them a file is."""
+"""Recognise which kind of table a file holds, and read it as that kind."""
 
 import re
 from collections.abc import Callable

@@ -1,7 +1,7 @@
-"""A life table in any usual form, as the probability of dying within a year by sex and single age.
+"""Read a life table in any usual form as qx, the probability of dying within a year, by sex and single age.
 
-In an abridged table every age of a group gets the same yearly rate, which keeps survival over the group; the open group
-is not used. Ages below the table take its first rate.
+In an abridged table every age of a group gets the same yearly rate, which preserves survival over the group. The open
+group is not used.
 """
 
 import re
@@ -72,9 +72,9 @@ LAYOUT = Layout(
 
 
 def read_life_table(paths: FilePath | Sequence[FilePath], options: ReadOptions, only_sex: int | None = None) -> Loaded:
-    """Columns year (if the file has one), sex, age and qx, for both sexes and every age that the table covers.
+    """Return the columns year (if the file has one), sex, age and qx, for both sexes and every age covered.
 
-    Each sex may have a file of its own. If `only_sex` is wanted, it alone will do, and stands for the other too.
+    Each sex may have its own file. If `only_sex` is given, a table for that sex is enough, and is used for both.
     """
     files = as_paths(paths)
     parts = [read_life_table_of_any_sex(path, options) for path in files]
@@ -121,7 +121,7 @@ def _one_year(table: Table) -> Table:
 
 
 def _one_indicator(table: Table) -> tuple[Table, str]:
-    """Where measures are stacked in rows: those of the best, and which it is."""
+    """If measures are stacked in rows, keep the rows of the preferred one. Also return it: q, l, m or empty."""
     if "indicator" not in table:
         return table, ""
     measures = {text: _named_measure(text) for text in distinct(table.cells("indicator"))[0]}
@@ -135,7 +135,7 @@ def _one_indicator(table: Table) -> tuple[Table, str]:
 
 
 def _value_columns(table: Table) -> tuple[Table, list[str]]:
-    """The best measure's columns: one for each sex, or a single one."""
+    """Find the preferred measure's columns, which are either one per sex or a single one."""
     asked = f"{(table.options.life_table_measure or 'q')[0]}x"
     for measure in (asked, *_MEASURE_WORDS):
         for names in ([f"{sex}_{measure}" for sex in SEXES], [measure]):
@@ -153,7 +153,7 @@ def _value_columns(table: Table) -> tuple[Table, list[str]]:
 
 
 def _groups(table: Table, names: list[str]) -> pd.DataFrame:
-    """One row for each year, sex and age group, with the value as the file gives it."""
+    """Return one row per year, sex and age group, with the value as the file gives it."""
     first, last = read_ages(table)
     year = read_years(table) if "year" in table else 0
     rows = pd.DataFrame({"year": year, "first": first, "last": last, "row": table.row_numbers})
@@ -181,7 +181,7 @@ def _groups(table: Table, names: list[str]) -> pd.DataFrame:
 
 
 def _evident_measure(table: Table, groups: pd.DataFrame) -> str:
-    """For columns that don't say. Only probabilities close with 1, and counts of deaths stand beside rates."""
+    """Infer an unnamed measure: only probabilities end at 1, and a column of deaths suggests central rates."""
     tables = groups.groupby(["year", "sex"]).value
     if (tables.last() == 1).all() and (tables.first() < 1).all():
         return "q"
@@ -191,13 +191,13 @@ def _evident_measure(table: Table, groups: pd.DataFrame) -> str:
 
 
 def _named_measure(text: str) -> str:
-    """q, l or m if the text names just one of them."""
+    """Return q, l or m if the text names exactly one of them, and an empty string otherwise."""
     named = [measure for measure, pattern in _MEASURE_PATTERNS.items() if re.search(pattern, plain(text))]
     return named[0] if len(named) == 1 else ""
 
 
 def _measure(table: Table, name: str, groups: pd.DataFrame, indicated: str) -> str:
-    """q, l or m."""
+    """Decide whether the values are probabilities (q), survivors (l) or death rates (m). Refuse if in doubt."""
     named, chosen = name.rpartition("_")[2], str(table.options.life_table_measure or "")
     if not chosen and named == "value" and (chosen := indicated or _evident_measure(table, groups)):
         table.findings.note(f"the figures were read as {_MEASURE_NAMES[chosen]} (see read.life_table_measure)")
@@ -247,7 +247,7 @@ def _single_ages(rows: pd.DataFrame, measure: str, what: str, table: Table, name
 
 
 def _with_implied_groups(rows: pd.DataFrame, measure: str, findings: Findings) -> pd.DataFrame:
-    """An abridged table often gives only each group's first age: 0, 1, 5, 10 and so on."""
+    """Turn the ages 0, 1, 5, 10 and so on into groups, since abridged tables often give only first ages."""
     first = rows["first"].to_numpy()
     fifths = first[first != 1]
     if len(fifths) < 3 or (np.diff(fifths) != 5).any() or (rows["last"] != first).iloc[:-1].any():

@@ -1,4 +1,4 @@
-"""A life table that has been read, filled out to every year and age."""
+"""Extend a life table to every year and age."""
 
 from collections.abc import Sequence
 
@@ -12,10 +12,10 @@ from microsim.support.vocabulary import MAX_AGE, Floats
 
 
 def life_table_array(frame: pd.DataFrame, years: Sequence[int] | np.ndarray | None = None) -> Floats:
-    """qx[sex, age 0..MAX_AGE], or qx[year, sex, age] for `years`: linear between the table's years, flat outside.
+    """Return qx[sex, age], or qx[year, sex, age] for `years`: linear between the table's years, flat outside.
 
-    Younger ages than the table's take its first rate. Beyond its last age the force of mortality keeps growing as
-    over the last ten. At MAX_AGE, qx is 1.
+    Ages below the table take its first rate. Beyond its last age the force of mortality keeps growing as it did over
+    the last ten. At MAX_AGE, qx is 1.
     """
     by_year = dict(list(frame.groupby("year"))) if "year" in frame else {0: frame}
     tables = np.array([[_all_ages(rows) for _, rows in table.groupby("sex")] for table in by_year.values()])

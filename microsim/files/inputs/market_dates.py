@@ -1,4 +1,4 @@
-"""The order of a market table's periods, and how many make a year."""
+"""Order the periods of a table of returns or prices, and work out how many make a year."""
 
 import re
 from datetime import timedelta
@@ -19,7 +19,7 @@ _DAYS_IN_A_YEAR = 365.25
 
 
 def periods_of(table: Table, needs_order: bool) -> tuple[pd.Index, int | None]:
-    """Each row's period as it is written, in an index that sorts by date, or else in the file's order."""
+    """Return each row's period in an index that sorts by date (or else by row), and the periods per year."""
     if "period" not in table:
         if needs_order:
             table.findings.note("there are no dates, so the first row was taken as the earliest")

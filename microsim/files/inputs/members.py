@@ -1,4 +1,4 @@
-"""A file of members: a bureau's extract, a weighted survey, or the export of a run."""
+"""Read a file of members, such as a bureau's extract, a weighted survey or the export of a run."""
 
 import re
 from dataclasses import replace
@@ -125,7 +125,7 @@ _USUAL_YEAR = 2025  # If no year is given, this one settles two-digit years and 
 
 
 def read_members(path: FilePath, options: ReadOptions, year: int | None = None) -> Loaded:
-    """One row a member, in the file's order. With `year`, ages and dates are checked against the end of that year."""
+    """Return one row per member, in the file's order. Ages and dates are checked against the end of `year`."""
     table = with_identity(read_table(path, LAYOUT, options))
     frame = _parse(table, year or _USUAL_YEAR)
     _fill_blanks(table, frame)
@@ -141,7 +141,7 @@ def read_members(path: FilePath, options: ReadOptions, year: int | None = None) 
 
 
 def members_table(frame: pd.DataFrame) -> pd.DataFrame:
-    """The inverse of `read_members`: its frame in the layout of a file. Optional columns may be missing."""
+    """Convert a frame from `read_members` back to the layout of a file. Optional columns may be missing."""
     table = frame.rename(columns={"birth_month": "birth", "retirement_month": "retirement", "retired": "status"})
     for name in table.columns.intersection(["birth", "retirement"]):
         table[name] = month_texts(table[name].to_numpy(np.int64))
@@ -152,7 +152,7 @@ def members_table(frame: pd.DataFrame) -> pd.DataFrame:
 
 
 def _retired_by_pension(table: Table) -> Flags:
-    """For a list without a status."""
+    """Treat members with a pension as retired, for a file that has no status column."""
     if "monthly_pension" not in table:
         table.findings.note("there is no status and no pension, so everyone is active")
         return np.zeros(len(table), bool)
@@ -165,7 +165,7 @@ def _years_column(table: Table) -> str:
 
 
 def _years(table: Table) -> tuple[Floats, Floats]:
-    """All, and deemed."""
+    """Return the total contribution years, including deemed years, and the deemed years alone."""
     deemed = read_numbers(table, "deemed_years", high=_MOST_YEARS)
     name = _years_column(table)
     table.require(name)
@@ -278,7 +278,7 @@ def _check_against_year(table: Table, frame: pd.DataFrame, year: int) -> None:
 
 
 def _compare_totals(table: Table, frame: pd.DataFrame) -> None:
-    """A totals row that disagrees shows that rows were lost or filtered out."""
+    """Add a note if the file's totals row differs from the sum, which suggests lost or filtered rows."""
     if len(table.totals) != 1:
         return
     totals = replace(table, records=table.totals, findings=Findings(""))

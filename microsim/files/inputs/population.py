@@ -1,7 +1,6 @@
-"""A population by year, sex and age: tidy, or as the UN's World Population Prospects lays it out.
+"""Read a population by year, sex and age, in long form or as the UN's World Population Prospects lays it out.
 
-Counts are moved to 31 December, and years between them filled, geometrically along each cohort. An open age group is
-spread up to 110, with a force of mortality of 0.1 at 85 that grows 10% a year of age.
+An open age group is spread up to 110, with a force of mortality of 0.1 at 85 that grows 10% with each year of age.
 """
 
 import os
@@ -62,9 +61,9 @@ LAYOUT = Layout(
 
 
 def read_population(paths: FilePath | Sequence[FilePath], options: ReadOptions) -> Loaded:
-    """Columns year, sex, age, persons, and year_fraction: 0.5 for a count on 1 July, 1 for 31 December.
+    """Return the columns year, sex, age, persons and year_fraction (0.5 for 1 July, 1 for 31 December).
 
-    Several files make one table, since the UN publishes the sexes, and the past and the future, apart.
+    Several files can make one table, since the UN has separate files for each sex and for past and future years.
     """
     files = as_paths(paths)
     findings = Findings(" and ".join(map(str, files)))
@@ -94,7 +93,7 @@ def population_of(sheets: Iterable[tuple[str, Table]], findings: Findings) -> Lo
 
 
 def _with_year(table: Table) -> Table:
-    """A census names its year only in the title."""
+    """Take the year from the title if no column gives it, as is usual in a census."""
     years = set(re.findall(r"(?<![\d-])(?:19|20)\d\d(?!\d)", table.title))
     if "year" in table or len(years) != 1 or any(parse_year(name) != ABSENT for name in table.headings):
         return table
@@ -103,7 +102,7 @@ def _with_year(table: Table) -> Table:
 
 
 def _groups(table: Table, sheet_name: str) -> pd.DataFrame:
-    """One row for each year, sex and age group, whichever of the three runs across the top."""
+    """Return one row per year, sex and age group, whichever of the three runs across the top of the file."""
     across = _across_the_top(table)
     shared: dict[str, object] = {"row": table.row_numbers}
     given = set(next(iter(across.values())))
@@ -129,7 +128,7 @@ def _groups(table: Table, sheet_name: str) -> pd.DataFrame:
 
 
 def _across_the_top(table: Table) -> dict[str, dict[str, int]]:
-    """The columns of counts, each with what its header says of them."""
+    """Map each column of counts to the sex, year or ages that its header gives."""
     if all(sex in table for sex in SEXES):
         return {sex: {"sex": code} for code, sex in enumerate(SEXES)}
     if "persons" in table:
@@ -185,7 +184,7 @@ def _year_fraction(table: Table) -> float:
 
 
 def _without_repeated_years(groups: pd.DataFrame) -> pd.DataFrame:
-    """The UN repeats the last year of its estimates as the first of each projection."""
+    """Drop rows that an earlier sheet has too: the UN starts each projection with its last estimated year."""
     same = ["year", "year_fraction", "sex", "first", "last", "persons"]
     first_part = groups.groupby(same).part.transform("min")
     return groups[groups.part == first_part].sort_values(["year", "sex", "first", "row"], ignore_index=True)

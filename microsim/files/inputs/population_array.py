@@ -1,4 +1,4 @@
-"""A population that has been read, as counts on 31 December of every year."""
+"""Turn a population table into counts on 31 December of every year."""
 
 from collections.abc import Sequence
 
@@ -11,13 +11,13 @@ from microsim.support.vocabulary import MAX_AGE, Floats
 
 
 def covered_years(frame: pd.DataFrame) -> tuple[int, int]:
-    """The first and last year whose end the table gives."""
+    """Return the first and last year for which the table gives a year-end count."""
     dates = frame.year + frame.get("year_fraction", 1.0)
     return int(np.ceil(dates.min())) - 1, int(dates.max() + 0.5) - 1
 
 
 def population_array(frame: pd.DataFrame, years: Sequence[int] | np.ndarray) -> Floats:
-    """persons[year, sex, age] on 31 December of `years`, following each cohort geometrically between counts."""
+    """Return persons[year, sex, age] on 31 December, interpolating each cohort geometrically between counts."""
     dates, date_index = np.unique(frame.year + frame.get("year_fraction", 1.0), return_inverse=True)
     counts = np.zeros((len(dates), len(SEXES), MAX_AGE + 1))
     counts[date_index, frame.sex, frame.age] = frame.persons

@@ -1,4 +1,4 @@
-"""Returns or prices of assets: a column for each, or a row for each asset and date."""
+"""Read assets' returns or prices, given as a column per asset or as a row per asset and date."""
 
 import re
 from dataclasses import dataclass
@@ -51,7 +51,7 @@ class LoadedReturns(Loaded):
 
 
 def read_returns(path: FilePath, options: ReadOptions) -> LoadedReturns:
-    """One column of fractions for each asset, under its name. The periods, if given, are the index, as text."""
+    """Return a column of returns, as fractions, for each asset. The index holds the periods as text, if given."""
     table = _with_codes(_with_dates(read_table(path, LAYOUT, options)))
     names = [name for name in table.headings if name not in _NOT_ASSETS]
     if "remarks" in table:
@@ -79,7 +79,7 @@ def read_returns(path: FilePath, options: ReadOptions) -> LoadedReturns:
 
 
 def _with_dates(table: Table) -> Table:
-    """A column of dates is the period, whatever its header."""
+    """Use the first column of dates as the period, whatever its header."""
     for heading in sorted([*table.unused, *table.headings.values()], key=lambda heading: heading.position):
         pattern = _DATE if heading.text else rf"{_DATE}|(19|20)\d\d"
         if "period" not in table and matches(table.cells_under(heading), pattern).all():
@@ -88,7 +88,7 @@ def _with_dates(table: Table) -> Table:
 
 
 def _with_codes(table: Table) -> Table:
-    """A column of codes or names says whose figure each row is. It is no asset."""
+    """Use a column of codes or names to identify each row's asset, so that it is not read as returns."""
     for name, heading in table.headings.items():
         cells = table.cells(name)
         is_text = not matches(cells, r".*\d.*").any() and not is_blank(cells).all()
@@ -102,7 +102,7 @@ def _with_codes(table: Table) -> Table:
 
 
 def _holds_prices(table: Table, name: str, names: list[str]) -> bool:
-    """By an option, a unit or the header; else by the figures, and where those could be either the reader asks."""
+    """Decide from the unit, options, header and figures whether a column holds prices. Refuse if in doubt."""
     options, unit = table.options, parse_unit(stated_unit(table, name))
     if (unit and unit.kind == "ratio") or matches(table.cells(name), ".*[%％‰]").any():
         return False
@@ -131,7 +131,7 @@ def _holds_prices(table: Table, name: str, names: list[str]) -> bool:
 
 
 def _are_percentages(table: Table, name: str, names: list[str]) -> bool:
-    """Whether the other columns bear out an option that says so."""
+    """Return whether `read.rate_unit` is set and another column has values too large to be fractions."""
     others = (read_numbers(table, other, low=-np.inf) for other in names if other != name)
     return bool(table.options.rate_unit) and any((abs(values) > 1).any() for values in others)
 
@@ -164,7 +164,7 @@ def _by_asset(
 
 
 def _common_returns(table: Table, frame: pd.DataFrame, are_prices: pd.Series) -> pd.DataFrame:
-    """Over the periods that every series has. Covariances from unlike periods need not fit together."""
+    """Return the returns over the periods that all series cover, so that their covariances are consistent."""
     is_inside = frame.notna().cummax() & frame.notna()[::-1].cummax()[::-1]
     common = frame[is_inside.all(axis="columns")]
     for name in frame.columns[common.isna().any() | common.empty]:

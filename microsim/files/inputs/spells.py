@@ -1,4 +1,4 @@
-"""The months that each row of a contribution statement covers."""
+"""Work out which months each row of a contribution statement covers."""
 
 import re
 
@@ -23,7 +23,7 @@ _EARLIEST_YEAR = 1950  # This only settles the century of two-digit years.
 
 
 def read_spells(table: Table) -> pd.DataFrame:
-    """Columns first, last and span, in months. Where a row gives only its year, `last` is ABSENT."""
+    """Return each row's first and last month and its span in months. `last` is ABSENT if only a year is given."""
     name = _date_column(table)
     table.need("last_month" if name == "first_month" else name)
     cells = table.cells(name)
@@ -51,7 +51,7 @@ def read_spells(table: Table) -> pd.DataFrame:
 
 
 def by_calendar_year(table: Table, spells: pd.DataFrame) -> pd.DataFrame:
-    """Spells that cross a new year are cut there. `spells` is `read_spells` with months and deemed_months."""
+    """Split spells at each new year. `spells` is the frame of `read_spells`, plus months and deemed_months."""
     worked, is_dated = spells.months + spells.deemed_months, (spells["last"] != ABSENT).all()
     name = _date_column(table)
     counted = "deemed_months" if spells.deemed_months.any() else "months"

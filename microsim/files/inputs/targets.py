@@ -1,4 +1,4 @@
-"""The figures that a calibration aims at."""
+"""Read the figures that a calibration aims at."""
 
 import numpy as np
 import pandas as pd
@@ -30,7 +30,7 @@ _STATUSES = {"checked": "已核实 已核对", "unchecked": "未核实 未核对
 
 
 def read_targets(path: FilePath, options: ReadOptions) -> Loaded:
-    """Columns series, year, value (persons, yuan or a fraction), status (text) and weight, in the file's order."""
+    """Return the columns series, year, value (persons, yuan or a fraction), status and weight, in file order."""
     table = read_table(path, LAYOUT, options)
     table.require("value")
     status = read_labels(table, "target_status", _STATUSES)
@@ -55,7 +55,7 @@ def read_targets(path: FilePath, options: ReadOptions) -> Loaded:
 
 
 def _values(table: Table) -> Floats:
-    """Each row in its own unit."""
+    """Read the values, converting each row from its own unit."""
     cells = table.cells("unit")
     unknown = map_cells(lambda unit: parse_unit(unit) is None, cells)
     table.reject(unknown & ~is_blank(cells), "unit", "is not a known unit, such as persons, 10k persons, 亿元 or %.")

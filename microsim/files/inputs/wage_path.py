@@ -1,4 +1,4 @@
-"""The average wage, or its growth, by year."""
+"""Read the average wage, or its growth, by year."""
 
 import re
 from dataclasses import replace
@@ -39,7 +39,7 @@ LAYOUT = Layout(
 
 
 def read_wage_path(path: FilePath, options: ReadOptions) -> Loaded:
-    """Columns year and either wage (yuan a year) or growth (a fraction), in order of year, with no year missing."""
+    """Return the columns year and either wage (yuan a year) or growth (a fraction), for consecutive years."""
     table = _with_wages_of_one_place(read_table(path, LAYOUT, options))
     name = "wage" if "wage" in table else "growth"
     if name not in table:
@@ -76,7 +76,7 @@ def read_wage_path(path: FilePath, options: ReadOptions) -> Loaded:
 
 
 def _with_wages_of_one_place(table: Table) -> Table:
-    """Places have rows of their own, or columns of their own below a title that names the wage."""
+    """Keep one place's wages. Places have their own rows, or their own columns under a title about wages."""
     named = [heading for heading in table.unused if heading.text]
     titles = [" ".join(row) for row in table.titles if re.search(_AVERAGE_WAGE, key(" ".join(row)))]
     if "wage" in table or "growth" in table or not (named and titles):

@@ -1,1 +1,1 @@
-"""The one reader of tables, whatever their kind, format and spelling."""
+"""Read a table of any kind, in any supported format and spelling."""

@@ -1,4 +1,4 @@
-"""Taking one location, variant or table from a file that has several."""
+"""Choose one location, variant or table from a file that has several."""
 
 import re
 from collections.abc import Collection
@@ -13,7 +13,10 @@ _USUAL = "^(china|medium|全国|中国)$"
 def choose(
     names: list[str], what: str, wanted: str | None, findings: Findings, always: Collection[str] = (), usual: str = ""
 ) -> list[str]:
-    """Those of `names` that the option `what` asks for, and those whose key is in `always`."""
+    """Return the `names` that match `wanted`, the value of the option `what`, and those with a key in `always`.
+
+    If a choice is needed and none was made, the error suggests the first name that matches the pattern `usual`.
+    """
     shared = [name for name in names if key(name) in always]
     choices = [name for name in names if name not in shared]
     if wanted is None and len(set(map(_choice_key, choices))) > 1:

@@ -1,4 +1,4 @@
-"""Which of a file's columns are used, and whether one that matters is missing or not understood."""
+"""Decide which of a file's columns to use, and refuse a file whose columns are missing or unclear."""
 
 import difflib
 import re
@@ -24,7 +24,7 @@ def skip_option(text: str, options: ReadOptions) -> str:
 def used_headings(
     headings: list[Heading], layout: Layout, options: ReadOptions, findings: Findings
 ) -> dict[str, Heading]:
-    """By column name, in the file's order."""
+    """Return the best heading for each recognised column, by column name and in the file's order."""
     rivals: dict[str, list[Heading]] = {}
     for heading in sorted(headings, key=lambda heading: heading.rank):
         if heading.column and not is_skipped(heading, options):
@@ -71,7 +71,7 @@ def refuse_missing(
 def refuse_lookalikes(
     used: Mapping[str, Heading], unused: list[Heading], layout: Layout, options: ReadOptions, findings: Findings
 ) -> None:
-    """Leaving out a column that looks like an optional one would change the answer."""
+    """Refuse an unknown header that resembles an optional column, since ignoring it could change the result."""
     absent = [column for column in layout.columns if column.clue and column.name not in (*used, *options.fill)]
     for column in absent:
         for heading in unused:

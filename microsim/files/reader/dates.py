@@ -1,4 +1,4 @@
-"""Columns of months and years. A month is numbered year * 12 + month - 1."""
+"""Read columns of months and years. A month is numbered year * 12 + month - 1."""
 
 import re
 from datetime import date, timedelta
@@ -29,11 +29,11 @@ _SHORT_PACKED = re.compile(r"(19|20)\d\d[1-9]")
 
 
 class _UnreadableError(ValueError):
-    """Its text follows the cell's text in the message."""
+    """A date cannot be read. The user's message is the cell's text followed by this error's text."""
 
 
 def read_months(table: Table, name: str, earliest_year: Integers | int) -> Integers:
-    """ABSENT where blank or faulty. A two-digit year, as in Mar-68, is the first such from `earliest_year` on."""
+    """Read months, with ABSENT where blank or faulty. Two-digit years fall in the century from `earliest_year`."""
     cells = table.cells(name)
     spellings, places = distinct(cells)
     texts = [_TIME_OF_DAY.sub("", whole_number(text).lstrip("'")) for text in spellings]
@@ -60,7 +60,7 @@ def read_months(table: Table, name: str, earliest_year: Integers | int) -> Integ
 
 
 def given_month(flag: str, text: str) -> int:
-    """An option, spelled in any way that a file may be and that needs no further option."""
+    """Parse a month given as an option, in any unambiguous spelling that a file may use."""
     try:
         year, month = _year_and_month(whole_number(str(text)), ReadOptions.model_validate({}), set())
     except _UnreadableError:
@@ -75,7 +75,7 @@ def year_column(required: bool) -> Column:
 
 
 def read_years(table: Table) -> Integers:
-    """Calendar years, also from 2025年 and 2025-12-31. A blank is an error."""
+    """Read the year column, accepting also 2025年 and 2025-12-31. A blank is an error."""
     years = map_cells(parse_year, table.cells("year"))
     table.reject(years == ABSENT, "year", f"is not a year from {FIRST_YEAR} to {LAST_YEAR}.")
     return years
@@ -88,7 +88,7 @@ def parse_year(text: str) -> int:
 
 
 def month_texts(months: Integers) -> np.ndarray:
-    """YYYY-MM, and None for ABSENT."""
+    """Format months as YYYY-MM, with None for ABSENT."""
     different, places = np.unique(months, return_inverse=True)
     texts = [None if month == ABSENT else f"{month // 12}-{month % 12 + 1:02}" for month in different]
     return np.array(texts, object)[places]

@@ -1,4 +1,4 @@
-"""Whether a table writes 1,234.5 or 1.234,5."""
+"""Decide whether a table writes 1,234.5 or 1.234,5."""
 
 import numpy as np
 import pyarrow as pa
@@ -17,7 +17,7 @@ _SAMPLE_ROWS = 5_000
 
 
 def decimal_mark(table: Table, name: str, cells: pa.Array) -> tuple[str, Flags]:
-    """The table's mark, and the cells of this column that were rejected because it is unknown."""
+    """Return the table's decimal mark, and which of these cells were rejected as ambiguous."""
     none = np.zeros(len(cells), bool)
     if table.options.decimal:
         return table.options.decimal, none
@@ -39,7 +39,7 @@ def decimal_mark(table: Table, name: str, cells: pa.Array) -> tuple[str, Flags]:
 
 
 def with_point(digits: pa.Array, mark: str) -> pa.Array:
-    """Digits in the style of `mark`, without thousands separators and with a decimal point."""
+    """Rewrite digits that use `mark` with a decimal point and no thousands separators."""
     changes = {",": ""} if mark == "point" else {".": "", ",": "."}
     for old, new in (dict.fromkeys(" '’", "") | changes).items():
         if may_hold(digits, old):
@@ -48,7 +48,7 @@ def with_point(digits: pa.Array, mark: str) -> pa.Array:
 
 
 def _votes(table: Table) -> dict[str, int]:
-    """How many cells, in all columns of numbers, make sense with only one of the marks."""
+    """Count, for each mark, the cells in all numeric columns that make sense only with that mark."""
     headings = table.headings.items()
     columns = [table.cells(name) for name, heading in headings if heading.column and heading.column.unit is not None]
     columns = columns or [pa.array([], pa.string())]

@@ -1,4 +1,4 @@
-"""CSV and its relatives, split into cells."""
+"""Split CSV and other delimited text into cells."""
 
 import csv
 import io
@@ -25,7 +25,7 @@ HeaderScore = Callable[[list[list[str]]], tuple[int, ...]]
 
 
 def split_text(content: bytes, place: str, options: ReadOptions, header_score: HeaderScore) -> Grid:
-    """The separator is the one under which the best header appears."""
+    """Split the text into a grid, using the separator that gives the best header."""
     advice = "Save it as UTF-8, or name its encoding, as in --set read.encoding=cp1252."
     text, encoding = decode(content, place, advice, options.encoding)
     if re.match(r"\s*<(!doctype|html|table|\?xml|meta|head)", text[:200], re.IGNORECASE):
@@ -69,7 +69,7 @@ def _usual_width(head: list[list[str]]) -> int:
 
 
 def _split(text: str, separator: str, head: list[list[str]], place: str) -> Grid:
-    """Arrow reads the rows of the usual width, fast. The few others are read one by one and put back in place."""
+    """Read rows of the usual width quickly with Arrow, then parse the others and put them back in place."""
     text, delimiter = _prepared(text, separator)
     width = _usual_width(head)
     uneven: dict[int, str] = {}
@@ -109,7 +109,7 @@ def _interleaved(columns: list[pa.Array], rows: list[list[str]], positions: list
 
 
 def _unquoted(cells: pa.Array) -> pa.Array:
-    """Arrow keeps quotation marks that follow a space, and ="007" is how exports make Excel keep zeros."""
+    """Remove the quotes that Arrow keeps after a space, and those of ="007", which protects zeros in Excel."""
     if may_hold(cells, '"'):
         cells = pc.replace_substring_regex(cells, '^(?: +|=)"([^"]*)"$', r"\1")
     return trimmed(cells)

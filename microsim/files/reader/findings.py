@@ -1,4 +1,4 @@
-"""What reading a table turned up: errors, reported several at a time, and notes of all that was skipped or assumed."""
+"""Collect a table's errors, to report several at once, and notes on all that was skipped or assumed."""
 
 import re
 from collections.abc import Callable, Iterable
@@ -46,7 +46,7 @@ class Findings:
         return InputError(f"{self.place}: {without_id_numbers(cause)}")
 
     def add_errors(self, rows: Integers, column: str | None, cause: Callable[[int], str]) -> None:
-        """`cause` gets a position in `rows`, and is asked only for the few that are shown."""
+        """Record an error in each of `rows`. `cause` takes a position in `rows`, and runs only for those shown."""
         self._error_count += len(rows)
         for position, row in enumerate(rows[:_SHOWN_PER_CAUSE]):
             down, across = ("column", "row") if self.turned else ("row", "column")
@@ -68,6 +68,6 @@ def listed(items: Iterable[object], most: int = 8) -> str:
 
 
 def option(key: str, *values: object) -> str:
-    """As it can be typed, in any shell."""
+    """Format a `--set read.KEY=VALUE` option so that it can be pasted into any shell."""
     text = f"read.{key}={','.join(map(str, values))}"
     return f"--set {text}" if re.fullmatch(r"[\w.=/+-]+", text) else f'--set "{text}"'

@@ -1,4 +1,4 @@
-"""Any supported file as grids of text. The content tells the format, since names often lie."""
+"""Read any supported file as grids of text. The content decides the format, since suffixes are often wrong."""
 
 import gzip
 import io
@@ -32,7 +32,7 @@ _EXACT_INTEGERS = 1e15  # Spreadsheets keep 15 digits.
 
 
 def read_grids(path: Path, options: ReadOptions, header_score: HeaderScore, sheets: SheetChoice) -> dict[str, Grid]:
-    """One grid for each sheet, by its name; other files have a single one with an empty name."""
+    """Return one grid per sheet, by name. A file without sheets gives one grid with an empty name."""
     place, content = str(path), read_bytes(path, MAX_TABLE_BYTES)
     if content.startswith(_GZIP):
         with _damage_explained(place, "gzip"):
@@ -89,7 +89,7 @@ def _workbook_grids(content: bytes, place: str, options: ReadOptions, sheets: Sh
 
 
 def _check_sheet_sizes(content: bytes, place: str) -> None:
-    """A sheet is loaded as a full rectangle, so a single far-off cell could use up the memory."""
+    """Refuse huge sheets: each is loaded as a full rectangle, so one far-off cell could exhaust memory."""
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         for member in archive.infolist():
             _check_unpacked_size(place, member.file_size)
@@ -101,7 +101,7 @@ def _check_sheet_sizes(content: bytes, place: str) -> None:
 
 
 def _sheet_column(cells: tuple) -> pa.Array:
-    """Below the header most columns are of one kind, and need not be converted cell by cell."""
+    """Convert a column to text, all at once if the cells below the header have one type."""
     body = cells[HEADER_SEARCH_ROWS:]
     kinds = set(map(type, body))
     if kinds == {str}:
@@ -138,7 +138,7 @@ def _stata_frame(content: bytes, options: ReadOptions) -> pd.DataFrame:
         labels = _value_labels(reader, frame)
 
     def recoded(cell: object) -> object:
-        """Before version 14, Stata saved text in the machine's code page, which pandas takes for Latin-1."""
+        """Decode text from Stata before version 14, which used the local code page. Pandas assumes Latin-1."""
         if isinstance(cell, str) and not cell.isascii():
             for encoding in ("utf-8", options.encoding or "gb18030"):
                 with suppress(UnicodeError):
@@ -157,7 +157,7 @@ def _stata_frame(content: bytes, options: ReadOptions) -> pd.DataFrame:
 
 
 def _value_labels(reader: Any, frame: pd.DataFrame) -> list[dict]:
-    """By column. Pandas would refuse the whole file for one label that two codes share."""
+    """Return each column's value labels. Pandas itself refuses a file in which two codes share a label."""
     known = reader.value_labels()
     return [known.get(name, {}) for name in getattr(reader, "_lbllist", frame.columns)]
 

@@ -1,4 +1,4 @@
-"""Text that a spreadsheet would run as a formula is saved behind an apostrophe, and loses it when read."""
+"""Put an apostrophe before text that a spreadsheet would run as a formula, and remove it on reading."""
 
 import re
 

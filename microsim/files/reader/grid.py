@@ -1,4 +1,4 @@
-"""A file's cells as text, before anything is known of their meaning; and the limits on its size."""
+"""Hold a file's cells as uninterpreted text, and limit a table's size."""
 
 from dataclasses import dataclass, field
 

@@ -1,4 +1,4 @@
-"""Which row is the header, what each of its names means, and in what unit."""
+"""Find a table's header, and work out each column's meaning and unit."""
 
 import re
 from collections.abc import Callable, Mapping
@@ -19,6 +19,8 @@ _LONGEST_NAME, _LONGEST_UNIT = 120, 20
 
 @dataclass(frozen=True)
 class Column:
+    """A column that a kind of table may have, and the headers by which it is recognised."""
+
     name: str
     aliases: str = ""  # Other headers, separated by spaces. annual_wage=yuan/year also implies a unit.
     unit: str | None = None  # The unit to convert to: "" accepts any, and None marks a column without amounts.
@@ -30,7 +32,7 @@ class Column:
 
 @dataclass(frozen=True)
 class Heading:
-    """One column of a file."""
+    """A column as it appears in a file, with the `Column` that it was recognised as, if any."""
 
     position: int
     text: str
@@ -104,7 +106,7 @@ class Layout:
         return replace(found, column=self.open_column(text), remark="")
 
     def score(self, headings: list[Heading]) -> tuple[int, int]:
-        """How many of the fixed columns, and how many open ones, a row would give as the header."""
+        """Count the distinct columns that the headings give: first the fixed ones, then the open ones."""
         found = {heading.column for heading in headings if heading.column}
         fixed = len(found.intersection(self.columns))
         return fixed, len(found) - fixed
@@ -120,7 +122,7 @@ class Header:
 
 
 def find_header(head: list[list[str]], layout: Layout) -> Header:
-    """The row, or the rows together, that names the most columns. Among equals, the last before any numbers."""
+    """Find the row, or stack of rows, that names the most columns. In a tie the last before any numbers wins."""
     best, numbers_since_best = Header([], [], -1, (0, 0)), False
     for index, row in enumerate(head):
         has_numbers = any(map(looks_numeric, row))
@@ -154,7 +156,7 @@ def find_header(head: list[list[str]], layout: Layout) -> Header:
 
 
 def title_units(titles: list[list[str]], position: int) -> list[str]:
-    """The units that titles give a column, nearest first: 单位：万元 anywhere, or (thousands) over it."""
+    """List the units that titles give a column, nearest first: 单位：万元 anywhere, or (thousands) above it."""
     units = []
     for row in reversed(titles):
         units += _BRACKETS.findall(plain(_filled_right(row[: position + 1])[-1])) if row else []
@@ -164,12 +166,12 @@ def title_units(titles: list[list[str]], position: int) -> list[str]:
 
 
 def _filled_right(row: list[str]) -> list[str]:
-    """A merged cell's text stands in its first column only."""
+    """Copy each text into the empty cells to its right, since a merged cell has text only in its first column."""
     return list(accumulate(row, lambda before, cell: cell or before))
 
 
 def _stacked(upper: list[list[str]], lower: list[Heading], layout: Layout) -> list[Heading]:
-    """Several rows as one header, as with 男 above both qx and lx."""
+    """Combine several rows into one header, as when 男 stands above both qx and lx."""
     headings, groups = [], [""] * len(upper)
     for position in range(max(len(lower), *map(len, upper))):
         for level, row in enumerate(upper):
@@ -187,7 +189,7 @@ def _stacked(upper: list[list[str]], lower: list[Heading], layout: Layout) -> li
 
 
 def _heading_of_path(path: list[str], position: int, layout: Layout) -> Heading:
-    """The most of a column's headers, from the top down, that name a column together. The rest are its group."""
+    """Join as many of a column's stacked headers as together name a known column. The rest become its group."""
     *above, last = path
     unit = next(filter(None, (layout.heading(position, text).unit for text in reversed(path))), "")
     for count in range(len(above), 0, -1):

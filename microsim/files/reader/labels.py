@@ -1,4 +1,4 @@
-"""Columns of categories, such as sex, and of names, such as ids."""
+"""Read columns of categories, such as sex, and of names, such as ids."""
 
 import re
 from collections.abc import Mapping
@@ -28,19 +28,19 @@ OCCUPATION_LABELS = dict(zip(OCCUPATIONS, _OCCUPATION_SPELLINGS, strict=True))
 
 
 def _label_codes(labels: Mapping[str, str]) -> dict[str, int]:
-    """By the key of each spelling."""
+    """Map the key of every spelling to its label's position in `labels`."""
     return {key(word): code for code, label in enumerate(labels) for word in (label, *labels[label].split())}
 
 
 def given_label(flag: str, text: str, labels: Mapping[str, str]) -> int:
-    """An option, spelled in any way that a file may be."""
+    """Return the code of a label given as an option, in any spelling that a file may use."""
     if (code := _label_codes(labels).get(key(str(text)))) is None:
         raise InputError(f"{flag}: '{text}' is not known. {suggestion(str(text), labels)}")
     return code
 
 
 def read_labels(table: Table, name: str, labels: Mapping[str, str]) -> Integers:
-    """Each cell's position among `labels`, which gives other spellings parted by spaces. ABSENT if blank or faulty."""
+    """Return each cell's position in `labels`, or ABSENT. `labels` maps each label to its other spellings."""
     codes = _label_codes(labels)
     codes |= _users_codes(table, name, codes, list(labels))
     cells = table.cells(name)
@@ -62,7 +62,7 @@ def read_labels(table: Table, name: str, labels: Mapping[str, str]) -> Integers:
 
 
 def read_names(table: Table, name: str) -> pd.Series:
-    """Text as it was written. A blank is an error."""
+    """Read a column's text as it was written. A blank is an error."""
     texts = table.cells(name).to_pandas()
     table.reject((texts == "").to_numpy(), name, "gives no value, and one is needed.")
     return unguard(texts) if table.grid.separator else texts

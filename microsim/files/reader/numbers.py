@@ -1,4 +1,4 @@
-"""Columns of numbers, with either decimal mark, thousands separators, units and percent signs."""
+"""Read columns of numbers, with either decimal mark, thousands separators, units and percent signs."""
 
 import re
 from dataclasses import replace
@@ -24,7 +24,7 @@ _UNKNOWN_UNIT = re.compile(
 
 
 def read_numbers(table: Table, name: str, low: float = 0, high: float = np.inf, unit: str = "") -> Floats:
-    """The column in the unit that its layout wants, NaN where blank or faulty. `unit` holds if the file states none."""
+    """Read a column in its layout's unit, with NaN where blank or faulty. `unit` applies if the file has none."""
     if name not in table:
         return np.full(len(table), np.nan)
     values, _ = _converted(table, name, stated_unit(table, name) or unit)
@@ -32,7 +32,7 @@ def read_numbers(table: Table, name: str, low: float = 0, high: float = np.inf, 
 
 
 def read_rates(table: Table, name: str, low: float, high: float, surely_fraction: float) -> Floats:
-    """Fractions. A bare number beyond `surely_fraction` might be a percentage, and needs `read.rate_unit`."""
+    """Read rates as fractions. A bare number beyond `surely_fraction` may be a percentage, so it needs a unit."""
     if name not in table:
         return np.full(len(table), np.nan)
     unit = stated_unit(table, name) or table.options.rate_unit or ""
@@ -46,7 +46,7 @@ def read_rates(table: Table, name: str, low: float, high: float, surely_fraction
 
 
 def number_in(text: str) -> float:
-    """One number as a table would have it: 8,000, 1.2万, ¥6900, 3% or 33年6个月 (in years). NaN if it is none."""
+    """Parse one number such as 8,000, 1.2万, ¥6900, 3% or 33年6个月 (in years). Return NaN for anything else."""
     cell = narrowed(pa.array([text.strip()]))
     value = _decorated_numbers(cell, "point", Unit(), Unit())[0][0]
     if re.search(r"/|per|月|month", plain(text)):  # Otherwise the period in "8000/year" would be silently ignored.
@@ -60,7 +60,7 @@ def states_period(table: Table, name: str) -> bool:
 
 
 def stated_unit(table: Table, name: str) -> str:
-    """The unit that an option gives a column, or else its header, the title, or the wording of the header."""
+    """Return a column's unit from an option, or else from its header, the title or the header's wording."""
     if name in table.options.units:
         return table.options.units[name]
     heading = table.headings[name]
@@ -95,7 +95,7 @@ def _within(table: Table, name: str, values: Floats, low: float, high: float) ->
 
 
 def _converted(table: Table, name: str, unit_text: str) -> tuple[Floats, Flags]:
-    """The values, and which cells carry a unit of their own."""
+    """Return the values in the wanted unit, and which cells carry a unit of their own."""
     wanted, cells = _unit_of(table.headings[name].wanted_unit), table.cells(name)
     unit = _column_unit(table, name, unit_text)
     mark, unclear = decimal_mark(table, name, cells)
@@ -145,7 +145,7 @@ def _column_unit(table: Table, name: str, unit_text: str) -> Unit:
 
 
 def _decorated_numbers(cells: pa.Array, mark: str, unit: Unit, wanted: Unit) -> tuple[Floats, Flags]:
-    """Numbers with a currency sign, an exponent or a unit. What surrounds the digits is parsed once for each shape."""
+    """Parse numbers with a currency sign, exponent or unit. Each distinct decoration is parsed only once."""
     pattern = rf"^(?P<before>[^\d.,]*)(?P<digits>{DIGITS[mark]})(?P<after>(?:[eE][+-]?\d{{1,3}})?\D*)$"
     before, digits, after = pc.extract_regex(cells, pattern).flatten()
     shapes, places = distinct(pc.binary_join_element_wise(before, after, "0").fill_null(""))
@@ -156,7 +156,7 @@ def _decorated_numbers(cells: pa.Array, mark: str, unit: Unit, wanted: Unit) -> 
 
 
 def _read_shape(shape: str, unit: Unit, wanted: Unit) -> tuple[int, float, float, bool]:
-    """For a shape such as -¥0万, where 0 stands for the digits: power of ten, multiplier, divisor, own unit."""
+    """Parse a shape such as -¥0万 (0 stands for the digits) into (power, multiplier, divisor, has own unit)."""
     if accounting := re.fullmatch(r"\(([^-+]+)\)", shape) or re.fullmatch(r"([^-+]+)-", shape):
         shape = f"-{accounting[1]}"
     if found := _SHAPE.fullmatch(shape):
@@ -169,7 +169,7 @@ def _read_shape(shape: str, unit: Unit, wanted: Unit) -> tuple[int, float, float
 
 
 def _scaled(digits: pa.Array, mark: str, power: pa.Array | str) -> Floats:
-    """Moving the point in the text makes 14.82005 万元 exactly 148200.5 yuan, which multiplying would not."""
+    """Scale by a power of ten in the text, so that 14.82005 万元 is exactly 148200.5 yuan. Multiplying rounds."""
     texts = with_point(digits, mark)
     if not (isinstance(power, str) and power == "0"):
         texts = pc.binary_join_element_wise(texts, power, "e")
@@ -177,6 +177,6 @@ def _scaled(digits: pa.Array, mark: str, power: pa.Array | str) -> Floats:
 
 
 def _months_in(cells: pa.Array) -> Floats:
-    """33年6个月 is 402; anything else is NaN."""
+    """Convert years and months to months: 33年6个月 gives 402. Any other text gives NaN."""
     years, months = (part.cast(pa.float64()) for part in pc.extract_regex(cells, _YEARS_AND_MONTHS).flatten())
     return pc.add(pc.multiply(years, 12), months).to_numpy(zero_copy_only=False)

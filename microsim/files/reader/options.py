@@ -1,4 +1,4 @@
-"""The options that settle what a table leaves open. They are a scenario's `[read]` table."""
+"""Define a scenario's `[read]` options, which settle what a file leaves ambiguous."""
 
 import codecs
 import re

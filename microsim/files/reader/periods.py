@@ -1,4 +1,4 @@
-"""Whether amounts are monthly or yearly, judged against what is plausible."""
+"""Check whether amounts are monthly or yearly, by comparing them with the official average wage."""
 
 import numpy as np
 
@@ -21,10 +21,10 @@ def official_monthly_wage(years: Integers | int) -> Floats:
 def period_factor(
     table: Table, name: str, multiple: float, plausible: tuple[float, float], yardstick: str, decisive: bool = False
 ) -> float:
-    """What puts right a column that, as read, is this `multiple` of a `yardstick`.
+    """Return the factor (1, 12 or 1/12) that corrects a column which, as read, is `multiple` times `yardstick`.
 
-    Where the file states the period, it stands, with a warning if the other would fit better. Otherwise the reader
-    stops and asks, unless the plausible range is narrow enough to be `decisive`.
+    A period that the file states is kept, with a warning if the other would fit better. If the file states none and
+    only the other period is `plausible`, the column is converted when `decisive` is true, and refused otherwise.
     """
     if name not in table or name in table.options.units or not np.isfinite(multiple):
         return 1.0
@@ -54,6 +54,6 @@ def period_factor(
 
 
 def positive_median(values: Floats) -> float:
-    """The median of those above zero; NaN if there is none."""
+    """Return the median of the values above zero, or NaN if there are none."""
     positive = values[values > 0]
     return float(np.median(positive)) if len(positive) else np.nan

@@ -1,4 +1,4 @@
-"""Which rows below the header are records, and which are empty, totals, footnotes or the header again."""
+"""Separate a table's data rows from empty rows, totals, footnotes and repeated headers."""
 
 import numpy as np
 import pyarrow.compute as pc
@@ -20,7 +20,7 @@ _FOOTNOTE = (
 def classify_rows(
     grid: Grid, header: Header, used: dict[str, Heading], record_columns: tuple[str, ...], findings: Findings
 ) -> tuple[Integers, Integers]:
-    """The positions in the grid of the records and of the totals rows."""
+    """Return the grid positions of the data rows and of the totals rows."""
     filled = np.zeros(len(grid), np.int16)
     first_text = grid.columns[-1]
     for cells in reversed(grid.columns):
@@ -56,7 +56,7 @@ def classify_rows(
 
 
 def _check_widths(grid: Grid, header: Header, used: dict[str, Heading], records: Flags, findings: Findings) -> None:
-    """A cell too many or too few moves values into the wrong columns, where they could pass as good."""
+    """Refuse rows with too many or too few cells, whose shifted values could otherwise pass as valid."""
     counts = grid.cell_counts
     if counts is None or not records.any():
         return

@@ -1,4 +1,4 @@
-"""What counts as the same word, as an empty cell and as a number, however it was typed."""
+"""Normalise text, so that words, blanks and numbers are recognised however they were typed."""
 
 import re
 import unicodedata
@@ -23,13 +23,13 @@ _BLANKS = pa.array(
 
 
 def plain(text: str) -> str:
-    """Lower case, with full-width letters, digits and signs made ordinary."""
+    """Return the text trimmed and in lower case, with full-width letters, digits and signs made ordinary."""
     return unicodedata.normalize("NFKC", text).casefold().replace("−", "-").replace("。", ".").strip(_SPACES)
 
 
 @lru_cache(maxsize=20_000)  # Each header is looked up for every kind of table, and with every ending cut off.
 def key(text: str) -> str:
-    """Letters and digits alone: 'Monthly Wage' and 'monthly_wage' have one key."""
+    """Keep only letters and digits, so that 'Monthly Wage' and 'monthly_wage' have the same key."""
     return re.sub(r"[\W_]+", "", plain(text))
 
 
@@ -38,7 +38,7 @@ def looks_numeric(text: str) -> bool:
 
 
 def whole_number(text: str) -> str:
-    """2025.0, 2,025 and 2.025E+03 as 2025; other text as `plain` gives it."""
+    """Rewrite 2025.0, 2,025 and 2.025E+03 as 2025. Other text is only passed through `plain`."""
     text = plain(text)
     if re.fullmatch(r"\d+([.,]0{1,2})?|\d([.,]\d+)?e\+?\d\d?", text) and float(text.replace(",", ".")).is_integer():
         return text if text.isdigit() else f"{float(text.replace(',', '.')):.0f}"
@@ -54,14 +54,14 @@ def trimmed(cells: pa.Array) -> pa.Array:
 
 
 def narrowed(cells: pa.Array) -> pa.Array:
-    """Full-width digits and no-break spaces made ordinary."""
+    """Replace full-width digits and no-break spaces with ordinary ones."""
     if pc.all(pc.string_is_ascii(cells)).as_py():
         return cells
     return pc.replace_substring(pc.utf8_normalize(cells, "NFKC"), "。", ".")
 
 
 def may_hold(cells: pa.Array, text: str) -> bool:
-    """One search of all the cells' bytes together: far quicker than asking each cell."""
+    """Return False if no cell contains `text`. One search of all the bytes is far quicker than one per cell."""
     content = cells.buffers()[2]
     return content is not None and text.encode() in content.to_pybytes()
 
@@ -71,7 +71,7 @@ def is_blank(cells: pa.Array) -> Flags:
 
 
 def matches(cells: pa.Array, pattern: str) -> Flags:
-    """Which cells the regular expression covers from end to end."""
+    """Return which cells match the regular expression in full."""
     return flags(pc.match_substring_regex(cells, f"^(?:{pattern})$"))
 
 
@@ -80,7 +80,7 @@ def flags(truths: pa.Array) -> Flags:
 
 
 def distinct(cells: pa.Array) -> tuple[list[str], NDArray[np.int32]]:
-    """The different texts, and for each cell its place among them: slow parsing is then done once a text."""
+    """Return the distinct texts, and each cell's index among them."""
     encoded = cells.dictionary_encode()
     return encoded.dictionary.to_pylist(), encoded.indices.to_numpy()
 
@@ -92,11 +92,11 @@ def map_cells(parse: Callable[[str], object], cells: pa.Array) -> np.ndarray:
 
 
 def without_id_numbers(text: str) -> str:
-    """Messages get pasted into mails and reports."""
+    """Hide national ID numbers, because messages get pasted into emails and reports."""
     return _ID_NUMBER.sub("<ID number>", text)
 
 
 def quoted(text: str) -> str:
-    """A user's text for a message: short, and without control characters."""
+    """Quote a user's text for a message, shortened and with control characters escaped."""
     text = without_id_numbers(text)
     return repr(text if len(text) <= 60 else text[:57] + "...")

@@ -1,4 +1,4 @@
-"""The one reader of tables: it finds the header and the records, and hands over their cells as text."""
+"""Find a table's header and data rows, and give access to its cells as text."""
 
 import os
 from collections.abc import Callable, Collection, Sequence
@@ -56,7 +56,7 @@ class Table:
         return plain(" ".join(cell for row in self.titles for cell in row))
 
     def cells(self, name: str) -> pa.Array:
-        """A column's text; all empty if the file lacks it."""
+        """Return a column's text, or empty strings if the file lacks the column."""
         if name not in self:
             return pa.repeat("", len(self))
         cells = self.cells_under(self.headings[name])
@@ -69,7 +69,7 @@ class Table:
         return self.grid.columns[heading.position].take(self.records)
 
     def with_heading(self, name: str, heading: Heading) -> "Table":
-        """With a column that was not known by its header, under this name."""
+        """Return the table with `heading` used as the column `name`, whatever its header says."""
         column = next(column for column in self.layout.columns if column.name == name)
         headings = {other: own for other, own in self.headings.items() if own != heading}
         unused = [other for other in self.unused if other != heading]
@@ -79,18 +79,19 @@ class Table:
         return replace(self, headings={other: own for other, own in self.headings.items() if other != name})
 
     def with_cells(self, name: str, cells: pa.Array, header: str) -> "Table":
-        """With a column that is worked out from others. Messages call it `header`."""
+        """Return the table with a column computed from others. Messages refer to it as `header`."""
         places = np.full(len(self.grid), len(cells))
         places[self.records] = np.arange(len(cells))
         grid = replace(self.grid, columns=[*self.grid.columns, pa.concat_arrays([cells, pa.array([""])]).take(places)])
         return replace(self, grid=grid).with_heading(name, Heading(len(self.grid.columns), header))
 
     def need(self, *names: str) -> None:
+        """Raise an error if any of these columns is missing."""
         missing = (name for name in names if name not in self)
         refuse_missing(missing, self.unused, self.layout, self.options, self.findings.place)
 
     def chosen(self, name: str, wanted: str | None, always: Collection[str] = (), what: str = "") -> "Table":
-        """The rows with one value in this column, which the option `what` picks among several."""
+        """Keep the rows whose cell in column `name` is `wanted`. `what` names the option, if not `name`."""
         if name not in self:
             return self
         self.require(name)
@@ -102,7 +103,7 @@ class Table:
         return self.where(np.isin(spellings, kept)[places])
 
     def loaded(self, frame: pd.DataFrame) -> Loaded:
-        """The result, once nothing more can be wrong."""
+        """Raise any recorded errors, or else return `frame` with the notes on how it was read."""
         self.findings.raise_errors()
         labels = [quoted(each.text) if each.text else f"column {each.position + 1}" for each in self.unused]
         if labels:
@@ -117,7 +118,7 @@ class Table:
         return replace(self, records=self.records[chosen])
 
     def reject(self, faulty: Flags, name: str, cause: str | Callable[[int], str]) -> None:
-        """Record an error for each faulty record. The cause, or its function of the record, follows the cell's text."""
+        """Record an error for each faulty row: the cell's text, then `cause` or `cause(position of the row)`."""
         positions = np.flatnonzero(faulty)
         cells = self.cells(name) if len(positions) else []
 
@@ -129,10 +130,11 @@ class Table:
         self.findings.add_errors(self.row_numbers[positions], self.header(name), message)
 
     def require(self, name: str, needed: Flags | bool = True) -> None:
+        """Record an error for each blank cell in the rows where a value is `needed`."""
         self.reject(is_blank(self.cells(name)) & needed, name, "gives no value, and one is needed.")
 
     def reject_repeats(self, keys: Integers, name: str, what: str) -> None:
-        """Records with equal keys are errors."""
+        """Record an error for each row whose key equals that of an earlier row."""
         _, first, group = np.unique(keys, return_index=True, return_inverse=True)
         repeated = first[group] != np.arange(len(self))
         self.reject(repeated, name, lambda at: f"repeats the {what} of row {self.row_numbers[first[group[at]]]}.")
@@ -152,13 +154,13 @@ def read_table(path: FilePath, layout: Layout, options: ReadOptions) -> Table:
 
 
 def read_sheets(path: FilePath, layout: Layout, options: ReadOptions, sheets: SheetChoice) -> dict[str, Table]:
-    """The table of each chosen sheet that has one, by the sheet's name."""
+    """Return the table of each chosen sheet that has one, by sheet name."""
     found = _find_tables(path, layout, options, sheets)
     return {name: _table(grid, header, layout, options) for name, (grid, header) in found.items()}
 
 
 def header_of(path: FilePath, layout: Layout, options: ReadOptions) -> Header:
-    """The best that any sheet has for this layout."""
+    """Return the header that fits the layout best, from any sheet."""
     headers = [header for _, header in _find_tables(path, layout, options).values()]
     return max(headers, key=lambda header: header.score)
 

@@ -1,4 +1,4 @@
-"""A file's bytes and text, however an editor or a spreadsheet encoded them."""
+"""Read a file's bytes and decode them, whichever encoding an editor or spreadsheet used."""
 
 import codecs
 import os
@@ -23,12 +23,12 @@ _MARKS = (
 
 
 def read_text(path: str | os.PathLike[str]) -> str:
-    """The text of a small file such as a scenario, with LF line ends and no byte-order mark."""
+    """Return the text of a small file such as a scenario, with LF line ends and no byte-order mark."""
     return decode(read_bytes(Path(path), MAX_TEXT_BYTES), str(path), advice="Save it as UTF-8.")[0]
 
 
 def read_bytes(path: Path, max_bytes: int) -> bytes:
-    """The whole file. One that is too large is refused before it is read."""
+    """Return the whole file, or refuse it unread if it is too large."""
     try:
         status = path.stat()
         if stat.S_ISDIR(status.st_mode):
@@ -46,7 +46,7 @@ def read_bytes(path: Path, max_bytes: int) -> bytes:
 
 
 def decode(content: bytes, name: str, advice: str, encoding: str | None = None) -> tuple[str, str]:
-    """The text with LF line ends, and the encoding used. What the file marks overrules `encoding`."""
+    """Return the text with LF line ends, and the encoding used. A byte-order mark overrules `encoding`."""
     known = _marked_encoding(content) or encoding
     candidates = [known] if known else ["utf-8", "gb18030"]
     if not known and re.fullmatch(_WESTERN_PUNCTUATION_ONLY, content[:MEGABYTE]):

@@ -1,4 +1,4 @@
-"""Statistical tables often have the years across the top. Turned, they are like any other."""
+"""Transpose a table whose years run across the top, as they often do in official statistics."""
 
 from dataclasses import replace
 
@@ -9,7 +9,7 @@ from microsim.files.reader.spelling import is_year, looks_numeric
 
 
 def with_years_down(grid: Grid) -> Grid:
-    """The grid as it is, unless a row holds only labels and then years, with named series below it."""
+    """Transpose the grid if a row holds labels and then only years, with named series below it."""
     head = grid.head()
     for index, row in enumerate(head):
         first = next((at for at, cell in enumerate(row) if is_year(cell)), 0)
@@ -25,7 +25,7 @@ def with_years_down(grid: Grid) -> Grid:
 
 
 def _turned(grid: Grid, titles: list[list[str]], years: list[str], series: list[list[str]], first: int) -> Grid:
-    """A second column of labels is usually the unit."""
+    """Build the transposed grid. A second column of labels is usually the unit, so it joins the header."""
     above = [" ".join(filter(None, row)) for row in titles]
     columns = [[*above, "year", *years[first:]]]
     for name, *rest in series:

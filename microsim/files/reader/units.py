@@ -1,4 +1,4 @@
-"""Units as tables write them (万元, 100m CNY, yuan/month, %), and conversion to persons, yuan and fractions."""
+"""Parse units as tables write them (万元, 100m CNY, yuan/month, %), and convert between them."""
 
 import re
 from dataclasses import dataclass
@@ -56,7 +56,7 @@ def parse_unit(text: str) -> Unit | None:
 
 
 def unit_in_name(name: str, wanted: str | None) -> str:
-    """The period that a header's wording gives an amount (年缴费基数, annual pay), or a length of time (缴费月数)."""
+    """Return the unit that a header's wording implies: yuan/year for 年缴费基数, or months for 缴费月数."""
     unit, text = parse_unit(wanted or ""), plain(name)
     if not (unit and unit.months):
         return ""
@@ -68,7 +68,7 @@ def unit_in_name(name: str, wanted: str | None) -> str:
 
 
 def unit_factor(text: str) -> float:
-    """What turns a figure in this unit into persons, yuan or a fraction. A monthly amount stays monthly."""
+    """Return the factor from this unit to persons, yuan or a fraction. A monthly amount stays monthly."""
     unit = parse_unit(text)
     if unit is None:
         raise InputError(f"'{text}' is not a known unit, such as persons, 10k persons, CNY, 100m CNY, %, 万人 or 亿元.")
@@ -76,7 +76,7 @@ def unit_factor(text: str) -> float:
 
 
 def conversion(given: Unit, wanted: Unit) -> tuple[int, float, float] | None:
-    """The power of ten, multiplier and divisor from one unit to another; None if they measure different things."""
+    """Return the power of ten, multiplier and divisor from `given` to `wanted`, or None if their kinds differ."""
     period_of_amount = given.kind == "time" and wanted.kind != "time" and wanted.months  # As in 工资（年）.
     if given.kind and wanted.kind and given.kind != wanted.kind and not period_of_amount:
         return None

@@ -1,1 +1,1 @@
-"""The official series and provincial rules that ship with the model."""
+"""Load the official series and provincial rules that ship with the model."""

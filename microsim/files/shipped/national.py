@@ -1,4 +1,4 @@
-"""The official yearly series that ship with the model, in persons, yuan and fractions."""
+"""Load the official national series, in persons, yuan and fractions."""
 
 from functools import cache
 from pathlib import Path
@@ -22,19 +22,19 @@ def shipped_series(path: Path) -> pd.DataFrame:
 
 @cache
 def official(series: str) -> pd.Series:
-    """One series, indexed by year."""
+    """Return one series, indexed by year."""
     table = official_table()
     return table[table["series"] == series].set_index("year")["value"].sort_index()
 
 
 def official_interest(fund: str) -> pd.Series:
-    """Interest and investment income in a fund's final accounts. The public-sector fund has deposits only."""
+    """Return interest plus investment income from a fund's final accounts. The public fund has only interest."""
     return official(f"mof_{fund}_interest").add(official(f"mof_{fund}_investment_income"), fill_value=0)
 
 
 @cache
 def last_official_year() -> int:
-    """The last year with every figure that a projection starts from."""
+    """Return the last year that has every figure from which a projection starts."""
     needed = (
         *("insured_workers", "retirees", "balance", "revenue", "gdp_nominal", "cpi_inflation"),
         *("wage_urban_nonprivate", "wage_urban_private"),

@@ -1,10 +1,7 @@
-"""The provinces' record for every year of the nation's. Whatever is not published is derived here, as an estimate.
+"""Complete the provinces' series for every year of the national ones, by estimating what is not published.
 
-- Years before 2001 keep the first share of the nation, and 2025 follows the last two years' trend. Reserves before 2017
-  come from revenue less spending.
-- The public sector's staff follow population, and its pensioners the mean of population and retirees. A province
-  enrolled them in the years of 2015-19 in which its retirees jumped.
-- The non-private wage gives the path, and the all-calibre wage of 2024 the level.
+- Years before 2001 keep each province's first known share of the nation, and 2025 follows the last two years' trend.
+- Public-sector staff are shared out by population, and pensioners by the mean of the shares of population and retirees.
 """
 
 from functools import cache
@@ -23,13 +20,13 @@ _TOTAL_OF = {"enterprise_workers": "insured_workers", "enterprise_retirees": "re
 
 
 def official_in(province: str, series: str) -> pd.Series:
-    """As `official`, which it is for no province."""
+    """Return the province's official series, or the national one if no province is given."""
     return record(series)[province].dropna() if province else official(series)
 
 
 @cache
 def record(series: str) -> pd.DataFrame:
-    """By year and province."""
+    """Return a series by year and province, with estimates for the unpublished years."""
     if series in _TOTAL_OF:
         return (record(_TOTAL_OF[series]) - public_heads(_TOTAL_OF[series])).dropna()
     return _balances() if series == "balance" else _extended(published(series), official(series))
@@ -44,12 +41,12 @@ def _years() -> pd.RangeIndex:
 
 
 def _filled(table: pd.DataFrame) -> pd.DataFrame:
-    """In a line between known years, and held outside them."""
+    """Interpolate linearly between known years, and hold the first and last values outside them."""
     return table.reindex(_years()).interpolate(limit_direction="both")
 
 
 def _extended(known: pd.DataFrame, nation: pd.Series) -> pd.DataFrame:
-    """Earlier years have the first shares of the nation. In later ones the shares move on as they lately have."""
+    """Fill in missing years from shares of the nation: the first share before, and the recent trend after."""
     own = known.div(nation, axis="index").dropna(how="all")
     last = own.index[-1]
     drift = (own.loc[last] - own.loc[last - _DRIFT_YEARS]) / _DRIFT_YEARS
@@ -58,12 +55,12 @@ def _extended(known: pd.DataFrame, nation: pd.Series) -> pd.DataFrame:
 
 
 def net_receipts() -> pd.DataFrame:
-    """Balances include transfers between provinces, and revenue and expenditure do not."""
+    """Return each province's net transfers from others, which balances include but revenue and spending omit."""
     return (published("balance").diff() - published("revenue") + published("expenditure")).dropna()
 
 
 def _balances() -> pd.DataFrame:
-    """Back from the first published year by revenue and expenditure; on from the last with its transfers too."""
+    """Extend the published balances back before 2017 by the surplus, and forward by the surplus plus transfers."""
     known, surplus = published("balance"), record("revenue") - record("expenditure")
     first, last = known.index[[0, -1]]
     earlier = known.loc[first] - (surplus.cumsum().loc[first] - surplus.cumsum().loc[: first - 1])
@@ -73,9 +70,10 @@ def _balances() -> pd.DataFrame:
 
 @cache
 def public_heads(series: str) -> pd.DataFrame:
-    """The nation's public-sector workers or retirees, shared out. NaN for years with no national figure.
+    """Share out the nation's public-sector workers or retirees. Years with no national figure are NaN.
 
-    A province enrolled them in the years in which its retirees rose by more than usual. The rest were in pilots.
+    A province is taken to have enrolled them in the years of 2015-19 in which its retirees rose by more than usual.
+    Those whom such rises don't explain are taken to have been in pilot schemes already.
     """
     part = next(name for name, whole in _TOTAL_OF.items() if whole == series)
     nation, last = official(series) - official(part), MERGER_YEARS[-1]
@@ -92,7 +90,7 @@ def public_heads(series: str) -> pd.DataFrame:
 
 @cache
 def relative_wages() -> pd.DataFrame:
-    """Over the nation's. The level is that of the published all-calibre wage, and the path that of non-private pay."""
+    """Return wages relative to the nation's: 2024's all-calibre wage sets the level, non-private pay the path."""
     early = published("wage_staff_on_post").div(official("wage_staff_and_workers"), axis="index").loc[:2005]
     late = published("wage_urban_nonprivate").div(official("wage_urban_nonprivate"), axis="index").loc[2006:]
     path = _filled(pd.concat([early, late]))

@@ -1,4 +1,4 @@
-"""The provinces' names, and their published figures and rules as they ship with the model."""
+"""Load the provinces' names, published figures and local rules."""
 
 import csv
 import difflib
@@ -33,7 +33,7 @@ _LOOK_ALIKES = ("Shanxi", "Shaanxi")
 
 
 def known_province(text: str) -> str | None:
-    """Its English name. Only a whole name counts: one letter parts Shanxi from Shaanxi."""
+    """Return the English name, or None. Only exact names count: Shanxi and Shaanxi differ by one letter."""
     return _SPELLINGS.get(key(text)) or _SPELLINGS.get(_KIND_OF_PLACE.sub("", key(text)))
 
 
@@ -56,7 +56,7 @@ def province_label(province: str, lang: str) -> str:
 
 @cache
 def published(series: str) -> pd.DataFrame:
-    """By year and province, in persons, yuan and fractions. NaN where there is no figure."""
+    """Return a series by year and province, in persons, yuan or fractions, with NaN where there is no figure."""
     table = shipped_series(PROVINCE_DIR / "series.csv")
     rows = table[table["series"] == series]
     return rows.pivot(index="year", columns="province", values="value").reindex(columns=PROVINCES)
@@ -64,7 +64,7 @@ def published(series: str) -> pd.DataFrame:
 
 @cache
 def local_rule(province: str, rule: str) -> tuple[tuple[str, str], ...]:
-    """Each value with its date, if any. A row that names no province holds for those that have none of their own."""
+    """Return a rule's (start date, value) pairs. Rows without a province apply to provinces that have none."""
     rows = [row for row in _rows("rules") if row["rule"] == rule]
     own = [row for row in rows if row["province"] == province] or [row for row in rows if not row["province"]]
     return tuple((row["from"], row["value"]) for row in own)
@@ -72,5 +72,5 @@ def local_rule(province: str, rule: str) -> tuple[tuple[str, str], ...]:
 
 @cache
 def fitted_values() -> dict[str, dict[str, float]]:
-    """By province, and by key of [province]."""
+    """Return each province's calibrated values for the keys of a scenario's `[province]` table."""
     return {row.pop("province"): {name: float(value) for name, value in row.items()} for row in _rows("fitted")}

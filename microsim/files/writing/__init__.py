@@ -1,1 +1,1 @@
-"""Writing results so that nothing is lost."""
+"""Write results so that a failure never leaves them half written or destroys a user's files."""

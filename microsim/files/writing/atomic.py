@@ -1,4 +1,4 @@
-"""A single file that is either written whole or left as it was."""
+"""Write a single file so that it is either replaced whole or left as it was."""
 
 import os
 import secrets
@@ -57,6 +57,6 @@ def write_errors_explained(target: Path) -> Iterator[None]:
 
 
 def flush_to_disk(path: Path) -> None:
-    """Without this a power cut can leave a renamed file empty."""
+    """Force the file to disk, since a power cut could otherwise leave it empty after a rename."""
     with path.open("rb+") as file:
         os.fsync(file.fileno())

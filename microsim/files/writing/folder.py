@@ -1,4 +1,4 @@
-"""A result folder that changes from one whole result to the next, and may hold the user's own files too.
+"""Replace the result in a folder as a whole, leaving the user's own files there untouched.
 
 Files are written to `new/` in a hidden work folder. Publishing moves the earlier result to `old/`, manifest first,
 then moves the new files in, manifest last. So old and new files never stand side by side, and while the manifest is
@@ -31,13 +31,13 @@ def result_folder(path: str | os.PathLike[str]) -> Iterator[Path]:
 
 
 def check_writable(path: str | os.PathLike[str], names: Iterable[str] = ()) -> None:
-    """Raise now what `result_folder` would raise after a long run that writes the files `names`."""
+    """Raise, before a long run, any error that `result_folder` would raise on writing the files `names`."""
     with _workspace(Path(path)):
         _refuse_losses(Path(path), names)
 
 
 def check_whole(path: str | os.PathLike[str]) -> list[str]:
-    """The names of a result's files, provided that all are as they were written."""
+    """Return the names of a result's files, or raise an error if any is missing or edited."""
     folder = Path(path)
     if (folder / WORK_FOLDER).is_dir() and not (folder / MANIFEST).exists():
         with _workspace(folder):
@@ -76,7 +76,7 @@ def _locked(lock: Path, folder: Path) -> Iterator[None]:
 
 
 def _refuse_open_files(folder: Path) -> None:
-    """Windows cannot move a file that Excel has open, even to its own name."""
+    """Detect files that Excel has open: Windows refuses to rename them, even to their own names."""
     for name in read_manifest(folder):
         try:
             (folder / name).replace(folder / name)
@@ -89,6 +89,7 @@ def _refuse_open_files(folder: Path) -> None:
 
 
 def _refuse_losses(folder: Path, new_names: Iterable[str]) -> None:
+    """Refuse to overwrite or remove any file that is not an unedited part of the earlier result."""
     _refuse_open_files(folder)
     earlier = read_manifest(folder)
     obstacles = {}

@@ -1,4 +1,4 @@
-"""The list of the files that a result consists of, with their hashes. Only these may be replaced or removed."""
+"""Record a result's files and their hashes. Only files in this manifest may be replaced or removed."""
 
 import hashlib
 import json
@@ -13,7 +13,7 @@ FORMAT_VERSION = 1
 
 
 def file_hash(path: Path) -> str:
-    """SHA-256, in hexadecimal."""
+    """Return the file's SHA-256 in hexadecimal."""
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
@@ -33,7 +33,7 @@ def write_manifest(folder: Path) -> None:
 
 
 def read_manifest(folder: Path) -> dict[str, str]:
-    """The hash of each file by its relative name; empty where the folder holds no result."""
+    """Return each file's hash by its relative name, or an empty dict if the folder holds no result."""
     path = folder / MANIFEST
     if not path.exists():
         return {}

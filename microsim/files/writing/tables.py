@@ -1,4 +1,4 @@
-"""Result tables as CSV or Parquet, which load back exactly."""
+"""Write result tables as CSV or Parquet, and load them back exactly."""
 
 import csv
 import io
@@ -51,7 +51,7 @@ def read_result_table(path: str | os.PathLike[str], text_columns: Collection[str
 
 
 def _typed(texts: pd.Series) -> pd.Series:
-    """Arrow parses floats exactly; pandas before 3.1 can be off in the last digit."""
+    """Convert text to numbers or booleans with Arrow, since pandas before 3.1 can misread a float's last digit."""
     cells = pa.array(texts, pa.string())
     for kind in (pa.int64(), pa.float64(), pa.bool_()):
         with suppress(pa.ArrowInvalid):
