@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import accumulate, combinations, zip_longest
+from itertools import combinations, zip_longest
 
 from microsim.files.reader.spelling import key, looks_numeric, plain
 from microsim.files.reader.units import parse_unit, unit_in_name
@@ -167,7 +167,10 @@ def title_units(titles: list[list[str]], position: int) -> list[str]:
 
 def _filled_right(row: list[str]) -> list[str]:
     """Copy each text into the empty cells to its right, since a merged cell has text only in its first column."""
-    return list(accumulate(row, lambda before, cell: cell or before))
+    filled = list(row)
+    for position in range(1, len(row)):
+        filled[position] = row[position] or filled[position - 1]
+    return filled
 
 
 def _stacked(upper: list[list[str]], lower: list[Heading], layout: Layout) -> list[Heading]:
