@@ -67,7 +67,7 @@ def test_an_interruption_at_any_move_restores_the_old_result(tmp_path, monkeypat
 
 KILLED = """
 import os, pathlib, sys
-from microsim.outputs.folder import result_folder
+from microsim.files.writing.folder import result_folder
 replace, moves = pathlib.Path.replace, iter(range(99))
 pathlib.Path.replace = lambda a, b: os._exit(9) if next(moves) == int(sys.argv[2]) else replace(a, b)
 with result_folder(sys.argv[1]) as staging:
