@@ -30,7 +30,7 @@ def chosen_papers(name: str | None) -> tuple[str, ...]:
 
 def replicate(paper: str, agents: int, seed: int) -> Replication:
     """`agents` and `seed` are those of the fund papers' runs."""
-    module = import_module(f"microsim.papers.{paper}")
+    module = import_module(f"microsim.analysis.papers.{paper}")
     return module.replicate(agents, seed) if paper in FUND_PAPERS else Replication(module.replicate())
 
 
