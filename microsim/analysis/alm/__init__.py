@@ -1,1 +1,1 @@
-"""The funded pillars: the enterprise annuity, and asset allocation."""
+"""Asset-liability management: price an annuity, value the individual accounts, and find efficient portfolios."""

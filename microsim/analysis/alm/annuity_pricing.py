@@ -1,7 +1,7 @@
-"""The pension that a defined-contribution annuity plan buys, as a share of final pay.
+"""Compute the pension that a defined-contribution annuity plan buys, as a share of final pay.
 
-Contributions are paid at the end of each year of age from entry to retirement. The balance then buys a level
-pension, paid at the start of each year for life and priced at the plan's own return. `qx` is by exact age.
+Contributions are paid at the end of each year of age from entry to retirement. The balance then buys a level pension,
+paid at the start of each year for life and priced at the plan's own return. `qx` is indexed by exact age.
 """
 
 from dataclasses import asdict, dataclass, replace
@@ -26,7 +26,7 @@ SENSITIVITY_STEPS = {
 
 @dataclass(frozen=True)
 class AnnuityPlan:
-    """Rates are nominal and yearly. The contribution rate counts both sides; the fee is a share of contributions."""
+    """Rates are nominal and yearly. Contributions are employer's plus employee's, and the fee is a share of them."""
 
     entry_age: int
     retirement_age: int
@@ -49,21 +49,15 @@ class AnnuityPlan:
 
 
 def contribution_values(plan: AnnuityPlan) -> Floats:
-    """What each year's contribution, net of the fee, has grown to at retirement, in years of final pay."""
+    """Return the value at retirement of each year's contribution, net of the fee, in years of final pay."""
     years = np.ones(plan.retirement_age - plan.entry_age)
     return grown_contributions(plan.contribution_rate * (1 - plan.fee), plan.wage_growth * years, plan.fund_return)
 
 
 def grown_contributions(net_rate: Floats | float, pay_growth: Floats, returns: Floats | float) -> Floats:
-    """The same from rates by year of membership. A year's pay growth and return act on the earlier years' sums."""
+    """Return `contribution_values` for rates that vary by year. A year's rates act only on earlier contributions."""
     gain_on_pay = (1 + returns) / (1 + pay_growth)
     return net_rate * np.append(np.cumprod(gain_on_pay[:0:-1])[::-1], 1)
-
-
-def survival(qx: Floats, age: int) -> Floats:
-    """The chance of being alive 0, 1, 2... years after `age`, up to the last age of the table."""
-    _check_table(qx, age)
-    return np.concatenate(([1.0], np.cumprod(1 - qx[age:-1])))
 
 
 def _check_table(qx: Floats, age: int) -> None:
@@ -77,30 +71,31 @@ def _check_table(qx: Floats, age: int) -> None:
 
 
 def annuity_factor(qx: Floats, age: int, interest: float) -> float:
-    """The price at `age` of 1 a year for life, paid in advance."""
+    """Return the price at `age` of 1 a year for life, paid in advance."""
     _check_table(qx, age)
     return float(annuity_due(qx[age:], interest)[0])
 
 
 def replacement_rate(plan: AnnuityPlan, qx: Floats) -> float:
-    """Yearly pension over final pay for a member who reaches retirement, and so has paid every contribution."""
+    """Return yearly pension over final pay for a member who reaches retirement, and so paid every contribution."""
     return float(contribution_values(plan).sum()) / annuity_factor(qx, plan.retirement_age, plan.fund_return)
 
 
 def survival_weighted_replacement_rate(plan: AnnuityPlan, qx: Floats) -> float:
-    """The same, with each contribution weighted by the chance, seen from entry, of living to that year."""
+    """Return the replacement rate with each contribution weighted by the chance of surviving from entry to pay it."""
     factor = annuity_factor(qx, plan.retirement_age, plan.fund_return)
-    values = contribution_values(plan)
-    return float(values @ survival(qx, plan.entry_age)[: len(values)]) / factor
+    _check_table(qx, plan.entry_age)
+    survival = np.append(1.0, np.cumprod(1 - qx[plan.entry_age : plan.retirement_age - 1]))
+    return float(contribution_values(plan) @ survival) / factor
 
 
 def elasticity(before: float, after: float, parameter: float, step: float) -> float:
-    """The relative change in a result over the relative change in the parameter that moved it."""
+    """Return the relative change in a result divided by the relative change in the parameter that caused it."""
     return (after / before - 1) * parameter / step
 
 
 def sensitivities(plan: AnnuityPlan, qx: Floats) -> pd.DataFrame:
-    """The rate with each parameter one step down and one step up. A step out of the allowed range has no row."""
+    """Tabulate the replacement rate with each parameter a step lower and higher, skipping values out of range."""
     base = replacement_rate(plan, qx)
     rows = []
     for parameter, value in asdict(plan).items():

@@ -1,10 +1,7 @@
-"""The liability of the individual accounts, valued from one average member of each group.
+"""Value the individual accounts' liability from one average member of each group.
 
-The equations are numbered as in Zhao and Sutcliffe (2021). Unlike their equation 1a, a balance over a divisor in
-months is here a monthly pension, paid twelve times a year.
-
-A balance grows until retirement with a logistic salary forecast or a notional rate. Pensions follow prices, and last
-for the group's life expectancy. Retiring at 65 shortens those years and the divisor in the same proportion.
+The equations are numbered as in Zhao and Sutcliffe (2021), "Asset-liability models and the Chinese basic pension fund".
+Unlike their equation 1a, we pay the balance over the divisor twelve times a year, since the divisor is in months.
 """
 
 import math
@@ -22,7 +19,7 @@ MONTHS_PER_YEAR = 12
 
 @dataclass(frozen=True)
 class SalaryCurve:
-    """Equation 4a: average salary rises along a logistic curve towards a ceiling."""
+    """A logistic curve along which the average salary rises towards a ceiling (equation 4a)."""
 
     __pydantic_config__ = NO_OTHER_KEYS
 
@@ -41,7 +38,7 @@ class SalaryCurve:
         return self.ceiling_yuan / (1 + self.alpha * math.exp(-self.beta * (year - self.origin_year)))
 
     def growth(self, year: float, years_ahead: float) -> float:
-        """Mean yearly logarithmic growth over the years ahead."""
+        """Return the mean yearly logarithmic growth over the years ahead."""
         if years_ahead == 0:
             return 0.0
         return math.log(self.salary_yuan(year + years_ahead) / self.salary_yuan(year)) / years_ahead
@@ -49,7 +46,7 @@ class SalaryCurve:
 
 @dataclass(frozen=True)
 class ActiveGroup:
-    """Members not yet retired. `age` and `account_yuan` are averages."""
+    """Members who have not yet retired. `age` and `account_yuan` are averages."""
 
     __pydantic_config__ = NO_OTHER_KEYS
 
@@ -70,7 +67,7 @@ class ActiveGroup:
         check_range("years_in_retirement", self.years_in_retirement, 0, MAX_AGE - self.retirement_age)
 
     def retiring_at(self, age: float) -> "ActiveGroup":
-        """The group with another retirement age. The divisor changes in proportion to the years in retirement."""
+        """Return the group retiring at `age`. The divisor changes in proportion to the years in retirement."""
         years = self.years_in_retirement - (age - self.retirement_age)
         if min(years, self.years_in_retirement) <= 0:
             raise InputError(f"The group '{self.name}' has no years in retirement left at age {age:g}.")
@@ -97,9 +94,10 @@ class RetiredGroup:
 
 @dataclass(frozen=True)
 class Valuation:
-    """The groups and the basis on which they are valued. Rates are nominal.
+    """The groups to value, and the assumptions. Rates are nominal.
 
-    Until retirement, balances grow at `notional_rate` or, without one, with the salary curve. Pensions follow prices.
+    Until retirement, balances grow at `notional_rate` if it is given, and otherwise with the salary curve. Pensions are
+    indexed to prices, and last for the group's life expectancy.
     """
 
     __pydantic_config__ = NO_OTHER_KEYS
@@ -128,7 +126,7 @@ class Valuation:
         check_distinct("retired group", [group.name for group in self.retired])
 
     def retiring_at(self, age: float) -> "Valuation":
-        """All active members retire at `age`; those already retired stay so."""
+        """Return the valuation with all active members retiring at `age`. Pensioners are unaffected."""
         return replace(self, active=tuple(group.retiring_at(age) for group in self.active))
 
     def account_growth(self, years_ahead: float) -> float:
@@ -139,7 +137,7 @@ class Valuation:
 
 
 def accumulated_account(salaries: Sequence[float], notional_rates: Sequence[float], contribution_rate: float) -> float:
-    """Equation 1b, oldest year first. A contribution earns interest from the year after it is paid."""
+    """Apply equation 1b, oldest year first. A contribution earns interest from the year after it is paid."""
     balance = 0.0
     for salary, rate in zip(salaries, notional_rates, strict=True):
         balance = balance * (1 + rate) + contribution_rate * salary
@@ -147,7 +145,7 @@ def accumulated_account(salaries: Sequence[float], notional_rates: Sequence[floa
 
 
 def indexed_annuity(years: float, discount_rate: float, inflation: float) -> float:
-    """The value of 1 a year in today's prices, paid in arrears for a fixed term."""
+    """Return the present value of 1 a year in today's prices, paid in arrears for a fixed term."""
     real_rate = (discount_rate - inflation) / (1 + inflation)
     if real_rate == 0:
         return years
@@ -155,7 +153,7 @@ def indexed_annuity(years: float, discount_rate: float, inflation: float) -> flo
 
 
 def active_liability(group: ActiveGroup, basis: Valuation) -> float:
-    """Equation 1a: the present value of the pensions that today's balances will buy."""
+    """Return the present value of the pensions that today's balances will buy (equation 1a)."""
     years = group.retirement_age - group.age
     discounted_balance = group.account_yuan * ((1 + basis.account_growth(years)) / (1 + basis.discount_rate)) ** years
     pension = MONTHS_PER_YEAR * discounted_balance / group.divisor_months
@@ -163,19 +161,19 @@ def active_liability(group: ActiveGroup, basis: Valuation) -> float:
 
 
 def retired_liability(group: RetiredGroup, basis: Valuation) -> float:
-    """Equation 2."""
+    """Return the present value of the pensions in payment (equation 2)."""
     annuity = indexed_annuity(group.years_left, basis.discount_rate, basis.inflation)
     return group.members * group.yearly_pension_yuan * annuity
 
 
 def liability_table(valuation: Valuation) -> pd.DataFrame:
-    """One row a group: `status` (active or retired), `group`, `members` and `liability` in yuan."""
+    """Return a row for each group, with `status` (active or retired), `group`, `members` and `liability` in yuan."""
     rows = [("active", group.name, group.members, active_liability(group, valuation)) for group in valuation.active]
     rows += [("retired", group.name, group.members, retired_liability(group, valuation)) for group in valuation.retired]
     return pd.DataFrame(rows, columns=["status", "group", "members", "liability"])
 
 
 def funding_ratio(assets_yuan: float, liabilities_yuan: pd.Series) -> float:
-    """Assets over the sum of the liabilities (equation 3); NaN where nothing is owed."""
+    """Return assets over total liabilities (equation 3), or NaN if nothing is owed."""
     total = float(liabilities_yuan.sum())
     return assets_yuan / total if total else math.nan

@@ -1,4 +1,4 @@
-"""Range checks for the funded-pillar tools, and the reading of their TOML files into checked dataclasses."""
+"""Check the inputs of `alm` and `annuity`, and read their TOML files into dataclasses."""
 
 import json
 import math
@@ -16,7 +16,7 @@ Settings = TypeVar("Settings")
 
 # Set as a dataclass's `__pydantic_config__`, so that a misspelt key is refused.
 NO_OTHER_KEYS = ConfigDict(extra="forbid", allow_inf_nan=False)
-# Yearly growth, interest and returns: wide enough for any long-run average, too narrow for a percentage.
+# This range admits any long-run average of growth, interest or returns, but catches a percentage such as 3.
 YEARLY_RATE_RANGE = (-0.2, 0.3)
 
 
@@ -27,7 +27,7 @@ def check_range(name: str, value: float, low: float, high: float = math.inf) -> 
 
 
 def check_fraction(name: str, value: float, low: float, high: float) -> None:
-    """As `check_range`, with advice when the value looks like a percentage."""
+    """Check a range like `check_range`, and add advice if the value looks like a percentage."""
     try:
         check_range(name, value, low, high)
     except InputError as error:
@@ -43,10 +43,10 @@ def check_distinct(kind: str, names: Sequence[str]) -> None:
 
 
 def read_settings(path: Path, kind: type[Settings]) -> Settings:
-    """A TOML file as the dataclass `kind`. Each fault is listed with its place."""
+    """Read a TOML file into the dataclass `kind`. The error lists every fault with its place in the file."""
     adapter = TypeAdapter(kind)
     try:
-        # By way of JSON, strict mode takes tables and arrays, yet refuses `true` or "0.3" for a number.
+        # Given JSON, strict mode accepts tables and arrays, yet refuses `true` or "0.3" for a number.
         return adapter.validate_json(json.dumps(tomllib.loads(read_text(path)), default=str), strict=True)
     except tomllib.TOMLDecodeError as error:
         raise InputError(f"{path}: this is not valid TOML: {error}.") from None

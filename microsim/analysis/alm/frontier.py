@@ -1,4 +1,4 @@
-"""Efficient portfolios, of the assets alone or net of liabilities (Sharpe and Tint 1990), solved with Clarabel."""
+"""Find efficient portfolios with Clarabel, for assets alone or net of liabilities (Sharpe and Tint 1990)."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -17,15 +17,14 @@ from microsim.support.vocabulary import Floats
 
 MAX_POINTS = 500
 WEIGHT_PREFIX = "weight_"
-# In a table, the model of a portfolio that was given rather than solved for.
-GIVEN = "given"
-# The solver's tolerances are absolute, and a bond's variance as a fraction is barely above them.
+GIVEN = "given"  # in the `model` column, this marks a portfolio that was supplied rather than optimised
+# Solve in per cent: the solver's tolerances are absolute, and a bond's variance as a fraction is barely above them.
 _PERCENT = 100
 _SLACK = 1e-9
 _WEIGHT_DECIMALS = 6
 _AT_MOST = "NonnegativeConeT"
 _Condition = tuple[str, Floats, Any]
-# Weights converge as the root of the gap, so first ask for more than the default. Shorter steps cure a rare stall.
+# Weights converge as the square root of the duality gap, so try a tight gap first. Shorter steps cure a rare stall.
 _ATTEMPTS: tuple[dict, ...] = ({"tol_gap_abs": 1e-12, "tol_gap_rel": 1e-12}, {}, {"max_step_fraction": 0.8})
 
 
@@ -35,7 +34,7 @@ class MissingSolverError(InputError):
 
 @dataclass(frozen=True)
 class Portfolio:
-    """`expected_return` and `volatility` are of the assets alone. Without liabilities the last two figures are NaN."""
+    """`expected_return` and `volatility` are the assets' own. Without liabilities, the last two fields are NaN."""
 
     weights: dict[str, float]
     expected_return: float
@@ -45,12 +44,12 @@ class Portfolio:
 
     @property
     def risk(self) -> float:
-        """The deviation that the frontier minimises: net of liabilities where there are any."""
+        """The standard deviation that the frontier minimises, which is net of liabilities if there are any."""
         return self.volatility if math.isnan(self.asset_liability_volatility) else self.asset_liability_volatility
 
 
 def evaluate(weights: Mapping[str, float], moments: Moments) -> Portfolio:
-    """The return and risk of given weights. Hedging effectiveness is the share of liability variance removed."""
+    """Return a portfolio's return and risk. Hedging effectiveness is the share of liability variance removed."""
     for name in weights:
         if name not in moments.assets:
             raise InputError(f"There is no asset '{name}'. {suggestion(name, moments.assets)}")
@@ -73,21 +72,21 @@ def evaluate(weights: Mapping[str, float], moments: Moments) -> Portfolio:
 
 
 class Frontier:
-    """The efficient portfolios within some limits. Risk is net of the liabilities, if the moments have any."""
+    """The efficient portfolios within some limits, from `safest` (least risk) to `boldest` (highest return)."""
 
     def __init__(self, moments: Moments, limits: Sequence[Limit] = ()) -> None:
         self._moments = moments
         self._highest_return = highest_return(limits, moments)
         self._clarabel = _import_solver()
         count = len(moments.assets)
-        # Each condition is (cone, A, b), and holds b - A @ weights in that cone.
+        # A condition (cone, A, b) requires b - A @ weights to lie in the cone.
         self._allowed: list[_Condition] = [
             ("ZeroConeT", np.ones((1, count)), [1.0]),
             (_AT_MOST, -np.eye(count), np.zeros(count)),
         ]
         if limits:
             self._allowed.append((_AT_MOST, *inequalities(limits, moments)))
-        # Risk is the length of `_shocks @ weights - _owed`. Unlike a Cholesky factor, this root always exists.
+        # Risk is the norm of `_shocks @ weights - _owed`. Unlike a Cholesky factor, this matrix root always exists.
         variances, directions = np.linalg.eigh(moments.joint_covariance())
         root = _PERCENT * np.sqrt(variances.clip(0))[:, None] * directions.T
         self._shocks, self._owed = root[:, :-1], root[:, -1]
@@ -96,7 +95,7 @@ class Frontier:
         self.boldest = self.at_return(self._highest_return)
 
     def at_return(self, expected_return: float) -> Portfolio:
-        """The least risky portfolio that expects at least this return."""
+        """Return the least risky portfolio whose expected return is at least `expected_return`."""
         if not expected_return <= self._highest_return + _SLACK:
             raise InputError(
                 f"No portfolio within the limits expects {expected_return:.2%}; the most is {self._highest_return:.2%}."
@@ -104,7 +103,7 @@ class Frontier:
         return self._portfolio(self._least_variance(expected_return))
 
     def at_risk(self, risk: float) -> Portfolio:
-        """The portfolio that expects most, with a deviation of at most `risk`."""
+        """Return the portfolio with the highest expected return whose standard deviation is at most `risk`."""
         if not risk >= self.safest.risk - _SLACK:
             raise InputError(
                 f"No portfolio within the limits has a deviation of {risk:.2%}; the least is {self.safest.risk:.2%}."
@@ -117,7 +116,7 @@ class Frontier:
         return self._most_return(("SecondOrderConeT", rows, [_PERCENT * risk, *self._owed]))
 
     def portfolios(self, points: int) -> list[Portfolio]:
-        """From the safest to the boldest, at even steps of expected return; just one if those two are the same."""
+        """Return portfolios at even steps of expected return from safest to boldest, or one if these coincide."""
         check_range("The number of points", points, 2, MAX_POINTS)
         if self.boldest.expected_return - self.safest.expected_return < 1e-6:
             return [self.safest]
@@ -128,7 +127,7 @@ class Frontier:
         weights = self._least_variance(float(self._moments.expected_returns.min()) - 1)
         if np.linalg.matrix_rank(self._moments.covariance) == len(self._moments.assets):
             return self._portfolio(weights)
-        # Several portfolios may then be equally safe, and only the one that expects most is efficient.
+        # With a singular covariance several portfolios may be equally safe. The one with the best return is efficient.
         both_ways = np.vstack([self._shocks, -self._shocks])
         return self._most_return((_AT_MOST, both_ways, both_ways @ weights + 1e-6))
 
@@ -141,8 +140,9 @@ class Frontier:
         return self._portfolio(self._minimise(np.zeros((len(self._returns),) * 2), -self._returns, risk_limit))
 
     def _minimise(self, quadratic: Floats, linear: Floats, condition: _Condition) -> Floats:
-        clarabel, (kinds, rows, bounds) = self._clarabel, zip(*self._allowed, condition, strict=True)
-        cones = [getattr(clarabel, kind)(len(own)) for kind, own in zip(kinds, rows, strict=True)]
+        clarabel = self._clarabel
+        kinds, rows, bounds = zip(*self._allowed, condition, strict=True)
+        cones = [getattr(clarabel, kind)(len(matrix)) for kind, matrix in zip(kinds, rows, strict=True)]
         problem = sparse.csc_matrix(np.triu(quadratic)), linear, sparse.csc_matrix(np.vstack(rows)), np.hstack(bounds)
         for attempt in _ATTEMPTS:
             settings = clarabel.DefaultSettings()
@@ -176,10 +176,10 @@ def frontier_table(
     points: int,
     given: Mapping[str, Mapping[str, float]] | None = None,
 ) -> pd.DataFrame:
-    """For each named set of limits, the `assets_only` frontier and, with liabilities, the `asset_liability` one.
+    """Tabulate the `assets_only` frontier, and any `asset_liability` one, for each named set of limits.
 
-    Assets-only portfolios are measured against the liabilities too, which shows what ignoring them costs.
-    `given` holds named weights to set against the frontiers.
+    Assets-only portfolios are measured against the liabilities too, which shows the cost of ignoring them. `given`
+    holds named portfolios to compare with the frontiers.
     """
 
     def row(name: str, model: str, point: int, weights: Mapping[str, float]) -> dict[str, Any]:
@@ -191,7 +191,7 @@ def frontier_table(
     rows = [
         row(name, model, point, portfolio.weights)
         for name, limits in limit_sets.items()
-        for model, seen in models.items()
-        for point, portfolio in enumerate(Frontier(seen, limits).portfolios(points), start=1)
+        for model, optimised in models.items()
+        for point, portfolio in enumerate(Frontier(optimised, limits).portfolios(points), start=1)
     ]
     return pd.DataFrame(rows + [row(name, GIVEN, 1, weights) for name, weights in (given or {}).items()])

@@ -1,4 +1,4 @@
-"""Limits on what a fund may hold. Whatever they say, weights sum to 1 and nothing is sold short."""
+"""Limits on what a fund may hold. In addition, weights always sum to 1 and nothing is sold short."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -34,7 +34,7 @@ class Limit:
         return f"{' and '.join(bounds) or 'any share'} in {' + '.join(self.assets)}"
 
     def covers(self, moments: Moments) -> Floats:
-        """1 for each asset that counts towards this limit, else 0."""
+        """Return 1 for each asset that counts towards this limit, and 0 for the others."""
         unclassified = [asset for asset in moments.assets if moments.class_of(asset) is None]
         for name in self.assets:
             if name in ASSET_CLASSES and unclassified:
@@ -56,14 +56,14 @@ class LimitsFile:
 
 
 def inequalities(limits: Sequence[Limit], moments: Moments) -> tuple[Floats, Floats]:
-    """The limits as `matrix @ weights <= bounds`."""
+    """Return the matrix and bounds that express the limits as `matrix @ weights <= bounds`."""
     covered = np.array([limit.covers(moments) for limit in limits]).reshape(len(limits), len(moments.assets))
     bounds = [limit.at_most for limit in limits] + [-limit.at_least for limit in limits]
     return np.vstack([covered, -covered]), np.array(bounds)
 
 
 def highest_return(limits: Sequence[Limit], moments: Moments) -> float:
-    """The most that a portfolio within the limits can expect. Where none exists, names limits that conflict."""
+    """Return the highest expected return within the limits. If they conflict, raise an error that names them."""
     highest = _highest_return(limits, moments)
     if highest is not None:
         return highest

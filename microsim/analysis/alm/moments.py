@@ -10,7 +10,7 @@ from microsim.analysis.alm.checks import check_distinct, check_fraction, check_r
 from microsim.support.errors import InputError, suggestion
 from microsim.support.vocabulary import Floats
 
-# The classes that investment limits speak of. Bonds and deposits are domestic unless called foreign.
+# Investment limits refer to these classes. Bonds and deposits are domestic unless called foreign.
 ASSET_CLASSES = (
     "domestic_equity",
     "foreign_equity",
@@ -27,7 +27,7 @@ ROUNDING = 1e-9
 
 @dataclass(frozen=True)
 class LiabilityRisk:
-    """The yearly change in all liabilities, as a share of assets: its deviation and its covariance with each asset."""
+    """The standard deviation of the liabilities' yearly change, as a share of assets, and its asset covariances."""
 
     volatility: float
     covariances: Floats
@@ -36,7 +36,7 @@ class LiabilityRisk:
 
 @dataclass(frozen=True)
 class Moments:
-    """Yearly arithmetic means and covariances. `classes` gives an asset's class by its name, where it is known."""
+    """Yearly arithmetic means and covariances. `classes` maps an asset's name to its class, where that is known."""
 
     assets: tuple[str, ...]
     expected_returns: Floats
@@ -63,7 +63,7 @@ class Moments:
         _check_covariance(self.joint_covariance(), (*self.assets, "the liabilities"))
 
     def joint_covariance(self) -> Floats:
-        """The covariance matrix with the liabilities as a last row and column, which are zero if there are none."""
+        """Return the covariance matrix with the liabilities as its last row and column (zero if there are none)."""
         joint = np.pad(self.covariance.astype(float), (0, 1))
         if self.liabilities:
             joint[-1, :-1] = joint[:-1, -1] = self.liabilities.covariances
@@ -77,18 +77,18 @@ class Moments:
         return replace(self, liabilities=None)
 
     def with_liabilities_of(self, size: float) -> "Moments":
-        """The same mix of liabilities, scaled to this multiple of the assets."""
+        """Return the moments with the same mix of liabilities, scaled to `size` times the assets."""
         if not (self.liabilities and self.liabilities.size):
             raise InputError(
                 "A run gives the size of its liabilities, but not how they move with these assets. Add a [[liability]] "
                 "to the moments, or name a column of the returns with --liability NAME=1."
             )
-        own, factor = self.liabilities, size / self.liabilities.size
-        return replace(self, liabilities=LiabilityRisk(factor * own.volatility, factor * own.covariances, size))
+        risk, factor = self.liabilities, size / self.liabilities.size
+        return replace(self, liabilities=LiabilityRisk(factor * risk.volatility, factor * risk.covariances, size))
 
 
 def _check_covariance(matrix: Floats, names: tuple[str, ...]) -> None:
-    """Refuses a matrix that no returns could have, naming a smallest set of series that conflict."""
+    """Refuse a matrix that no returns could have, and name a minimal set of series that conflict."""
     for fault, cells in (
         ("is not a number", ~np.isfinite(matrix)),
         ("differs from its mirror image across the diagonal", ~np.isclose(matrix, matrix.T, atol=1e-14)),
@@ -120,9 +120,9 @@ def _check_covariance(matrix: Floats, names: tuple[str, ...]) -> None:
 def moments_of_returns(
     returns: pd.DataFrame, liability_sizes: Mapping[str, float] | None = None, periods_per_year: int | None = None
 ) -> Moments:
-    """Means and sample covariances of returns, one column a series, times the periods in a year (1 unless given).
+    """Estimate yearly moments from a table of returns, with one column for each series and one row for each period.
 
-    The columns in `liability_sizes` hold the growth of a liability, whose size is given as a multiple of the assets.
+    The columns named in `liability_sizes` hold a liability's growth, and each size is a multiple of the assets.
     """
     sizes = dict(liability_sizes or {})
     for name, size in sizes.items():
@@ -147,7 +147,7 @@ def moments_of_returns(
 
 
 def _check_yearly(periods: pd.Index) -> None:
-    """Monthly returns taken for yearly ones would give a frontier that looks right."""
+    """Refuse periods that are not years: monthly returns read as yearly would give a plausible but wrong frontier."""
     if isinstance(periods, pd.RangeIndex):
         return
     years = periods.astype(str).str.extract(r"((?:19|20)\d\d)", expand=False)

@@ -1,10 +1,11 @@
-"""Moments given as deviations and correlations, in a paper's table or a TOML file."""
+"""Build moments from standard deviations and correlations, as a paper's table or a TOML file gives them."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
+from numpy.linalg import solve
 
 from microsim.analysis.alm.checks import NO_OTHER_KEYS, check_fraction, check_range, read_settings
 from microsim.analysis.alm.moments import ROUNDING, LiabilityRisk, Moments, check_liability_size
@@ -14,7 +15,7 @@ from microsim.support.vocabulary import Floats
 
 @dataclass(frozen=True)
 class Asset:
-    """`correlations` are with the assets listed before this one, in order."""
+    """One asset. Its `correlations` are with the assets listed before it, in order."""
 
     __pydantic_config__ = NO_OTHER_KEYS
 
@@ -27,7 +28,7 @@ class Asset:
 
 @dataclass(frozen=True)
 class Liability:
-    """`size` is a multiple of the assets; `volatility` is of its own growth; `correlations` are with every asset."""
+    """`size` is a multiple of the assets, `volatility` is that of its growth, and `correlations` cover every asset."""
 
     __pydantic_config__ = NO_OTHER_KEYS
 
@@ -39,10 +40,10 @@ class Liability:
 
 @dataclass(frozen=True)
 class MomentsTable:
-    """Moments as papers print them, and as a moments file holds them.
+    """The contents of a moments file.
 
-    `liability_volatility` is that of all liabilities together, as a share of the assets. It stands in for the
-    correlations among them, and moves the level of risk but no efficient portfolio.
+    `liability_volatility` is the standard deviation of all liabilities together, as a share of the assets. It replaces
+    the correlations among them, and affects the level of risk but not which portfolios are efficient.
     """
 
     __pydantic_config__ = NO_OTHER_KEYS
@@ -66,20 +67,20 @@ class MomentsTable:
         )
 
     def moments_with_sizes(self, sizes: Mapping[str, float]) -> Moments:
-        """With each liability at another multiple of the assets.
+        """Return the moments with each liability resized to a new multiple of the assets.
 
-        The part of their variance that the assets explain follows from the correlations. The rest is taken to keep
-        its proportion to the sum of their deviations.
+        The variance that the assets explain follows from the correlations. The unexplained standard deviation is
+        assumed to stay proportional to the sum of the liabilities' standard deviations.
         """
         before = self.moments()
         assert before.liabilities
-        old, new = np.array([[own.size * own.volatility, sizes[own.name] * own.volatility] for own in self.liability]).T
-        covariances = new @ [own.correlations for own in self.liability] * np.sqrt(np.diag(before.covariance))
-        explained = [
-            each @ np.linalg.solve(before.covariance, each) for each in (before.liabilities.covariances, covariances)
-        ]
-        rest = (before.liabilities.volatility**2 - explained[0]) * (new.sum() / old.sum()) ** 2
-        risk = LiabilityRisk(float(np.sqrt(explained[1] + rest)), covariances, sum(sizes.values()))
+        old = np.array([each.size * each.volatility for each in self.liability])
+        new = np.array([sizes[each.name] * each.volatility for each in self.liability])
+        covariances = new @ [each.correlations for each in self.liability] * np.sqrt(np.diag(before.covariance))
+        explained_before = before.liabilities.covariances @ solve(before.covariance, before.liabilities.covariances)
+        explained = covariances @ solve(before.covariance, covariances)
+        rest = (before.liabilities.volatility**2 - explained_before) * (new.sum() / old.sum()) ** 2
+        risk = LiabilityRisk(float(np.sqrt(explained + rest)), covariances, sum(sizes.values()))
         return replace(before, liabilities=risk)
 
     def _liability_risk(self, asset_deviations: Floats) -> LiabilityRisk | None:
@@ -94,7 +95,7 @@ class MomentsTable:
         if self.liability_volatility is None and len(exposures) > 1:
             raise InputError("With several liabilities, give liability_volatility: the deviation of their sum.")
         volatility = exposures[0] if self.liability_volatility is None else self.liability_volatility
-        # A sum varies most when its parts move as one.
+        # The sum's volatility is greatest when its parts are perfectly correlated.
         check_fraction("liability_volatility", volatility, 0, exposures.sum() + ROUNDING)
         correlations = np.array([liability.correlations for liability in self.liability])
         size = sum(liability.size for liability in self.liability)

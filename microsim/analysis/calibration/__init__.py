@@ -1,1 +1,1 @@
-"""Fitting a few scalars to the official record, and holding the fit against it."""
+"""Fit a few parameters to the official record, and backtest the fitted model against it."""

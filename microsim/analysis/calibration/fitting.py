@@ -1,4 +1,7 @@
-"""Weighted least squares on common random numbers, with a weak prior, and other fits that are as good."""
+"""Fit the parameters by weighted least squares with a weak prior, and find other fits that are about as good.
+
+The solver works on positions: 0 is a parameter's lower bound and 1 its upper bound.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -18,12 +21,11 @@ from microsim.support.vocabulary import Floats
 
 CALIBRATION_AGENTS = 400_000
 OTHER_FITS = 11
-# Parameters are handled as positions between their bounds, from 0 to 1.
 _TOLERANCE = 0.02  # the relative error that counts as one unit, for a checked figure of weight 1
 _PRIOR_DEVIATION = 0.35
-_STEP = 0.08  # wide, because whole agents make the model rough at small steps
+_STEP = 0.08  # wide, because agents are discrete and so small steps give noisy slopes
 _MOST_ROUNDS, _ROUNDS_PER_OTHER_FIT, _MOST_TRIES = 12, 3, 32
-_AS_GOOD = 1.25  # the most misfit, over the best fit's, of an equally good one
+_AS_GOOD = 1.25  # an equally good fit has at most this multiple of the best misfit, plus 1
 _ON_BOUND, _TIED_CORRELATION, _UNSETTLED_DEVIATION = 0.02, 0.7, 0.7 * _PRIOR_DEVIATION
 
 
@@ -31,21 +33,21 @@ _ON_BOUND, _TIED_CORRELATION, _UNSETTLED_DEVIATION = 0.02, 0.7, 0.7 * _PRIOR_DEV
 class Fit:
     parameters: Parameters
     values: Floats
-    simulated: Floats  # the counterpart of each target
+    simulated: Floats  # the model's figure for each target
     misfit: float  # the weighted sum of squared errors, without the prior
-    fits: pd.DataFrame  # the best and the equally good: a column for each parameter, `misfit` and `fitted_until`
-    deviation: Floats  # of each parameter, given the data and the prior
+    fits: pd.DataFrame  # a row for each fit, best first, with its parameters, `misfit` and `fitted_until`
+    deviation: Floats  # each parameter's standard deviation, given the data and the prior
     on_bound: list[str]
-    unsettled: list[str]  # the data say little about these
-    tied: list[tuple[str, str, float]]  # the data can't tell these apart; with their correlation
+    unsettled: list[str]  # parameters about which the data say little
+    tied: list[tuple[str, str, float]]  # pairs that the data can't tell apart, with their correlation
 
     def table(self) -> pd.DataFrame:
-        bounds = pd.DataFrame([(own.key, own.low, own.high) for own in self.parameters], columns=["key", "low", "high"])
+        bounds = pd.DataFrame(self.parameters)[["key", "low", "high"]]
         return bounds.assign(value=self.values, deviation=self.deviation)
 
 
 class _Errors:
-    """The weighted log errors at a position. Every call meets the same draws."""
+    """The weighted log errors as a function of position. Every run uses the same random numbers."""
 
     def __init__(
         self,
@@ -59,28 +61,28 @@ class _Errors:
         self._targets, self._threads, self._tick = targets, threads, tick
         self._scale = np.sqrt(targets["weight"] * targets["status"].map(STATUS_WEIGHTS)).to_numpy() / _TOLERANCE
         self._parameters = parameters
-        self._known: dict[bytes, Floats] = {}
+        self._cache: dict[bytes, Floats] = {}
 
     def values(self, position: Floats) -> Floats:
         return as_written(from_unit(position, self._parameters), self._parameters, self._targets["year"].max())
 
     def simulated(self, position: Floats) -> Floats:
         values = self.values(position)
-        if values.tobytes() not in self._known:
+        if values.tobytes() not in self._cache:
             scenario = with_parameters(self._scenario, values, self._parameters)
             simulated = counterparts(self._targets, simulated_record(scenario, self._threads, self._targets["series"]))
             if not (simulated > 0).all():
                 series, year = self._targets.iloc[np.argmin(simulated > 0)][["series", "year"]]
                 raise InputError(f"targets: {series} in {year}: the model has no such figure above 0 to fit.")
-            self._known[values.tobytes()] = simulated
+            self._cache[values.tobytes()] = simulated
             self._tick()
-        return self._known[values.tobytes()]
+        return self._cache[values.tobytes()]
 
     def __call__(self, position: Floats) -> Floats:
         return self._scale * np.log(self.simulated(position) / self._targets["value"].to_numpy())
 
     def slopes(self, position: Floats) -> Floats:
-        """Stepping towards the middle, to stay within the bounds."""
+        """Return the Jacobian by finite differences, stepping towards the middle to stay within the bounds."""
         steps = np.where(position > 0.5, -_STEP, _STEP)
         return np.column_stack([self(position + step) - self(position) for step in np.diag(steps)]) / steps
 
@@ -93,7 +95,7 @@ def fit(
     progress: Callable[[int, int], None] | None = None,
     parameters: Parameters = PARAMETERS,
 ) -> Fit:
-    """It starts from the middle of the bounds, never from an earlier fit, which would know years left out here."""
+    """Fit from the middle of the bounds. Starting from an earlier fit would leak years that this one leaves out."""
     keys = [parameter.key for parameter in parameters]
     runs, expected_runs = 0, 7 * (len(keys) + 1) + 2 * _ROUNDS_PER_OTHER_FIT * other_fits
 
@@ -103,11 +105,9 @@ def fit(
         if progress:
             progress(runs, max(expected_runs, runs + 1))
 
-    errors, middle, prior = (
-        _Errors(scenario, targets, parameters, threads, tick),
-        np.full(len(keys), 0.5),
-        np.eye(len(keys)) / _PRIOR_DEVIATION,
-    )
+    errors = _Errors(scenario, targets, parameters, threads, tick)
+    middle = np.full(len(keys), 0.5)
+    prior = np.eye(len(keys)) / _PRIOR_DEVIATION
     solution = least_squares(
         lambda position: np.append(errors(position), prior @ (position - middle)),
         middle,
@@ -123,19 +123,18 @@ def fit(
     covariance = np.linalg.inv(slopes.T @ slopes)
     deviation = np.sqrt(np.diag(covariance))
     correlation = covariance / np.outer(deviation, deviation)
-    fits = pd.DataFrame([[*errors.values(at), round(own, 2)] for at, own in found], columns=[*keys, "misfit"])
-    held = {"history.award_top_up": scenario.history.award_top_up}  # not fitted, but programs read its column
+    fits = pd.DataFrame([[*errors.values(at), round(score, 2)] for at, score in found], columns=[*keys, "misfit"])
+    if "history.award_top_up" not in keys:  # released files have this column, so users' programs may read it
+        fits["history.award_top_up"] = scenario.history.award_top_up
     return Fit(
         parameters=parameters,
         values=errors.values(best),
         simulated=errors.simulated(best),
         misfit=misfit,
-        fits=fits.assign(
-            **{key: value for key, value in held.items() if key not in keys}, fitted_until=targets["year"].max()
-        ),
+        fits=fits.assign(fitted_until=targets["year"].max()),
         deviation=from_unit(deviation, parameters) - from_unit(0 * deviation, parameters),
         on_bound=[key for key, at in zip(keys, best, strict=True) if min(at, 1 - at) < _ON_BOUND],
-        unsettled=[key for key, own in zip(keys, deviation, strict=True) if own > _UNSETTLED_DEVIATION],
+        unsettled=[key for key, spread in zip(keys, deviation, strict=True) if spread > _UNSETTLED_DEVIATION],
         tied=[
             (keys[one], keys[other], float(correlation[one, other]))
             for one, other in np.argwhere(np.triu(abs(correlation) > _TIED_CORRELATION, 1))
@@ -146,7 +145,7 @@ def fit(
 def _equally_good(
     errors: _Errors, best: Floats, slopes: Floats, limit: float, wanted: int
 ) -> list[tuple[Floats, float]]:
-    """Refit with the prior centred on other points, spread over the bounds. What the data don't fix then moves."""
+    """Refit with the prior centred on points spread over the bounds, which moves whatever the data leave open."""
     found: list[tuple[Floats, float]] = []
     for centre in qmc.LatinHypercube(len(best), seed=0).random(_MOST_TRIES):
         if len(found) == wanted:

@@ -17,12 +17,12 @@ from microsim.support.vocabulary import Floats
 
 @dataclass(frozen=True)
 class Parameter:
-    """The bounds are what seems possible without the fund's accounts. The middle is the prior, and the start."""
+    """A parameter, with bounds that seem plausible before seeing the fund's accounts. The prior is their middle."""
 
     key: str
     low: float
     high: float
-    seen_from: int = 0  # a departure from the law that only figures from this year on show; without them it is 0
+    seen_from: int = 0  # the first year whose figures show this departure from the law; a fit to earlier ones sets 0
 
     @property
     def is_whole(self) -> bool:
@@ -39,7 +39,7 @@ PARAMETERS = (
     Parameter(_LATE_PAYING, 0.6, 0.9),
     Parameter("membership.coverage_age_decline", 0.0, 0.02),
     Parameter("history.employer_collection", 0.8, 1.0),
-    # Shanghai's floor, for one, rose in 2019 and stood still until mid-2021. No list of provinces' dates was found.
+    # Fitted, for lack of a list of the provinces' dates. Shanghai's floor, for one, was frozen from 2019 to mid-2021.
     Parameter("history.wage_switch_years", 0.0, 6.0, seen_from=2019),
     Parameter("history.opening_pension", 0.6, 1.1),
     Parameter("history.early_indexation_wage_share", 0.3, 1.0),
@@ -58,49 +58,48 @@ _LEAST_DECIMALS = 4
 
 
 def with_own_parameters(scenario: Scenario, bounds: Mapping[str, tuple[float, float]]) -> Parameters:
-    """The usual ones, then the user's. A usual key takes the user's bounds."""
+    """Return the standard parameters followed by the user's. Naming a standard one replaces its bounds."""
     if not isinstance(bounds, Mapping):
         raise InputError("parameters: give each key with its bounds, as in {'law.base_floor': (0.4, 0.6)}.")
     parameters = {parameter.key: parameter for parameter in PARAMETERS}
     for name, ends in bounds.items():
         key, dated, year = name.partition("@")
+        option = f"--parameter {name}"
         if name not in parameters:
             if key not in numeric_keys():
-                raise InputError(f"--parameter {name}: no numeric key outside [run]. {suggestion(key, numeric_keys())}")
+                raise InputError(f"{option}: no numeric key outside [run]. {suggestion(key, numeric_keys())}")
             if key == _PAYING:
-                raise InputError(
-                    f"--parameter {name}: it is fitted already, as '{_EARLY_PAYING}' and '{_LATE_PAYING}'."
-                )
+                raise InputError(f"{option}: it is fitted already, as '{_EARLY_PAYING}' and '{_LATE_PAYING}'.")
             if dated and not (numeric_keys()[key].dated and year.isdigit() and int(year) <= scenario.run.base_year):
-                raise InputError(f"--parameter {name}: @ takes a year up to {scenario.run.base_year}, and a dated key.")
+                raise InputError(f"{option}: @ takes a year up to {scenario.run.base_year}, and a dated key.")
         if np.shape(ends) != (2,) or not ends[0] < ends[1]:
-            raise InputError(f"--parameter {name}: give two bounds, the lower first.")
-        parameters[name] = own = Parameter(name, float(ends[0]), float(ends[1]))
-        for end in ends:
-            changed(scenario, scenario_keys(np.array([end]), [own]), "--parameter")  # refuses what the key cannot take
+            raise InputError(f"{option}: give two bounds, the lower first.")
+        parameters[name] = Parameter(name, float(ends[0]), float(ends[1]))
+        for end in ends:  # `changed` refuses a bound that the key cannot take
+            changed(scenario, scenario_keys(np.array([end]), [parameters[name]]), "--parameter")
     return tuple(parameters.values())
 
 
 def from_unit(position: Floats, parameters: Parameters = PARAMETERS) -> Floats:
-    """Values from positions between the bounds, 0 to 1."""
+    """Convert positions to values. Position 0 is the lower bound and 1 is the upper."""
     low, high = np.array([(parameter.low, parameter.high) for parameter in parameters]).T
     return low + position * (high - low)
 
 
 def as_written(values: Floats, parameters: Parameters, last_year: int) -> Floats:
-    """Rounded, and 0 for a parameter of which the figures up to that year cannot tell."""
-
-    def rounded(value: float, own: Parameter) -> float:
-        decimals = max(_LEAST_DECIMALS, 2 - math.floor(math.log10(own.high - own.low)))
-        return np.round(value, 0 if own.is_whole else decimals) * (own.seen_from <= last_year) + 0.0
-
-    return np.array(list(map(rounded, values, parameters)))
+    """Round values as the fitted file holds them, and zero any parameter that only shows after `last_year`."""
+    written = []
+    for value, parameter in zip(values, parameters, strict=True):
+        decimals = max(_LEAST_DECIMALS, 2 - math.floor(math.log10(parameter.high - parameter.low)))
+        rounded = np.round(value, 0 if parameter.is_whole else decimals)
+        written.append(rounded if parameter.seen_from <= last_year else 0)
+    return np.array(written) + 0.0  # adding 0.0 turns -0.0 into 0.0
 
 
 def scenario_keys(values: Floats, parameters: Parameters = PARAMETERS) -> dict[str, Any]:
     keys: dict[str, Any] = {}
     given = {parameter.key: float(value) for parameter, value in zip(parameters, values, strict=True)}
-    for parameter in sorted(parameters, key=lambda own: own.key.partition("@")[2]):
+    for parameter in sorted(parameters, key=lambda each: each.key.partition("@")[2]):
         (key, _, year), value = parameter.key.partition("@"), given[parameter.key]
         if key in numeric_keys() and numeric_keys()[key].dated:
             keys[key] = keys.get(key, {}) | {year or str(FIRST_YEAR + 1): value}

@@ -1,4 +1,4 @@
-"""The official record, and the targets that a fit is held to."""
+"""Assemble the official record, and the targets of a fit."""
 
 import os
 import tempfile
@@ -19,7 +19,7 @@ from microsim.support.paths import DATA_DIR
 from microsim.support.timeline import FIRST_YEAR
 
 OwnTargets: TypeAlias = pd.DataFrame | str | os.PathLike[str]
-# The model's name for each official series, with its weight in the fit. A series with no weight is only a check.
+# Each model series maps to its official series and its weight in the fit. A series of weight 0 is only a check.
 _OFFICIAL = {
     "workers": ("insured_workers", 0),
     "retirees": ("retirees", 0),
@@ -40,22 +40,22 @@ _SINGLE_FACTS = {
     "public_monthly_pension": ("government_avg_pension", 0.5),
     "retirement_age": ("average_retirement_age", 0),
 }
-# Until then the fund also paid off arrears and took over the industry schemes, which the model leaves out.
+# Before 2005 the fund also paid off arrears and took over the industry schemes, which the model leaves out.
 _SETTLED_FROM, _EARLY_WEIGHT = 2005, 0.25
 STATUS_WEIGHTS = {"checked": 1.0, "estimate": 0.5, "unchecked": 0.5}
 
 
 def official_record() -> pd.DataFrame:
-    """Columns series, year, value, status and weight."""
+    """Return the official figures, with the columns series, year, value, status and weight."""
     return _official_record().copy()
 
 
 @cache
 def _official_record() -> pd.DataFrame:
     table, facts = official_table(), pd.read_csv(DATA_DIR / "micro_facts.csv", dtype={"year": str})
-    parts = [table[table["series"] == own].assign(series=name, weight=w) for name, (own, w) in _OFFICIAL.items()]
-    for name, (own, weight) in _SINGLE_FACTS.items():
-        fact = facts[facts["series"] == own]
+    parts = [table[table["series"] == source].assign(series=name, weight=w) for name, (source, w) in _OFFICIAL.items()]
+    for name, (source, weight) in _SINGLE_FACTS.items():
+        fact = facts[facts["series"] == source]
         parts.append(fact.assign(series=name, weight=weight, year=fact["year"].str[-4:].astype(int)))
     spending = table[table["series"] == "expenditure"]
     per_retiree = spending["value"] / spending["year"].map(official("retirees"))
@@ -68,14 +68,16 @@ def _official_record() -> pd.DataFrame:
 def targets(
     scenario: Scenario, last_year: int | None = None, added: OwnTargets | None = None
 ) -> tuple[pd.DataFrame, list[str]]:
-    """What is fitted to: the scenario's table or else the official record, and any `added`; and the reader's notes."""
+    """Return the targets, and notes on reading them: the scenario's file or else the official record, plus `added`."""
     name, base_year = scenario.history.targets_file, scenario.run.base_year
     table, notes = _own_targets(scenario, named_file(name)) if name else (official_record(), [])
     if added is not None:
         own, own_notes = _own_targets(scenario, added)
         table = pd.concat([table[table["weight"] > 0], own], ignore_index=True)
         replaced = table.duplicated(["series", "year"], keep="last")
-        notes += own_notes + [f"{replaced.sum()} added targets take the place of others."] * bool(replaced.any())
+        notes += own_notes
+        if replaced.any():
+            notes.append(f"{replaced.sum()} added targets take the place of others.")
         table = table[~replaced]
     table = table[(table["weight"] > 0) & (table["year"] <= min(base_year, last_year or base_year))]
     if table.empty:
@@ -95,9 +97,8 @@ def _own_targets(scenario: Scenario, given: OwnTargets) -> tuple[pd.DataFrame, l
     loaded, base_year = read_targets(given, scenario.read), scenario.run.base_year
     known = set(official_record()["series"])
     if not known.issuperset(loaded.frame["series"]):
-        from microsim.analysis.calibration.simulated import (
-            fund_columns,  # a report reads the record, and needs no model
-        )
+        # Imported late, so that a report can read the record without loading the engine.
+        from microsim.analysis.calibration.simulated import fund_columns
 
         known |= set(fund_columns(scenario))
     for series, year, value in loaded.frame[["series", "year", "value"]].itertuples(index=False):
@@ -112,7 +113,6 @@ def _own_targets(scenario: Scenario, given: OwnTargets) -> tuple[pd.DataFrame, l
 
 
 def counterparts(table: pd.DataFrame, simulated: pd.DataFrame) -> np.ndarray:
-    """The simulated figure for each row of a record or targets table."""
-    return simulated.to_numpy()[
-        simulated.index.get_indexer(table["year"]), simulated.columns.get_indexer(table["series"])
-    ]
+    """Return the simulated figure for each row of a record or a table of targets."""
+    rows, columns = simulated.index.get_indexer(table["year"]), simulated.columns.get_indexer(table["series"])
+    return simulated.to_numpy()[rows, columns]

@@ -1,1 +1,1 @@
-"""Published models, rebuilt from their equations. `replication` runs them."""
+"""Five published models, rebuilt from their equations and scored against their printed results."""

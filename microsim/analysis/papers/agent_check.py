@@ -1,14 +1,14 @@
-"""Running the ordinary engine under a paper's assumptions, and judging it against the paper's equations.
+"""Run the ordinary engine under a paper's assumptions, and check its results against the paper's equations.
 
-A year with under about 160,000 agents behind it is allowed four standard errors of a Poisson count, and two agents
-more. Where a paper's conventions are not the law's:
-- Zhao and Xu charge this year's wage, and the law last year's. Their scenarios date the wage a year early.
-- The law raises a December award in January. Xu's scenarios take that rise off the award.
+The papers' timing differs from the law's in these ways:
+- Zhao et al. and Xu et al. levy contributions on this year's wage, and the law on last year's. Their scenarios
+  therefore date the wage a year early.
+- The law indexes a December award in January. The scenarios for Xu et al. deduct that rise from the award.
 - Chen credits contributions at the end of the year, and a further year's interest before the first pension. The law
   credits interest by month, which makes spending 3.3-4.3% lower. The agents are checked against Chen's equations with
-  monthly interest; the crossing years are the same either way.
-- Zhao's old retirees were awarded their pensions before the engine starts, so that part of the debt comes from equation
-  16 in the `agents` column too.
+  monthly interest; a delay turns from a gain to a loss in the same year either way.
+- The old retirees of Zhao et al. were awarded their pensions before the engine starts, so their part of the debt comes
+  from equation 16 in the `agents` column too.
 """
 
 from collections.abc import Iterator, Mapping
@@ -29,42 +29,42 @@ from microsim.runs.single_run import run
 from microsim.support.vocabulary import Floats, Integers
 
 TOLERANCE = 0.01
-STANDARD_ERRORS, SPARE_AGENTS = 4, 2  # the last agents of a series are too few for a normal bound alone
+STANDARD_ERRORS, SPARE_AGENTS = 4, 2  # a series ends with too few agents for the normal approximation alone
 
 
 @dataclass(frozen=True)
 class Sample:
-    """The fund table of a run, by year, and the persons for whom each agent stands."""
+    """A run's fund table, indexed by year, and the number of persons that each agent represents."""
 
     fund: pd.DataFrame
     weight: float
 
     @property
     def heads(self) -> pd.DataFrame:
-        """The engine counts those who retire on 31 December as retirees; the papers count them the next year."""
-        fund = self.fund
-        return pd.DataFrame(
-            {"workers": fund["workers"] + fund["awards"], "retirees": fund["retirees"] - fund["awards"]}
-        )
+        """Count workers and retirees as the papers do: someone who retires on 31 December is still a worker."""
+        awards = self.fund["awards"]
+        return pd.DataFrame({"workers": self.fund["workers"] + awards, "retirees": self.fund["retirees"] - awards})
 
 
 class Verdict(NamedTuple):
     holds: bool
-    computed: float  # in the year that uses most of its allowance
+    computed: float  # this and `simulated` are from the year that comes nearest to failing, or fails worst
     simulated: float
-    largest_gap: float  # of the years held to the tolerance; NaN if there is none
+    largest_gap: float  # among the years that are held to 1%; NaN if there are none
     note: str
+
+    def add_to(self, card: Scorecard, item: str) -> None:
+        card.unprinted(AGENT_CHECK + item, self.computed, holds=self.holds, note=self.note, agents=self.simulated)
 
 
 def simulate(scenario: str, agents: int, seed: int, changes: Mapping[str, Any] | None = None) -> Sample:
     results = run(scenario, changes, agents=agents, seed=seed, distribution=False)
-    fund = results.fund.set_index("year")
-    return Sample(fund, ExpectedMembers(results.scenario).weight)
+    return Sample(results.fund.set_index("year"), ExpectedMembers(results.scenario).weight)
 
 
 @contextmanager
-def own_table(key: str, table: pd.DataFrame) -> Iterator[dict[str, Path]]:
-    """The change to a scenario that gives it this table as a file."""
+def table_as_change(key: str, table: pd.DataFrame) -> Iterator[dict[str, Path]]:
+    """Write a table to a temporary file, and yield the scenario change that points `key` at it."""
     with TemporaryDirectory() as folder:
         path = Path(folder) / "table.parquet"
         write_table(table, path)
@@ -72,19 +72,18 @@ def own_table(key: str, table: pd.DataFrame) -> Iterator[dict[str, Path]]:
 
 
 def other_members(members: Floats, years: Integers) -> AbstractContextManager[dict[str, Path]]:
-    return own_table("membership.expected_file", members_table(members, years))
+    return table_as_change("membership.expected_file", members_table(members, years))
 
 
 def check_agents(card: Scorecard, item: str, computed: pd.Series, simulated: pd.Series, agents: pd.Series) -> None:
-    found = verdict(computed, simulated, agents)
-    card.unprinted(AGENT_CHECK + item, found.computed, holds=found.holds, note=found.note, agents=found.simulated)
+    verdict(computed, simulated, agents).add_to(card, item)
 
 
 def verdict(computed: pd.Series, simulated: pd.Series, agents: pd.Series) -> Verdict:
-    """`agents` is how many are expected behind each year's figure.
+    """Judge a simulated series against a computed one. `agents` is the expected number behind each year's figure.
 
-    Where they are few, the allowance is the sampling error of a Poisson count instead of 1%. Where there should be
-    nothing, there must be nothing.
+    A year may be off by 1%. With under about 160,000 agents, it may be off by four standard errors of a Poisson count
+    plus two agents. A computed zero must be met exactly.
     """
     computed = computed.loc[simulated.index[0] :]
     simulated, agents = simulated.loc[computed.index], agents.loc[computed.index].clip(lower=1e-9)

@@ -1,7 +1,7 @@
-"""The scorecard of Chen (2020), which prints shapes and no results. Its equations are in `chen2020_model`.
+"""Score Chen (2020), which prints curves but no numerical results. Its equations are in `chen2020_model`.
 
-The nation's ages and the UN's mortality stand in for the paper's urban sample and model life table. The age in force is
-taken to rise evenly through each year.
+National age structure and UN mortality replace the paper's urban sample and model life table. The retirement age in
+force is assumed to rise evenly through each year.
 """
 
 import math
@@ -21,10 +21,9 @@ from microsim.analysis.papers.unaided_check import (
     opening_and_entrants,
     retiring_a_year_later,
 )
-from microsim.support.groups import SEXES
+from microsim.support.groups import FEMALE, MALE, SEXES
 
-_GROUPS = ("men", "women")
-# Each series, with the persons behind it and its column in the fund table.
+# For each series: the headcounts that it rests on, and the matching column of the fund table.
 _SERIES = {
     "income": (["contributors"], "account_contributions"),
     "spending": (["middle_retirees", "new_retirees"], "account_pensions"),
@@ -48,24 +47,24 @@ def replicate(agents: int, seed: int) -> Replication:
     )
     check_unaided(card, unaided_groups(), FAULTS, agents, seed)
     changes, flows = [], []
-    for sex, group in enumerate(_GROUPS):
+    for sex, group in enumerate(("men", "women")):
+        panel = group.capitalize()
         samples = _runs(sex, max(agents // len(SEXES), 100), seed)
-        lawful = {delay: model.accounts(sex, delay, monthly_interest=True) for delay in samples}
+        monthly = {delay: model.accounts(sex, delay, monthly_interest=True) for delay in samples}
         for delay, sample in samples.items():
             label = f"{group}, {delay} months a year" if delay else f"{group}, no delay"
             for name, (persons, column) in _SERIES.items():
-                behind = lawful[delay][persons].sum(axis=1) / sample.weight
-                check_agents(
-                    card, f"{name.replace('_', ' ')}, {label}", lawful[delay][name], sample.fund[column], behind
-                )
+                item = f"{name.replace('_', ' ')}, {label}"
+                expected_agents = monthly[delay][persons].sum(axis=1) / sample.weight
+                check_agents(card, item, monthly[delay][name], sample.fund[column], expected_agents)
         for name in ("income", "middle_spending", "new_spending"):
-            simulated = samples[0].fund[_SERIES[name][1]].loc[lawful[0].index]
+            simulated = samples[0].fund[_SERIES[name][1]].loc[monthly[0].index]
             series = name.replace("_", " persons' ").capitalize()
-            flows.append(curves(group.capitalize(), series, computed=lawful[0][name], agents=simulated))
+            flows.append(curves(panel, series, computed=monthly[0][name], agents=simulated))
 
         for delay in model.DELAYS:
             published = _balance(model.accounts(sex, delay)) - _balance(model.accounts(sex))
-            computed = _balance(lawful[delay]) - _balance(lawful[0])
+            computed = _balance(monthly[delay]) - _balance(monthly[0])
             simulated = (_simulated_balance(samples[delay]) - _simulated_balance(samples[0])).loc[computed.index]
             crossing = model.crossing_year(published)
             card.unprinted(
@@ -76,20 +75,15 @@ def replicate(agents: int, seed: int) -> Replication:
                 f"have it, the equations give {model.crossing_year(computed):.0f}.",
                 agents=model.crossing_year(simulated),
             )
-            income = lawful[0]["income"]
-            changes.append(
-                curves(
-                    group.capitalize(), f"{delay} months a year", computed=computed / income, agents=simulated / income
-                )
-            )
+            income, series = monthly[0]["income"], f"{delay} months a year"
+            changes.append(curves(panel, series, computed=computed / income, agents=simulated / income))
     return Replication(card.rows, {"accounts": pd.concat(flows), "delay": pd.concat(changes)})
 
 
 def unaided_groups() -> list[Group]:
     members, retired = model.members(), by_sex(model.INPUTS["retirement_age"]) <= AGES
-    workers, retirees = (pd.Series(yearly_sum(members * own), model.YEARS) for own in (~retired, retired))
-    money = sum(model.accounts(sex, monthly_interest=True) for sex in range(len(SEXES)))
-    assert isinstance(money, pd.DataFrame)
+    workers, retirees = (pd.Series(yearly_sum(members * ages), model.YEARS) for ages in (~retired, retired))
+    money = model.accounts(MALE, monthly_interest=True) + model.accounts(FEMALE, monthly_interest=True)
     expected = {
         "employees": ("workers", workers, workers),
         "retirees": ("retirees", retirees, retirees),
@@ -97,17 +91,17 @@ def unaided_groups() -> list[Group]:
         "spending": ("account_pensions", money["spending"], money["middle_retirees"] + money["new_retirees"]),
     }
     joining = opening_and_entrants(members, model.INPUTS["entry_age"])
-    # The last year lived starts at the paper's limit, and ends a year older.
+    # A member starts their last year at the paper's limit age, and is a year older at its end.
     return [Group("chen2020", joining, model.YEARS, expected, {"demography.limit_age": model.INPUTS["limit_age"] + 2})]
 
 
 def schedule(delay: int) -> dict[str, float]:
-    """The change to `chen2020-delay`. While a cohort waits, the age goes on rising."""
-    return {"law.retirement.further.step_months": (12 - delay) / delay}
+    """Return the change that makes `chen2020-delay` raise the age in force by `delay` months a calendar year."""
+    return {"law.retirement.further.step_months": (12 - delay) / delay}  # the age keeps rising while a cohort waits
 
 
 def _runs(sex: int, agents: int, seed: int) -> dict[int, Sample]:
-    """The fund table is not split by sex, so each sex runs alone. All its runs meet the same lives."""
+    """Run one sex under each delay, on the same lives. Sexes run apart because the fund table is not split by sex."""
     with other_members(model.members() * (np.arange(len(SEXES)) == sex)[:, None], model.YEARS) as members:
         delayed = {delay: simulate("chen2020-delay", agents, seed, members | schedule(delay)) for delay in model.DELAYS}
         return {0: simulate("chen2020", agents, seed, members), **delayed}

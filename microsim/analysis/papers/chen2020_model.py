@@ -1,4 +1,7 @@
-"""Equations 1 to 4 of Chen (2020): income and spending of the individual accounts under a later retirement age."""
+"""Compute the individual accounts' income and spending under a later retirement age, by equations 1 to 4 of:
+
+Chen (2020), "Delaying Retirement and Individual Account Finance of China's Basic Pension Insurance".
+"""
 
 from functools import cache
 
@@ -23,7 +26,7 @@ _BASE = BASE_YEAR - FIRST_YEAR
 
 
 def urbanisation() -> Floats:
-    """ARIMA(1,1,0) with drift, by least squares on 1980-2018, up to the paper's limit."""
+    """Project urbanisation up to the paper's cap, by an ARIMA(1,1,0) with drift fitted to 1980-2018."""
     known = official("urbanisation")
     path = list(np.interp(np.arange(1980, BASE_YEAR + 1), known.index, known))
     changes = np.diff(path)
@@ -35,7 +38,7 @@ def urbanisation() -> Floats:
 
 @cache
 def members() -> Floats:
-    """L(t, x). The paper starts in 2018; earlier years hold the same cohorts, for agents to fill accounts in."""
+    """Return the insured, L(t, x). Cohorts are traced back before 2018 so that agents can build up accounts."""
     nation = project_population(np.full(len(PROJECTED_YEARS), INPUTS["total_fertility"]), base_year=BASE_YEAR)
     persons, survival = nation.persons[:, :, 1:], 1 - nation.death_probability[:, :, 1:]
     in_scheme, retired = (_ENTRY_AGE <= AGES) & (INPUTS["limit_age"] >= AGES), _RETIREMENT_AGE <= AGES
@@ -49,14 +52,13 @@ def members() -> Floats:
         insured[year, :, 1:] = insured[year - 1, :, :-1] * (survival[year] * in_scheme)[:, 1:]
         insured[year, :, _ENTRY_AGE] = persons[year, :, _ENTRY_AGE] * joining[year]
     for year in range(_BASE, 0, -1):
-        insured[year - 1, :, _ENTRY_AGE:-2] = (
-            insured[year, :, _ENTRY_AGE + 1 : -1] / survival[year, :, _ENTRY_AGE + 1 : -1]
-        )
+        older = slice(_ENTRY_AGE + 1, -1)
+        insured[year - 1, :, _ENTRY_AGE:-2] = insured[year, :, older] / survival[year, :, older]
     return insured
 
 
 def entry_wage() -> Floats:
-    """S(t, e). Each person's wage grows by g, which includes a year's seniority."""
+    """Return the entry wage, S(t, e). It grows by each person's wage growth g, less a year's seniority."""
     recorded = recorded_wage(YEARS) / recorded_wage(YEARS - 1) - 1
     growth = np.where(YEARS <= BASE_YEAR, recorded, _in_force(INPUTS["wage_growth"]))
     level = np.cumprod((1 + growth) / (1 + INPUTS["seniority_growth"]))
@@ -64,7 +66,7 @@ def entry_wage() -> Floats:
 
 
 def retirement_age_months(sex: int, birth_years: Integers, delay: int) -> Integers:
-    """A cohort retires once it is older than the age in force, which rises evenly by `delay` months a year."""
+    """Return the age at which each cohort passes the age in force, which rises by `delay` months a year."""
     old_age = 12 * _RETIREMENT_AGE[sex, 0]
     extra = np.arange(12 * INPUTS["final_age"] - old_age + 1)
     months_since_start = 12 * (birth_years[:, None] - INPUTS["delay_starts"]) + 11 + old_age + extra
@@ -73,10 +75,10 @@ def retirement_age_months(sex: int, birth_years: Integers, delay: int) -> Intege
 
 
 def accounts(sex: int, delay: int = 0, monthly_interest: bool = False) -> pd.DataFrame:
-    """Income and spending by year, for cohorts born on 31 December.
+    """Return one sex's headcounts, income and spending by year. Each cohort is born on 31 December.
 
-    The paper credits contributions at the end of the year, and adds a year's interest after the last. With
-    `monthly_interest`, each month's contribution earns from that month until retirement instead, as the law has it.
+    The paper credits contributions at the end of the year, and adds a year's interest after the last one. With
+    `monthly_interest`, each month's contribution instead earns interest from that month until retirement, as by law.
     """
     birth_years = np.arange(FIRST_YEAR - len(AGES), LAST_YEAR - _ENTRY_AGE)
     age = YEARS[:, None] - 1 - birth_years
@@ -110,7 +112,7 @@ def accounts(sex: int, delay: int = 0, monthly_interest: bool = False) -> pd.Dat
 
 
 def crossing_year(change: pd.Series) -> float:
-    """Of a change in the yearly balance; NaN if there is none."""
+    """Return the year in which a change in the yearly balance turns to a lasting loss, or NaN if it never does."""
     return turning_year(change.index.to_numpy(), change.to_numpy()) or np.nan
 
 

@@ -1,4 +1,4 @@
-"""What the three fund papers share. Their arrays are by [year, sex, age], with age counted on 1 January."""
+"""Inputs and array helpers that the papers share. Arrays are indexed [year, sex, age on 1 January]."""
 
 import tomllib
 from functools import cache
@@ -19,7 +19,7 @@ def paper_inputs(paper: str) -> dict[str, Any]:
 
 
 def by_sex(ages: dict[str, int]) -> Integers:
-    """A column that broadcasts against [..., sex, age]."""
+    """Return the male and female ages as a column that broadcasts against [..., sex, age]."""
     return np.array([[ages["male"]], [ages["female"]]])
 
 
@@ -28,7 +28,7 @@ def yearly_sum(values: Floats) -> Floats:
 
 
 def recorded_wage(years: Integers) -> Floats:
-    """The average wage of urban units; before that series begins, of staff and workers, with gaps filled in."""
+    """Return the average urban wage, or in earlier years that of staff and workers, interpolating any gaps."""
     known = official("wage_urban_nonprivate").combine_first(official("wage_staff_and_workers"))
     return np.exp(np.interp(years, known.index, np.log(known)))
 

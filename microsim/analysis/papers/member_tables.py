@@ -1,4 +1,4 @@
-"""The tables of members and wages that the papers' scenarios read, made from the deterministic models."""
+"""Build the tables of members, wages and mortality that the papers' scenarios read."""
 
 import numpy as np
 import pandas as pd
@@ -10,7 +10,7 @@ from microsim.support.vocabulary import Floats, Integers
 
 
 def members_table(members: Floats, years: Integers) -> pd.DataFrame:
-    """For `membership.expected_file`. Whoever is x on 1 January is x + 1 at the end of that year."""
+    """Lay out members for `membership.expected_file`, which counts age at the year's end, so x becomes x + 1."""
     persons = np.insert(members, 0, 0, axis=2).round().astype(np.int32)
     year, age = np.meshgrid(years, np.arange(persons.shape[2]), indexing="ij")
     by_sex = {name: persons[:, sex].ravel() for sex, name in enumerate(SEXES)}
@@ -18,13 +18,13 @@ def members_table(members: Floats, years: Integers) -> pd.DataFrame:
 
 
 def shipped_tables() -> dict[str, pd.DataFrame]:
-    """By file name in data/papers/."""
+    """Return the generated tables of data/papers/, by file name."""
     zhao, xu, chen = zhao2017_model, xu2017_model, chen2020_model
     return {
         "zhao2017_members.parquet": members_table(zhao.members(), zhao.YEARS),
         "zhao2017_delay_members.parquet": members_table(zhao.members(zhao.INPUTS["delay_years"]), zhao.YEARS),
         "zhao2017_transition_members.parquet": members_table(zhao.transition_members(), zhao.TRANSITION_YEARS),
-        # Slightly too few deaths, so that lapses meet the table. Entrants would lack pensions.
+        # Deaths are slightly too few, so alignment only removes members. Any that it added would have no pension.
         "zhao2017_life_table.csv": zhaos_life_table(set_back_years=2),
         "zhao2017_wages.csv": _wages_table(zhao.wage(zhao.TRANSITION_YEARS + 1), zhao.TRANSITION_YEARS),
         "xu2017_members.parquet": members_table(xu.members("normal"), xu.YEARS),
@@ -38,7 +38,7 @@ def _wages_table(wages: Floats, years: Integers) -> pd.DataFrame:
 
 
 def zhaos_life_table(set_back_years: float) -> pd.DataFrame:
-    """With yearly timing the engine takes each death rate a year and a half before the paper does."""
+    """Return the life table set back in age, since the engine applies each rate 1.5 years before Zhao et al. do."""
     qx = insurance_life_table(zhao2017_model.INPUTS["life_table"])
     ages = np.arange(qx.shape[1])
     by_sex = {f"qx_{name}": np.interp(ages - set_back_years, ages, qx[sex]) for sex, name in enumerate(SEXES)}

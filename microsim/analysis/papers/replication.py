@@ -1,4 +1,4 @@
-"""One paper's scorecard, with the series behind its figures."""
+"""Replicate a paper by name, and hold its scorecard and the series for its charts."""
 
 from dataclasses import dataclass, field
 from importlib import import_module
@@ -14,7 +14,7 @@ PAPERS = (*FUND_PAPERS, "yu2014", "zhao2021")
 
 @dataclass(frozen=True, eq=False)
 class Replication:
-    """Each of `figures` has the columns panel, series, source (printed, computed or agents), x and value."""
+    """A paper's results. Each figure has the columns panel, series, source (printed, computed or agents), x, value."""
 
     rows: list[Row]
     figures: dict[str, pd.DataFrame] = field(default_factory=dict)
@@ -29,12 +29,12 @@ def chosen_papers(name: str | None) -> tuple[str, ...]:
 
 
 def replicate(paper: str, agents: int, seed: int) -> Replication:
-    """`agents` and `seed` are those of the fund papers' runs."""
+    """Replicate one paper. Only the `FUND_PAPERS` use `agents` and `seed`."""
     module = import_module(f"microsim.analysis.papers.{paper}")
     return module.replicate(agents, seed) if paper in FUND_PAPERS else Replication(module.replicate())
 
 
 def curves(panel: str, series: str, **sources: pd.Series) -> pd.DataFrame:
-    """Rows for `Replication.figures`, from series by source."""
+    """Return rows for `Replication.figures`. Each keyword names a source, as in `computed=series`."""
     table = pd.concat(sources, names=["source", "x"]).dropna().rename("value").reset_index()
     return table.assign(panel=panel, series=series)[["panel", "series", "source", "x", "value"]]

@@ -1,4 +1,4 @@
-"""Rows of the replication scorecard. A status follows from the numbers and a stated tolerance; it is never typed in."""
+"""Compare computed figures with printed ones. Each status follows from the numbers and a stated tolerance."""
 
 import csv
 import math
@@ -8,7 +8,7 @@ from typing import Literal
 from microsim.support.paths import DATA_DIR
 
 Status = Literal["reproduced", "inferred", "fitted", "chance", "differs", "corrected", "skipped"]
-AGENT_CHECK = "Agents: "  # begins the items that set agents against equations, with nothing printed
+AGENT_CHECK = "Agents: "  # the prefix of items that compare the agents with the equations, not with a printed figure
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class Row:
 
 @dataclass(frozen=True)
 class Tolerance:
-    """How far a computed figure may lie from the printed one: the larger of an amount and a share of the figure."""
+    """The gap allowed from a printed figure: the larger of an absolute amount and a share of that figure."""
 
     absolute: float = 0.0
     relative: float = 0.0
@@ -36,7 +36,7 @@ class Tolerance:
 
 
 def printed_figures(paper: str) -> dict[str, float]:
-    """The results that a paper prints, by item, from `data/papers/<paper>_printed.csv` (item, value, source)."""
+    """Read a paper's printed results, by item, from `data/papers/<paper>_printed.csv`."""
     with (DATA_DIR / "papers" / f"{paper}_printed.csv").open(encoding="utf-8", newline="") as file:
         records = list(csv.DictReader(file))
     figures = {record["item"]: float(record["value"]) for record in records}
@@ -46,9 +46,9 @@ def printed_figures(paper: str) -> dict[str, float]:
 
 
 class Scorecard:
-    """Sets computed figures against one paper's printed ones, and collects the result in `rows`.
+    """Compares computed figures with one paper's printed ones, and collects the outcomes in `rows`.
 
-    The printed figures stay in here, so that no calculation can take one as its answer.
+    The printed figures are private, so that no calculation can use one as its answer.
     """
 
     def __init__(self, paper: str) -> None:
@@ -68,17 +68,17 @@ class Scorecard:
         by_chance: bool = False,
         agents: float = math.nan,
     ) -> None:
-        """`reproduced` within the tolerance, else `differs`; `cause` is shown only then.
+        """Record `reproduced` within the tolerance, and otherwise `differs`, with `cause` as the explanation.
 
-        A match under a `reading` that was searched for is `inferred`. Where the method is known not to be the
-        paper's, a match is `by_chance`.
+        A match is only `inferred` if it needs a `reading` of the paper that was found by trying several. It is only
+        `chance` if `by_chance` is set, meaning that the method is known not to be the paper's.
         """
         row = self._judge(item, computed, tolerance, agents)
         if row.status == "reproduced" and by_chance:
             row = _with_notes(replace(row, status="chance"), cause)
         elif row.status == "reproduced" and reading:
             row = replace(row, status="inferred")
-        searched = reading and f"A reading that was searched for: {reading}."
+        searched = f"A reading that was searched for: {reading}." if reading else ""
         self.rows.append(_with_notes(row, searched, note, cause if row.status == "differs" else ""))
 
     def fitted(
@@ -91,7 +91,7 @@ class Scorecard:
         note: str = "",
         agents: float = math.nan,
     ) -> None:
-        """`fitted`, for a figure that an unprinted input was chosen to match; `differs` if it misses even so."""
+        """Record `fitted` for a figure that an unprinted input was chosen to match, or `differs` if it misses."""
         row = self._judge(item, computed, tolerance, agents)
         if row.status == "reproduced":
             row = replace(row, status="fitted")
@@ -100,23 +100,22 @@ class Scorecard:
     def corrected(
         self, item: str, computed: float, tolerance: Tolerance, *, error: str, agents: float = math.nan
     ) -> None:
-        """`corrected`, for a figure recomputed without the paper's error; `reproduced` if that changes nothing."""
+        """Record `corrected` for a figure recomputed without the paper's error, or `reproduced` if it matches."""
         row = self._judge(item, computed, tolerance, agents)
         if row.status == "differs" and math.isfinite(computed):
             row = replace(row, status="corrected")
         self.rows.append(_with_notes(row, error))
 
     def unprinted(self, item: str, computed: float, *, holds: bool, note: str, agents: float = math.nan) -> None:
-        """For a statement or a check that has no printed figure: `reproduced` if it holds, else `differs`."""
+        """Record a claim or check that has no printed figure: `reproduced` if it holds, and otherwise `differs`."""
         status: Status = "reproduced" if holds else "differs"
         self.rows.append(Row(self.paper, item, math.nan, float(computed), float(agents), status, note))
 
     def skipped(self, item: str, reason: str) -> None:
-        """Says that part of the paper was left out of this run, and why."""
         self.rows.append(Row(self.paper, item, math.nan, math.nan, math.nan, "skipped", reason))
 
     def printed(self, item: str) -> float:
-        """For charts only. NaN if the paper does not print it."""
+        """Return a printed figure, or NaN if there is none. Use it only for charts."""
         return self._printed.get(item, math.nan)
 
     def _judge(self, item: str, computed: float, tolerance: Tolerance, agents: float) -> Row:

@@ -1,9 +1,7 @@
-"""Agents that are given only a paper's opening members and entrants, so that deaths and retirements make its counts.
+"""Check that the engine's own deaths and retirements reproduce a paper's headcounts.
 
-Each check is made again under wrong assumptions, which it must catch.
-
-Zhao's beneficiaries are left out, since equation 13 applies each step's coverage to them anew. Xu's counts are taken by
-their own ages and without migration, in a run each, since fewer of the old are insured than of those at work.
+The agents are "unaided": they get only the paper's opening members and entrants, and are not aligned to later counts.
+The check is then repeated with deliberately wrong assumptions (faults), each of which must make it fail.
 """
 
 from collections.abc import Mapping, Sequence
@@ -17,14 +15,14 @@ from microsim.analysis.papers.agent_check import Verdict, other_members, simulat
 from microsim.analysis.papers.scorecard import AGENT_CHECK, Scorecard
 from microsim.support.vocabulary import Floats, Integers
 
-FEWEST_AGENTS_FOR_FAULTS = 100_000  # with fewer, the allowance for sampling error would hide them
+FEWEST_AGENTS_FOR_FAULTS = 100_000  # with fewer, the allowance for sampling error would hide the faults
 Changes = Mapping[str, Any]
 HIGHER_MORTALITY: dict[str, Changes] = {"a life table with 10% more deaths": {"demography.mortality_scale": 1.1}}
 
 
 @dataclass(frozen=True)
 class Group:
-    """`expected` is by item: a column of the run, the paper's series, and the persons behind that."""
+    """The inputs of one run. `expected` maps each item to a fund column, the paper's series and its headcount."""
 
     scenario: str
     joining: Floats  # by [year, sex, age]: the opening members, then each year's entrants
@@ -60,12 +58,10 @@ def check_unaided(
     card: Scorecard, groups: Sequence[Group], faults: Mapping[str, Changes], agents: int, seed: int
 ) -> None:
     for item, found in verdicts(groups, agents, seed).items():
-        name = f"{AGENT_CHECK}from entrants alone, {item}"
-        card.unprinted(name, found.computed, holds=found.holds, note=found.note, agents=found.simulated)
+        found.add_to(card, f"from entrants alone, {item}")
     if agents < FEWEST_AGENTS_FOR_FAULTS:
-        card.skipped(
-            "Faults that the agents' check must catch", f"They need {FEWEST_AGENTS_FOR_FAULTS:,} agents or more."
-        )
+        reason = f"They need {FEWEST_AGENTS_FOR_FAULTS:,} agents or more."
+        card.skipped("Faults that the agents' check must catch", reason)
         return
     for label, fault in faults.items():
         failed = {item: found for item, found in verdicts(groups, agents, seed, fault).items() if not found.holds}

@@ -1,4 +1,7 @@
-"""Equation 4.1 and Appendix 2 of Xu, Boado-Penas and Turner: the 75-year actuarial balance of the pool."""
+"""Compute the pooled fund's 75-year actuarial balance, by equation 4.1 and Appendix 2 of:
+
+Xu, Boado-Penas and Turner, "A Financial Assessment of the Chinese Pay-As-You-Go Pension System".
+"""
 
 from dataclasses import dataclass, replace
 from functools import cache
@@ -17,7 +20,7 @@ from microsim.support.vocabulary import Floats, Integers
 
 INPUTS = paper_inputs("xu2017")
 FIRST_YEAR, LAST_YEAR = 2014, 2088
-YEARS = np.arange(FIRST_YEAR - 1, LAST_YEAR + 1)  # the year before is the agents' opening stock
+YEARS = np.arange(FIRST_YEAR - 1, LAST_YEAR + 1)  # the extra first year supplies the agents' opening members
 _UN_STEP = 5  # years
 
 Variant = Literal["optimistic", "normal", "pessimistic"]
@@ -26,8 +29,11 @@ Heads = Literal["own ages", "inferred ages"]
 
 @dataclass(frozen=True)
 class Case:
-    """`pensions` are one average that grows for ever, as in equation 4.1, or else indexed from each cohort's award:
-    a share of that year's wage, or the formula of Appendix 2. `heads` says which ages the headcounts follow."""
+    """One set of assumptions. `heads` says which ages of the population the headcounts grow with.
+
+    An "average" pension grows for ever, as in equation 4.1. The other kinds are indexed from each cohort's award, which
+    is a share of that year's wage ("by cohort") or follows Appendix 2 ("statutory").
+    """
 
     variant: Variant = "normal"
     pensions: Literal["average", "by cohort", "statutory"] = "average"
@@ -43,12 +49,12 @@ class Case:
 
 
 def statutory_pension(wage_index: float, last_average_wage: Floats | float, years_paid: float) -> Floats | float:
-    """Equation A2.1."""
+    """Return the yearly award under equation A2.1."""
     return (1 + wage_index) / 2 * last_average_wage * years_paid * INPUTS["accrual_rate"]
 
 
 def unfitted_case(variant: Variant, heads: Heads = "own ages") -> Case:
-    """With the official wage, and Appendix 2's award of 2014 as the average pension."""
+    """Return a case that uses the official wage, and Appendix 2's award for 2014 as the average pension."""
     wage = official("wage_staff_and_workers")
     pension = statutory_pension(1, wage[FIRST_YEAR - 1], INPUTS["retirement_age"] - INPUTS["entry_age"])
     return Case(variant, wage=wage[FIRST_YEAR], average_pension=float(pension), heads=heads)
@@ -56,7 +62,7 @@ def unfitted_case(variant: Variant, heads: Heads = "own ages") -> Case:
 
 @cache
 def population(variant: Variant, net_migration: bool = True) -> Floats:
-    """On 31 December by [year from 1996, sex, age then]."""
+    """Return the population on 31 December, indexed [year from 1996, sex, age on that day]."""
     assumed = INPUTS["fertility"]
     fertility = np.interp(tables.YEARS, assumed["years"], assumed["medium"])
     if variant == "pessimistic":
@@ -65,20 +71,19 @@ def population(variant: Variant, net_migration: bool = True) -> Floats:
 
 
 def members(variant: Variant, heads: Heads = "own ages", net_migration: bool = True) -> Floats:
-    """Contributors and pensioners each keep their proportion of 2014 to the population of some ages."""
+    """Return contributors and pensioners. Each group keeps its 2014 ratio to the population of certain ages."""
     years = np.full_like(YEARS, FIRST_YEAR) if variant == "optimistic" else YEARS
     persons = population(variant, net_migration)[years - tables.FIRST_YEAR, :, 1:]
     retired, insured = INPUTS["retirement_age"] <= AGES, np.zeros_like(persons)
-    for name, own in (("contributors", (INPUTS["entry_age"] <= AGES) & ~retired), ("pensioners", retired)):
-        followed = (
-            yearly_sum(persons * own) if heads == "own ages" else followed_ages(un_population(variant), years, name)
-        )
-        insured += persons * own * (INPUTS[name] * followed / followed[1] / yearly_sum(persons * own))[:, None, None]
+    for name, ages in (("contributors", (INPUTS["entry_age"] <= AGES) & ~retired), ("pensioners", retired)):
+        count = yearly_sum(persons * ages)
+        followed = count if heads == "own ages" else followed_ages(un_population(variant), years, name)
+        insured += persons * ages * (INPUTS[name] * followed / followed[1] / count)[:, None, None]
     return insured
 
 
 def un_population(variant: Variant) -> pd.DataFrame:
-    """Our stand-in, laid out as the UN's 2015 revision was: mid-year, every fifth year, by five-year age group."""
+    """Approximate the UN's 2015 revision in its own layout: mid-year, every fifth year, in five-year age groups."""
     known, ages = INPUTS["un_2015"], np.arange(len(AGES))
     born = tables.YEARS[:, None] - ages
     shares = np.array(known["shares"])[np.searchsorted(known["born_from"], born, side="right")]
@@ -88,7 +93,7 @@ def un_population(variant: Variant) -> pd.DataFrame:
 
 
 def followed_ages(groups: pd.DataFrame, years: Integers, name: str) -> Floats:
-    """The population that contributors or pensioners seem to follow: even within groups, and linear between years."""
+    """Return the population that contributors or pensioners seem to grow with, interpolated by age and year."""
     youngest, oldest = INPUTS["inferred_ages"][name]
     first_ages = groups.columns.to_numpy()
     within = (np.minimum(oldest + 1, first_ages + _UN_STEP) - np.maximum(youngest, first_ages)).clip(0) / _UN_STEP
@@ -96,9 +101,9 @@ def followed_ages(groups: pd.DataFrame, years: Integers, name: str) -> Floats:
 
 
 def pensions(case: Case) -> Floats:
-    """Yuan a year by [year, 1, age]. Those retired before 2014 get that year's award.
+    """Return pensions in yuan a year, indexed [year, 1, age]. Those who retired before 2014 get that year's award.
 
-    Indexed by cohort, awards stay the share of the wage that the average pension is in 2014, so spending starts equal.
+    "By cohort", each award has the 2014 ratio of average pension to wage, so spending starts at the same level.
     """
     elapsed = (YEARS - FIRST_YEAR)[:, None, None]
     scale = case.replacement_rate / INPUTS["replacement_rate"]
@@ -127,7 +132,7 @@ def flows(case: Case) -> pd.DataFrame:
 
 
 def assessment(yearly: pd.DataFrame) -> Assessment:
-    """Equation 4.1, for `flows` or for the fund table of a run. The paper values each flow on 1 January."""
+    """Apply equation 4.1 to `flows` or to a run's fund table. The paper values each flow on 1 January."""
     contributions, expenditure, payroll = yearly[["contributions", "expenditure", "payroll"]].to_numpy().T
     years, returns = yearly.index.to_numpy(), np.full(len(yearly), INPUTS["fund_return"])
     return assess(years, contributions, expenditure, payroll, returns, INPUTS["opening_reserve"], flows_at_start=True)

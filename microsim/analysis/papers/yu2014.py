@@ -1,6 +1,8 @@
-"""Yu, Xie, Huang, Xu and Ralescu (2014): the replacement rate of the enterprise annuity."""
+"""Compute and score the enterprise annuity's replacement rates in Yu, Xie, Huang, Xu and Ralescu (2014).
 
-import tomllib
+"A Study on the Chinese Enterprise Annuity Replacement Rate Problem", Journal of Systems Science and Information 2(1).
+"""
+
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
@@ -15,6 +17,7 @@ from microsim.analysis.alm.annuity_pricing import (
     replacement_rate,
     survival_weighted_replacement_rate,
 )
+from microsim.analysis.papers.cohorts import paper_inputs
 from microsim.analysis.papers.scorecard import Row, Scorecard, Tolerance
 from microsim.support.groups import SEXES
 from microsim.support.paths import DATA_DIR
@@ -22,20 +25,20 @@ from microsim.support.vocabulary import MAX_AGE, Floats
 
 PAPER = "yu2014"
 LAST_AGE = 105
-RATE_TOLERANCE = Tolerance(absolute=2e-6)  # Two units in the last printed digit.
-ELASTICITY_TOLERANCE = Tolerance(absolute=1e-3)  # The paper works them out from rounded rates.
+RATE_TOLERANCE = Tolerance(absolute=2e-6)  # two units in the last printed digit
+ELASTICITY_TOLERANCE = Tolerance(absolute=1e-3)  # the paper computes elasticities from rounded rates
 
 _FIRST_YEAR_LEFT_OUT = "the first year's contribution is left out"
 _NOT_CUMULATIVE = "Table 2 holds one-year survival probabilities, which the paper uses as cumulative ones."
 
 
 def base_plan() -> AnnuityPlan:
-    """Table 3."""
-    return AnnuityPlan(**_inputs()["plan"])
+    """Return the base case of Table 3."""
+    return AnnuityPlan(**paper_inputs(PAPER)["plan"])
 
 
 def life_table() -> Floats:
-    """Table 2 as qx[sex, exact age], the same for both sexes. Ages under 18 take the rate at 18."""
+    """Return Table 2 as qx[sex, exact age], the same for both sexes. Ages under 18 take the rate at 18."""
     return np.tile(1 - _printed_survival("table_2"), (len(SEXES), 1))
 
 
@@ -47,24 +50,22 @@ def published_rate(
     first_pension: bool = True,
     divided: bool = True,
 ) -> float:
-    """Equation 10 as the paper applies it: `table` is taken for survivors, and the discount factor is rounded.
+    """Apply equation 10 as the paper does: treat `table` as cumulative survival, and round the discount factor.
 
-    Its tables differ in whether the first payments count, and whether survivors are `divided` by those at the start.
+    The paper's tables differ in whether they count the first contribution and the first pension, and in whether
+    survival is `divided` by its value at entry and at retirement.
     """
     entry, retirement = plan.entry_age, plan.retirement_age
-    saved = contribution_values(plan) * table[entry:retirement] / (table[entry] if divided else 1)
+    at_entry, at_retirement = (table[entry], table[retirement]) if divided else (1, 1)
+    saved = contribution_values(plan) * table[entry:retirement] / at_entry
     discount = round(1 / (1 + plan.fund_return), 4)
-    paid = (
-        discount ** np.arange(LAST_AGE - retirement)
-        * table[retirement:LAST_AGE]
-        / (table[retirement] if divided else 1)
-    )
+    paid = discount ** np.arange(LAST_AGE - retirement) * table[retirement:LAST_AGE] / at_retirement
     return float(saved[0 if first_contribution else 1 :].sum() / paid[0 if first_pension else 1 :].sum())
 
 
 def agents_replacement_rate(changes: Mapping[str, Any] | None = None) -> float:
-    """The first year's annuity over the last year's pay, from the ledgers of the scenario `yu2014`."""
-    from microsim.runs.single_run import run  # the calculator needs no engine
+    """Run the scenario `yu2014`, and return the first year's annuity divided by the last year's pay."""
+    from microsim.runs.single_run import run  # imported late, so that `microsim annuity` need not load the engine
 
     fund = run(PAPER, changes).fund.set_index("year")
     year = int(fund["awards"].idxmax())
@@ -130,7 +131,7 @@ def _table_5(card: Scorecard, plan: AnnuityPlan, table: Floats, base: float) -> 
 
 
 def _table_8(card: Scorecard, plan: AnnuityPlan) -> None:
-    by_sex = _inputs()["by_sex"]
+    by_sex = paper_inputs(PAPER)["by_sex"]
     for sex in SEXES:
         table = _printed_survival(by_sex[sex]["survival"])
         for entry_age in by_sex["entry_ages"]:
@@ -148,10 +149,6 @@ def _moved(plan: AnnuityPlan, parameter: str, step: float) -> AnnuityPlan:
 
 
 def _printed_survival(column: str) -> Floats:
-    """One of the paper's tables by age from 0, its first and last values carried outwards."""
+    """Read one of the paper's survival tables, extended to all ages by repeating its first and last values."""
     table = pd.read_csv(DATA_DIR / "papers" / f"{PAPER}_survival.csv", index_col="age")[column]
     return table.reindex(range(MAX_AGE + 1), method="nearest").to_numpy()
-
-
-def _inputs() -> dict[str, Any]:
-    return tomllib.loads((DATA_DIR / "papers" / f"{PAPER}.toml").read_text(encoding="utf-8"))

@@ -1,7 +1,7 @@
-"""The scorecard of Zhao, Bai, Liu and Hao (2017). Its equations are in `zhao2017_model`.
+"""Score Zhao, Bai, Liu and Hao (2017). Its equations are in `zhao2017_model`.
 
-Fertility and the path of coverage are not printed. Fertility is fitted to the population of 2088, and the insured share
-to the employees of 2023 and 2088. The youngest member's age in 1997 is read off the year in which the last retires.
+The paper prints neither fertility nor the path of coverage. We fit fertility to its population in 2088, and the insured
+share to its employees in 2023 and 2088. The youngest age in 1997 is inferred from the last year of retirement.
 """
 
 import math
@@ -12,12 +12,12 @@ import numpy as np
 import pandas as pd
 
 from microsim.analysis.papers import zhao2017_model as model
-from microsim.analysis.papers.agent_check import check_agents, own_table, simulate
+from microsim.analysis.papers.agent_check import check_agents, simulate, table_as_change
 from microsim.analysis.papers.member_tables import zhaos_life_table
 from microsim.analysis.papers.replication import Replication, curves
 from microsim.analysis.papers.scorecard import Scorecard, Tolerance
 from microsim.analysis.papers.unaided_check import HIGHER_MORTALITY, Group, check_unaided, retiring_a_year_later
-from microsim.measures.fund.indicators import reserve_path
+from microsim.measures.fund.indicators import first_year, reserve_path
 from microsim.support.vocabulary import Floats
 
 REBUILT = Tolerance(relative=0.10)
@@ -50,37 +50,32 @@ def replicate(agents: int, seed: int) -> Replication:
         pool, transition = model.pool(delay), model.transition(delay)
         open_group = simulate("zhao2017-delay" if delay else "zhao2017", agents, seed)
         closed_group = simulate("zhao2017-transition", agents, seed, _postponed(delay))
-        suffix, fund, closed = " with delay" * bool(delay), open_group.fund, closed_group.fund
+        fund, closed = open_group.fund, closed_group.fund
+        suffix = " with delay" if delay else ""
+        middle_debt = transition["middle_debt"]
         retirees = transition["old_retirees"] + transition["middle_retirees"]
         for item, computed, simulated, persons, sample in (
             ("contributions", pool["contributions"], fund["contributions"], pool["employees"], open_group),
             ("spending", pool["spending"], fund["expenditure"], pool["beneficiaries"], open_group),
             ("old and middle retirees", retirees, closed_group.heads["retirees"], retirees, closed_group),
-            (
-                "middle debt",
-                transition["middle_debt"],
-                closed["expenditure"],
-                transition["middle_retirees"],
-                closed_group,
-            ),
+            ("middle debt", middle_debt, closed["expenditure"], transition["middle_retirees"], closed_group),
         ):
             check_agents(card, item + suffix, computed, simulated, persons / sample.weight)
 
-        # The old retirees' pensions date from before the engine starts, so their part is the computed one.
+        # The old retirees' pensions date from before the engine starts, so their debt comes from the equations.
         debt, simulated_debt = transition["debt"].loc[2018:], closed["expenditure"] + transition["old_debt"]
         _debt(card, f"Transition debt{suffix}", debt, simulated_debt.loc[2018:])
         net = (pool["contributions"] - pool["spending"] - transition["debt"]).loc[fund.index]
         simulated_net = (fund["contributions"] - fund["expenditure"] - simulated_debt).loc[fund.index]
         _rebuilt_reserve(card, table, net, simulated_net)
         reserves += _printed_reserve(card, table, label)
-        printed = _points(card, f"Transition debt{suffix}", "2018", "peak")
+        printed = _printed_points(card, f"Transition debt{suffix}", 2018, "peak")
         debts.append(curves("", label, printed=printed, computed=debt, agents=simulated_debt.loc[2018:]))
-        counts = {"employees": open_group.heads["workers"], "beneficiaries": open_group.heads["retirees"]}
-        for name, count in counts.items():
-            members.append(curves(name.capitalize(), label, computed=pool[name], agents=count))
+        for name, column in (("employees", "workers"), ("beneficiaries", "retirees")):
+            members.append(curves(name.capitalize(), label, computed=pool[name], agents=open_group.heads[column]))
 
     for name, years in (("Employees", (2023, 2088)), ("Beneficiaries", (2018, 2088))):
-        members.append(curves(name, _CASES[0][2], printed=_points(card, name, *map(str, years))))
+        members.append(curves(name, _CASES[0][2], printed=_printed_points(card, name, *years)))
     _doubling(card)
     groups = model.transition().loc[2018:]
     closed_groups = [
@@ -93,7 +88,7 @@ def replicate(agents: int, seed: int) -> Replication:
 
 @contextmanager
 def unaided_groups() -> Iterator[list[Group]]:
-    """The pool's beneficiaries are left out: equation 13 applies each step's insured share to them anew."""
+    """Yield the runs to check. Beneficiaries are left out, since equation 13 rescales them at every step."""
     closed, employees = model.transition(), model.pool()["employees"]
     retirees = closed["old_retirees"] + closed["middle_retirees"]
     of_1997 = {
@@ -101,35 +96,25 @@ def unaided_groups() -> Iterator[list[Group]]:
         "old and middle retirees": ("retirees", retirees, retirees),
         "middle debt": ("expenditure", closed["middle_debt"], closed["middle_retirees"]),
     }
+    of_pool = {"employees": ("workers", employees, employees)}
     opening = model.transition_members() * (model.TRANSITION_YEARS < model.REFORM_YEAR)[:, None, None]
-    with own_table("demography.life_table", zhaos_life_table(set_back_years=1.5)) as life_table:
+    with table_as_change("demography.life_table", zhaos_life_table(set_back_years=1.5)) as life_table:
         changes = {**life_table, "demography.limit_age": model.INPUTS["limit_age"] + 1}
         yield [
             Group("zhao2017-transition", opening, model.TRANSITION_YEARS, of_1997, changes),
-            Group(
-                "zhao2017",
-                model.joining_employees(),
-                model.YEARS,
-                {"employees": ("workers", employees, employees)},
-                changes,
-            ),
+            Group("zhao2017", model.joining_employees(), model.YEARS, of_pool, changes),
         ]
 
 
 def _doubling(card: Scorecard) -> None:
-    """The text can mean both scenarios in the year of the delay's peak, and its own figures then agree with it."""
+    """Score the claim that a delay doubles the debt. It fits the paper's figures in the year of the delay's peak."""
     usual, delayed = (model.transition(delay)["debt"] for delay in (0, _DELAY))
-    card.compare(
-        "Peak debt with delay over that without",
-        delayed.max() / usual[delayed.idxmax()],
-        REBUILT,
-        note="Both in the year of the delay's peak.",
-        cause=_CREDITED_YEARS,
-    )
+    ratio, note = delayed.max() / usual[delayed.idxmax()], "Both in the year of the delay's peak."
+    card.compare("Peak debt with delay over that without", ratio, REBUILT, note=note, cause=_CREDITED_YEARS)
 
 
 def _too_many_beneficiaries() -> str:
-    """Table 1's flow of 2028 caps them, since there are at most as many employees as at the printed peak of 2023."""
+    """Explain how Table 1's flow for 2028 caps the beneficiaries, given that employees peak in 2023."""
     year, pool, rates = 2028, model.pool(), model.INPUTS
     flow = model.implied_flows("table_1")[list(_STEPS).index(year)] / model.wage(np.array(year))
     most = (rates["contribution_rate"] * pool["employees"][2023] - flow) / rates["replacement_rate"]
@@ -140,7 +125,7 @@ def _too_many_beneficiaries() -> str:
 
 
 def _postponed(delay: int) -> dict[str, object]:
-    """From 1997, which leaves the old retirees as they are."""
+    """Return the scenario change that delays retirement from 1997, and so leaves the old retirees alone."""
     male, female = (age + delay for age in model.INPUTS["retirement_age"].values())
     final_age = {"male": male, "female_cadre": female, "female_worker": female}
     return {"law.retirement.further": {"starts": "1997-01", "step_months": 0, "final_age": final_age}}
@@ -155,12 +140,9 @@ def _headcounts(card: Scorecard) -> None:
     for year in (2023, 2088):
         card.fitted(f"Employees, {year}", pool["employees"][year], REBUILT, fitted_input=f"the insured share in {year}")
     printed_share = {"insured_share_2088": math.prod(model.INPUTS["final_rates"].values())}
-    card.compare(
-        "Employees, 2088, at the printed rates",
-        model.pool(fitted=model.INPUTS["fitted"] | printed_share)["employees"][2088],
-        REBUILT,
-        cause="The printed rates insure 57% of working ages; the printed count needs 45%.",
-    )
+    employees = model.pool(fitted=model.INPUTS["fitted"] | printed_share)["employees"]
+    cause = "The printed rates insure 57% of working ages; the printed count needs 45%."
+    card.compare("Employees, 2088, at the printed rates", employees[2088], REBUILT, cause=cause)
     for year in (2018, 2088):
         card.compare(f"Beneficiaries, {year}", pool["beneficiaries"][year], REBUILT, cause=_LIFE_TABLE)
 
@@ -189,7 +171,7 @@ def _debt(card: Scorecard, name: str, debt: pd.Series, simulated: pd.Series) -> 
 
 
 def _rebuilt_reserve(card: Scorecard, table: str, net: pd.Series, simulated_net: pd.Series) -> None:
-    """From equations 1 to 23, with no use of the tables."""
+    """Score the reserve as rebuilt from equations 1 to 23 alone, without the paper's tables."""
     cause = _too_many_beneficiaries()
     computed, simulated = (_published(flows[_STEPS].to_numpy(), 3) for flows in (net, simulated_net))
     for year in (2018, 2033, 2048, 2068, 2088):
@@ -200,17 +182,16 @@ def _rebuilt_reserve(card: Scorecard, table: str, net: pd.Series, simulated_net:
 
     computed, simulated = (_yearly(flows.to_numpy(), 3) for flows in (net, simulated_net))
     cause = f"{_ONE_YEAR_IN_FIVE} {cause}"
-    card.compare(
-        f"{item}, every year counted", _depleted(computed), SAME_YEAR, cause=cause, agents=_depleted(simulated)
-    )
-    card.compare(
-        f"{table}, 3%, 2088, rebuilt, every year counted", computed[2088], REBUILT, cause=cause, agents=simulated[2088]
-    )
+    item = f"{item}, every year counted"
+    card.compare(item, _depleted(computed), SAME_YEAR, cause=cause, agents=_depleted(simulated))
+    item = f"{table}, 3%, 2088, rebuilt, every year counted"
+    card.compare(item, computed[2088], REBUILT, cause=cause, agents=simulated[2088])
 
 
 def _printed_reserve(card: Scorecard, table: str, panel: str) -> list[pd.DataFrame]:
-    """From the cash flows that the table's own 3% column implies."""
+    """Score a table against the cash flows implied by its own 3% column, and return the curves to draw."""
     flows, lines = model.implied_flows(table.lower().replace(" ", "_")), []
+    wages = pd.Series(model.wage(model.YEARS), model.YEARS) * 1e6
     for percent in RETURNS:
         name = f"{table}, {percent}%"
         published, corrected = _published(flows, percent), _yearly(model.every_year(flows), percent)
@@ -222,11 +203,8 @@ def _printed_reserve(card: Scorecard, table: str, panel: str) -> list[pd.DataFra
                 note, cause = "Flows from the 3% column.", "A small balance, in which that column's rounding shows."
                 card.compare(f"{name}, {year}", reserve, TABLE, note=note, cause=cause)
         card.corrected(f"{name}, 2088, every year counted", corrected[2088], TABLE, error=_ONE_YEAR_IN_FIVE)
-        wages = pd.Series(model.wage(model.YEARS), model.YEARS) * 1e6
-        printed = _points(card, name, *map(str, _STEPS))
-        lines.append(
-            curves(f"{panel}\nas published", f"{percent}%", computed=published / wages, printed=printed / wages)
-        )
+        printed = _printed_points(card, name, *_STEPS) / wages
+        lines.append(curves(f"{panel}\nas published", f"{percent}%", computed=published / wages, printed=printed))
         lines.append(curves(f"{panel}\nevery year counted", f"{percent}%", computed=corrected / wages))
     return lines
 
@@ -236,15 +214,15 @@ def _published(step_flows: Floats, percent: int) -> pd.Series:
 
 
 def _yearly(flows: Floats, percent: int) -> pd.Series:
-    """Equation 23."""
+    """Return the reserve under equation 23, which counts every year's cash flow."""
     returns = np.full(len(flows), percent / 100)
     return pd.Series(reserve_path(model.INPUTS["opening_reserve"], flows, returns), model.YEARS[1:])
 
 
 def _depleted(reserve: pd.Series) -> float:
-    return float(reserve.index[reserve < 0].min())
+    return float(first_year(reserve.index.to_numpy(), reserve.to_numpy() < 0) or math.nan)
 
 
-def _points(card: Scorecard, name: str, *labels: str) -> pd.Series:
+def _printed_points(card: Scorecard, name: str, *labels: int | str) -> pd.Series:
     years = (int(card.printed(f"{name}, year of peak") if label == "peak" else label) for label in labels)
     return pd.Series([card.printed(f"{name}, {label}") for label in labels], list(years))

@@ -1,4 +1,8 @@
-"""Equations 1 to 23 of Zhao, Bai, Liu and Hao (2017): transition debt and the pooled reserve."""
+"""Compute the transition debt and the pooled reserve, by equations 1 to 23 of Zhao, Bai, Liu and Hao (2017).
+
+"Quantitative Analyses of Transition Pension Liabilities and Solvency Sustainability in China", Sustainability 9(12).
+"Old" members had retired by 1997, and "middle" members were then at work. A step is five years.
+"""
 
 from itertools import pairwise
 
@@ -10,6 +14,7 @@ from microsim.demography.life_tables import insurance_life_table
 from microsim.demography.projection import project_population
 from microsim.demography.tables import FIRST_YEAR, shipped_table
 from microsim.files.shipped.national import official
+from microsim.measures.fund.indicators import reserve_path
 from microsim.support.groups import FEMALE
 from microsim.support.vocabulary import Floats, Integers
 
@@ -23,22 +28,21 @@ _RETIREMENT_AGE = by_sex(INPUTS["retirement_age"])
 
 
 def wage(years: Integers) -> Floats:
-    """w(t)."""
+    """Return the average wage, w(t)."""
     return recorded_wage(np.minimum(years, BASE_YEAR)) * (1 + INPUTS["wage_growth"]) ** np.maximum(years - BASE_YEAR, 0)
 
 
 def survivors() -> Floats:
-    """l[sex, age], from which equation 2 takes its ratios."""
+    """Return the share surviving to each age, l[sex, age], for equation 2."""
     living = np.cumprod(1 - insurance_life_table(INPUTS["life_table"]), axis=1)
     return np.insert(living, 0, 1, axis=1)[:, AGES] * (INPUTS["limit_age"] > AGES)
 
 
 def leslie_population(total_fertility: float) -> Floats:
-    """Equations 3 to 11: persons by [step, sex, five-year age group]."""
+    """Project the population by equations 3 to 11, indexed [step, sex, five-year age group]."""
     nation = project_population().persons[BASE_YEAR - FIRST_YEAR]
-    groups = [
-        scaled_to(np.add.reduceat(nation, STEP * np.arange(AGE_GROUPS), axis=1), official("population")[BASE_YEAR])
-    ]
+    by_group = np.add.reduceat(nation, STEP * np.arange(AGE_GROUPS), axis=1)
+    groups = [scaled_to(by_group, official("population")[BASE_YEAR])]
     lived = survivors()[:, : STEP * AGE_GROUPS].reshape(2, AGE_GROUPS, STEP).sum(axis=2)
     pattern = shipped_table("fertility_by_age")[BASE_YEAR - FIRST_YEAR]
     shares = np.array([pattern[f"from_{age}"] if 15 <= age < 50 else 0 for age in AGES[: STEP * AGE_GROUPS : STEP]])
@@ -50,7 +54,7 @@ def leslie_population(total_fertility: float) -> Floats:
 
 
 def adult_population(total_fertility: float) -> Floats:
-    """From the entry age, by [year, sex, age]: even within each group, and linear along each cohort between steps."""
+    """Return adults by [year, sex, age], spread evenly within age groups and interpolated along each cohort."""
     single_ages = np.zeros((len(STEP_YEARS), 2, len(AGES)))
     single_ages[:, :, : STEP * AGE_GROUPS] = np.repeat(leslie_population(total_fertility), STEP, axis=2) / STEP
     between = [
@@ -58,12 +62,12 @@ def adult_population(total_fertility: float) -> Floats:
         for earlier, later in pairwise(single_ages)
         for years in range(STEP)
     ]
-    adults = (INPUTS["entry_age"] <= AGES) & (STEP * (AGE_GROUPS + 1) > AGES)  # the roll wraps children past these
+    adults = (INPUTS["entry_age"] <= AGES) & (STEP * (AGE_GROUPS + 1) > AGES)  # np.roll wraps children into higher ages
     return np.array([*between, single_ages[-1]]) * adults
 
 
 def members(delay_years: int = 0, fitted: dict[str, float] = INPUTS["fitted"]) -> Floats:
-    """Equations 12 and 13. Those who had retired by the step before keep that step's insured share."""
+    """Return the insured, by equations 12 and 13. Those retired by the previous step keep its insured share."""
     adults = adult_population(fitted["total_fertility"])
     opening_share = official("insured_total")[BASE_YEAR] / adults[0].sum()
     path = (BASE_YEAR, 2023, LAST_YEAR), (opening_share, fitted["insured_share_2023"], fitted["insured_share_2088"])
@@ -72,14 +76,14 @@ def members(delay_years: int = 0, fitted: dict[str, float] = INPUTS["fitted"]) -
 
 
 def joining_employees() -> Floats:
-    """The employees of the base year; then those who reach the entry age, and those whom a higher share brings in."""
+    """Return the base year's employees, then each year's entrants: the young, and those whom wider coverage adds."""
     adults = adult_population(INPUTS["fitted"]["total_fertility"]) * (_RETIREMENT_AGE > AGES)
     share = np.divide(members(), adults, out=np.zeros_like(adults), where=adults > 0)
     return adults * (share - np.pad(share, ((1, 0), (0, 0), (1, 0)))[:-1, :, :-1])
 
 
 def pool(delay_years: int = 0, fitted: dict[str, float] = INPUTS["fitted"]) -> pd.DataFrame:
-    """Equations 21 and 22, by year."""
+    """Return the pooled fund's headcounts and cash flows by year (equations 21 and 22)."""
     insured, retired = members(delay_years, fitted), _RETIREMENT_AGE + delay_years <= AGES
     employees, beneficiaries = yearly_sum(insured * ~retired), yearly_sum(insured * retired)
     columns = {
@@ -92,7 +96,7 @@ def pool(delay_years: int = 0, fitted: dict[str, float] = INPUTS["fitted"]) -> p
 
 
 def transition_members() -> Floats:
-    """Equation 1: the members of 1997 along `TRANSITION_YEARS`. They have the nation's ages, for want of the towns'."""
+    """Follow the members of 1997 through the years (equation 1), using national ages for lack of urban ones."""
     nation, counts = project_population().persons[REFORM_YEAR - FIRST_YEAR][:, AGES], INPUTS["transition"]
     # The paper's last middle worker retires in 2036, so its youngest had worked for a year by 1997.
     working = (INPUTS["entry_age"] < AGES) & (_RETIREMENT_AGE > AGES)
@@ -105,7 +109,7 @@ def transition_members() -> Floats:
 
 
 def transition(delay_years: int = 0) -> pd.DataFrame:
-    """Equations 14 to 20, by year."""
+    """Return the old and middle members and their transition debt by year (equations 14 to 20)."""
     terms, persons, year = INPUTS["transition"], transition_members(), TRANSITION_YEARS[:, None, None]
     age_in_1997 = AGES - (year - REFORM_YEAR)
     old = age_in_1997 >= _RETIREMENT_AGE
@@ -128,26 +132,24 @@ def transition(delay_years: int = 0) -> pd.DataFrame:
 
 
 def published_reserve(step_flows: Floats, fund_return: float) -> Floats:
-    """As in Tables 1 and 2: five years of interest in each step, but one year's cash flow."""
-    reserves = [INPUTS["opening_reserve"]]
-    for flow in step_flows:
-        reserves.append(reserves[-1] * (1 + fund_return) ** STEP + flow)
-    return np.array(reserves[1:])
+    """Return the reserve as Tables 1 and 2 compute it: each step adds five years' interest but one year's flow."""
+    step_returns = np.full(len(step_flows), (1 + fund_return) ** STEP - 1)
+    return reserve_path(INPUTS["opening_reserve"], step_flows, step_returns)
 
 
 def implied_flows(table: str) -> Floats:
-    """The cash flows of 2018, 2023 and so on that a table's 3% column holds."""
+    """Back out the cash flows of 2018, 2023 and so on from a table's 3% column."""
     reserves = np.array([INPUTS["opening_reserve"], *1e12 * np.array(INPUTS["reserve_at_3_percent"][table])])
     return reserves[1:] - reserves[:-1] * 1.03**STEP
 
 
 def every_year(step_flows: Floats) -> Floats:
-    """Flows for each year from 2014, linear between steps as a multiple of the wage."""
+    """Interpolate the steps' cash flows to every year from 2014, linearly as a multiple of the wage."""
     return np.interp(YEARS[1:], STEP_YEARS[1:], step_flows / wage(STEP_YEARS[1:])) * wage(YEARS[1:])
 
 
 def _old_pension_level(years: Integers) -> Floats:
-    """The index behind equation 15."""
+    """Return the cumulative indexation of the old retirees' pensions, for equation 15."""
     terms, span = INPUTS["transition"], np.arange(1900, LAST_YEAR + 1)
     early_rise = terms["early_indexation_wage_share"] * (wage(span) / wage(span - 1) - 1)
     rise = np.select([span <= 2007, span <= 2015], [early_rise, terms["indexation_to_2015"]], terms["later_indexation"])

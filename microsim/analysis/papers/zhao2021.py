@@ -1,8 +1,7 @@
-"""Zhao and Sutcliffe (2021): the liabilities of the individual accounts, and portfolios that allow for them.
+"""Score Zhao and Sutcliffe (2021): the individual accounts' liabilities, and portfolios that allow for them.
 
-Its frontiers use population covariances, 14/15 of those in Table 3. The deviation of the liabilities is not printed,
-and is backed out of the hedging effectiveness. The `agents` column values the nation at the end of 2016, on its own
-balances, mortality and rates: a second opinion, which is not expected to match.
+The `agents` column values a national run at the end of 2016, on the run's own balances, mortality and rates. It is a
+second opinion, and is not expected to match.
 """
 
 from dataclasses import replace
@@ -22,7 +21,7 @@ from microsim.scenario.loading import load_scenario
 
 LIABILITY_TOLERANCE = Tolerance(relative=0.005)
 DIVISOR_TOLERANCE = Tolerance(absolute=0.03)
-BALANCES_TOLERANCE = Tolerance(relative=0.1)  # The record's coverage of the public sector is not known.
+BALANCES_TOLERANCE = Tolerance(relative=0.1)  # the official figure may or may not cover the public sector
 
 _LAW_OF_THE_TIME, _AGENTS = "no-2025-reform", 100_000
 _LAST_RECORDED_YEAR = 2015
@@ -34,7 +33,7 @@ _MONTHLY = "Equation 1a divides by a divisor in months and values the result as 
 
 
 def replicate() -> list[Row]:
-    """The scorecard. Without the solver the frontiers give way to one `skipped` row."""
+    """Return the scorecard. If the solver is not installed, one `skipped` row replaces the frontiers."""
     card = Scorecard(PAPER)
     _liabilities(card)
     _retirement_at_65(card)
@@ -47,7 +46,7 @@ def replicate() -> list[Row]:
 
 
 def _liabilities(card: Scorecard) -> None:
-    from microsim.analysis.alm.run_valuation import value_run  # the calculator needs no engine
+    from microsim.analysis.alm.run_valuation import value_run  # imported late, because it loads the engine
 
     groups = valuation()
     table = published_liabilities(groups)
@@ -56,7 +55,7 @@ def _liabilities(card: Scorecard) -> None:
     for row in table.itertuples():
         item, agents = f"Liability: {row.status} {row.group}", owed["liability"][groups.year, row.status, row.group]
         if row.status == "active":
-            card.compare(item, row.as_published, LIABILITY_TOLERANCE, cause=_unprinted(groups, row.group))
+            card.compare(item, row.as_published, LIABILITY_TOLERANCE, cause=_unprinted_inputs_note(groups, row.group))
             item, error = f"{item}, twelve payments a year", f"{_MONTHLY} {_OWN_BASIS}"
             card.corrected(item, row.liability, LIABILITY_TOLERANCE, error=error, agents=agents)
         else:
@@ -90,7 +89,7 @@ def _with_growth_from_35(group: ActiveGroup, usual: ActiveGroup, basis: Valuatio
     return active_liability(group, replace(basis, notional_rate=basis.account_growth(usual.retirement_age - 35)))
 
 
-def _unprinted(basis: Valuation, name: str) -> str:
+def _unprinted_inputs_note(basis: Valuation, name: str) -> str:
     group = next(group for group in basis.active if group.name == name)
     return (
         "The ages of 2016, the bond yields and the span of salary growth are not printed. With growth over the years "
@@ -103,7 +102,7 @@ def _retirement_at_65(card: Scorecard) -> None:
     later = now.retiring_at(LATER_RETIREMENT_AGE)
     for before, after in zip(now.active, later.active, strict=True):
         card.compare(f"Retirement at 65: divisor of {after.name}", after.divisor_months, DIVISOR_TOLERANCE)
-        # A ratio, because in the amount itself this gap and the gap in the starting level can cancel.
+        # Compare the ratio: in the amount, an error in the reform's effect could cancel one in the starting level.
         card.compare(
             f"Retirement at 65: liability of active {after.name}, multiple of before",
             _with_growth_from_35(after, before, now) / _with_growth_from_35(before, before, now),

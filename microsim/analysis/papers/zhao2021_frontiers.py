@@ -1,4 +1,7 @@
-"""Zhao and Sutcliffe (2021): the scorecard of the portfolios and frontiers."""
+"""Score the portfolios and efficient frontiers of Zhao and Sutcliffe (2021).
+
+The paper does not print the liabilities' standard deviation, so we back it out of the hedging effectiveness.
+"""
 
 import math
 from dataclasses import replace
@@ -10,7 +13,7 @@ from microsim.analysis.alm.frontier import Frontier, Portfolio, evaluate
 from microsim.analysis.alm.limits import Limit
 from microsim.analysis.alm.moments import Moments
 from microsim.analysis.papers.scorecard import Scorecard, Tolerance
-from microsim.analysis.papers.zhao2021_model import actual_weights, moments, named_limits, paper_inputs
+from microsim.analysis.papers.zhao2021_model import INPUTS, actual_weights, moments, named_limits
 
 # Table 3 is rounded to 0.01 point, and its correlations to two places.
 RETURN_TOLERANCE = Tolerance(absolute=0.0001)
@@ -53,13 +56,9 @@ def given_portfolios(card: Scorecard) -> None:
         Tolerance(absolute=0.001),
         fitted_input="the liabilities' deviation (12.76%)",
     )
-    for row, bonds in enumerate(paper_inputs()["pre_2015_rows"]["government_bonds"], start=1):
-        card.compare(
-            f"Table 5, pre-2015, row {row}: deviation",
-            evaluate({"china_10_year": bonds, "interbank_3_month": 1 - bonds}, market).risk,
-            DEVIATION_TOLERANCE,
-            cause=_NOT_BOTH,
-        )
+    for row, bonds in enumerate(INPUTS["pre_2015_rows"]["government_bonds"], start=1):
+        portfolio = evaluate({"china_10_year": bonds, "interbank_3_month": 1 - bonds}, market)
+        card.compare(f"Table 5, pre-2015, row {row}: deviation", portfolio.risk, DEVIATION_TOLERANCE, cause=_NOT_BOTH)
 
 
 def frontiers(card: Scorecard) -> None:
@@ -78,14 +77,13 @@ def frontiers(card: Scorecard) -> None:
 def _unrelated_to_safe_assets(market: Moments) -> Moments:
     assert market.liabilities
     is_equity = np.array([str(market.class_of(asset)).endswith("equity") for asset in market.assets])
-    return replace(
-        market, liabilities=replace(market.liabilities, covariances=market.liabilities.covariances * is_equity)
-    )
+    liabilities = replace(market.liabilities, covariances=market.liabilities.covariances * is_equity)
+    return replace(market, liabilities=liabilities)
 
 
 def _lowest_return(market: Moments, limits: list[Limit]) -> Portfolio:
-    turned = Frontier(replace(market, expected_returns=-market.expected_returns), limits)
-    return evaluate(turned.boldest.weights, market)
+    negated = Frontier(replace(market, expected_returns=-market.expected_returns), limits)
+    return evaluate(negated.boldest.weights, market)
 
 
 def _frontier_rows(card: Scorecard, table: _FrontierTable, limits: list[Limit]) -> None:
@@ -95,21 +93,14 @@ def _frontier_rows(card: Scorecard, table: _FrontierTable, limits: list[Limit]) 
 
     def compare(item: str, computed: float, tolerance: Tolerance, cause: str, reading: str = "") -> None:
         readings = "; ".join(filter(None, (reading, table.reading)))
-        card.compare(
-            f"{title}, {item}",
-            computed,
-            tolerance,
-            note=note,
-            cause=cause,
-            reading=readings,
-            by_chance=table.cause == _NOT_BOTH,
-        )
+        item, by_chance = f"{title}, {item}", table.cause == _NOT_BOTH
+        card.compare(item, computed, tolerance, note=note, cause=cause, reading=readings, by_chance=by_chance)
 
     first, reading = (safest, "") if table.starts_safest else (_lowest_return(market, limits), _LOWEST_FIRST)
     compare("row 1: deviation", first.risk, DEVIATION_TOLERANCE, table.cause, reading)
     compare("row 1: return", first.expected_return, return_tolerance, table.cause, reading)
     equities = [asset for asset in market.assets if market.class_of(asset) == "domestic_equity"]
-    for row, deviation in enumerate(paper_inputs()["deviations"][title], start=2):
+    for row, deviation in enumerate(INPUTS["deviations"][title], start=2):
         why, reading = table.cause, "row 2 is the safest portfolio" if table.second_is_safest and row == 2 else ""
         if deviation < safest.risk - DEVIATION_TOLERANCE.absolute and not reading:
             expected_return = equity = math.nan
@@ -118,7 +109,7 @@ def _frontier_rows(card: Scorecard, table: _FrontierTable, limits: list[Limit]) 
             portfolio = safest if reading else frontier.at_risk(max(deviation, safest.risk))
             expected_return, equity = portfolio.expected_return, sum(portfolio.weights[name] for name in equities)
         compare(f"row {row}: return", expected_return, return_tolerance, why, reading)
-        if own_deviation := paper_inputs()["deviations_of_weights"].get(title, {}).get(str(row)):
-            equity = sum(frontier.at_risk(own_deviation).weights[name] for name in equities)
-            reading = f"the weights are misaligned in print, and belong to a deviation of {own_deviation:.1%}"
+        if true_deviation := INPUTS["deviations_of_weights"].get(title, {}).get(str(row)):
+            equity = sum(frontier.at_risk(true_deviation).weights[name] for name in equities)
+            reading = f"the weights are misaligned in print, and belong to a deviation of {true_deviation:.1%}"
         compare(f"row {row}: domestic equity", equity, WEIGHT_TOLERANCE, why, reading)

@@ -1,1 +1,1 @@
-"""All the provinces together: their runs, pooling, and the test against their record."""
+"""Run all the provinces, pool money between them, and compare them with their published record."""

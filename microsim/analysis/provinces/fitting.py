@@ -1,7 +1,6 @@
-"""Each province's two scalars, fitted to its spending and revenue up to 2019.
+"""Fit two parameters for each province to its spending and revenue up to 2019.
 
-Spending counts from 2005 and revenue from 2015, with recent years weighted more. Back-payments fell anywhere in
-2015-19, so those years are scored as a sum.
+Spending counts from 2005 and revenue from 2015, and recent years weigh more.
 """
 
 import numpy as np
@@ -16,41 +15,40 @@ from microsim.scenario.loading import with_run_options
 from microsim.scenario.schema import Scenario
 from microsim.support.vocabulary import Floats
 
-# Each key's bounds, and the deviation of a prior at 0.
+# Each key has a lower bound, an upper bound and the standard deviation of a prior centred on 0.
 SCALARS = {"extra_indexation": (-0.05, 0.05, 0.03), "paying_shift": (-0.35, 0.25, 0.1)}
-_USUAL_ERROR = {"expenditure": 0.05, "revenue": 0.10}
-_HALF_LIFE_YEARS = 5  # of a year's weight
+_USUAL_SPENDING_ERROR, _USUAL_REVENUE_ERROR = 0.05, 0.10
+_HALF_LIFE_YEARS = 5  # a year's weight halves with every five years before 2019
 _ROUNDS = 4
-_STEP = 0.5  # of a prior's deviation: wide, since whole agents make the errors rough
+_STEP = 0.5  # in prior standard deviations; wide, because agents are discrete and so small steps give noisy slopes
 
 
 def fitted_scalars(scenario: Scenario) -> dict[str, float]:
-    """For the scenario's province."""
+    """Return the fitted parameters of the scenario's province."""
     past, province = with_run_options(scenario, until=LAST_FITTED_YEAR), scenario.province.name
     low, high, deviation = np.array(list(SCALARS.values())).T
 
     def residuals(values: Floats) -> Floats:
         fund = live(with_province_keys(past, **dict(zip(SCALARS, values, strict=True)))).fund
-        own = {"expenditure": fund["expenditure"], "revenue": revenue(fund)}
-        spending, income = (_log_errors(own[name], published(name)[province]) / _USUAL_ERROR[name] for name in own)
+        spending = _log_errors(fund["expenditure"], published("expenditure")[province]) / _USUAL_SPENDING_ERROR
+        income = _log_errors(revenue(fund), published("revenue")[province]) / _USUAL_REVENUE_ERROR
         # Earlier revenue is left out: the rates that provinces then charged are hardly known.
         return np.concatenate([spending, income[-len(MERGER_YEARS) :], values / deviation])
 
     def slopes(values: Floats) -> Floats:
-        steps = np.diag(_STEP * deviation)
-        return np.column_stack(
-            [(residuals(values + step) - residuals(values - step)) / (2 * step.sum()) for step in steps]
-        )
+        sizes = _STEP * deviation
+        differences = [residuals(values + step) - residuals(values - step) for step in np.diag(sizes)]
+        return np.column_stack(differences) / (2 * sizes)
 
     found = np.zeros(len(SCALARS))
-    for _ in range(_ROUNDS):  # Gauss-Newton. A solver that tests each step would stop at the first rough spot.
+    for _ in range(_ROUNDS):  # plain Gauss-Newton, because noise would stop a solver that tests each step
         jacobian = slopes(found)
         found = lsq_linear(jacobian, jacobian @ found - residuals(found), (low, high)).x
     return dict(zip(SCALARS, (found.round(4) + 0.0).tolist(), strict=True))
 
 
 def _log_errors(simulated: pd.Series, known: pd.Series) -> Floats:
-    """Back-payments fell in any of the merger's years, so those all get the error of their sum."""
+    """Return weighted log errors. Back-payments could fall anywhere in 2015-19, so those years share one error."""
     years = np.arange(FIRST_SCORED_YEAR, LAST_FITTED_YEAR + 1)
     ratios = simulated[years] / known[years]
     ratios[MERGER_YEARS] = simulated[MERGER_YEARS].sum() / known[MERGER_YEARS].sum()
