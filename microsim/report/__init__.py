@@ -1,1 +1,1 @@
-"""Charts and reports made from results."""
+"""Turn results into charts, tables and HTML reports, with one folder for each kind of result."""

@@ -1,4 +1,4 @@
-"""One person's award, and one simulated life."""
+"""Chart one person's award, their retirement options, or one simulated life."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -10,14 +10,13 @@ from microsim.report.kit.style import LINE_STYLES, Chart, chart_style
 from microsim.support.i18n import Words
 
 _MONTHLY = {"monthly_wage": "Wage", "monthly_base": "Contribution base", "monthly_pension": "Pension"}
+_PARTS = ("basic", "account", "transitional")
 _UNIT = "Yuan a month, nominal"
 
 
 @chart_style()
 def award_chart(award: Mapping[str, Any]) -> Chart:
-    parts = pd.DataFrame(
-        [(name, award[name]) for name in ("basic", "account", "transitional")], columns=["part", "yuan"]
-    )
+    parts = pd.DataFrame({"part": _PARTS, "yuan": [award[part] for part in _PARTS]})
     axes = column_axes()
     axes.bar_label(axes.bar(parts.index, parts["yuan"]), fmt="{:,.0f}")
     axes.set_xticks(parts.index, parts["part"].str.capitalize())
@@ -36,8 +35,9 @@ def life_chart(years: pd.DataFrame) -> Chart:
 
 @chart_style()
 def plan_chart(options: pd.DataFrame, base_year: int, words: Words) -> Chart:
-    axes, paid, below = column_axes(), options[options["eligible"]].drop_duplicates("retirement_month"), 0.0
-    for part in ("basic", "account", "transitional"):
+    paid = options[options["eligible"]].drop_duplicates("retirement_month")
+    axes, below = column_axes(), 0.0
+    for part in _PARTS:
         if paid[part].any():
             bars = axes.bar(paid["retirement_month"], paid[f"{part}_today"], 0.6, below, label=words(f"part_{part}"))
             below = below + paid[f"{part}_today"]

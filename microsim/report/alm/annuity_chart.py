@@ -1,4 +1,4 @@
-"""Charts of what moves an annuity's replacement rate."""
+"""Chart how an annuity's replacement rate depends on its assumptions and on the entry age."""
 
 import numpy as np
 import pandas as pd
@@ -10,7 +10,7 @@ from microsim.report.kit.style import BLACK, BLUE, LINE_STYLES, ORANGE, Chart, c
 
 @chart_style()
 def sensitivity_chart(responses: pd.DataFrame) -> Chart:
-    """`responses` is `microsim.funded.annuity.sensitivities` with a `sex` column; each sex gets a panel."""
+    """Draw a panel for each sex, from the table of `annuity_pricing.sensitivities` with a `sex` column added."""
     figure = new_figure(3.2)
     parameters = list(SENSITIVITY_STEPS)
     sexes = responses.groupby("sex", sort=False)
@@ -36,13 +36,12 @@ def sensitivity_chart(responses: pd.DataFrame) -> Chart:
 
 @chart_style()
 def entry_age_chart(table: pd.DataFrame, note: str) -> Chart:
-    """`table` is `microsim.funded.entry_ages.by_entry_age`."""
-    axes, shown = (
-        column_axes(),
-        table.loc[:, :"replacement_rate"].assign(replacement_rate=100 * table["replacement_rate"]),
-    )
+    """Draw the table of `entry_ages.by_entry_age`."""
+    axes = column_axes()
+    shown = table.loc[:, :"replacement_rate"].assign(replacement_rate=100 * table["replacement_rate"])
     for at, ((sex, occupation), rows) in enumerate(shown.groupby(["sex", "occupation"], sort=False)):
-        label, marker = "Men" if sex == "male" else f"Female {occupation}s", "o" if len(rows) == 1 else ""
+        label = "Men" if sex == "male" else f"Female {occupation}s"
+        marker = "o" if len(rows) == 1 else ""
         axes.plot(rows["entry_age"], rows["replacement_rate"], marker + LINE_STYLES[at], label=label)
     axes.set(xlabel="Age on joining")
     axes.set_ylim(bottom=0)

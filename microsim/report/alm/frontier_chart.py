@@ -1,5 +1,6 @@
-"""Charts of efficient frontiers, from `microsim.funded.frontier.frontier_table`."""
+"""Chart the efficient frontiers and allocations in the table of `frontier.frontier_table`."""
 
+import math
 from itertools import cycle
 
 import pandas as pd
@@ -8,16 +9,8 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from microsim.analysis.alm.frontier import GIVEN, WEIGHT_PREFIX
-from microsim.report.kit.style import (
-    BLACK,
-    COLOURS,
-    LINE_STYLES,
-    MARKERS,
-    Chart,
-    chart_style,
-    new_figure,
-    percent_ticks,
-)
+from microsim.report.kit import style
+from microsim.report.kit.style import BLACK, COLOURS, Chart, chart_style, new_figure, percent_ticks
 
 _PANELS = {
     "assets_only": ("Assets only", "volatility"),
@@ -28,25 +21,25 @@ _HATCHES = ("", "///", "...", "xxx")
 
 @chart_style()
 def frontier_chart(table: pd.DataFrame) -> Chart:
-    """Return against risk: a panel for each model, a line for each set of limits, a star for a given portfolio."""
-    title = "Efficient frontiers"
+    """Plot return against risk, with a panel per model, a line per set of limits and a star per given portfolio."""
     models = [model for model in _PANELS if (table["model"] == model).any()]
-    overlap = table["asset_liability_volatility"].min() < table["volatility"].max()  # or one scale would squash both
+    overlap = table["asset_liability_volatility"].min() < table["volatility"].max()  # if not, one scale squashes both
     figure = new_figure(3.9)
     panels = figure.subplots(1, len(models), sharex=bool(overlap), sharey=True, squeeze=False)[0]
     for axes, model in zip(panels, models, strict=True):
         lines = _draw_frontiers(axes, table, model)
     panels[0].set_ylabel("Expected nominal return on assets, a year")
     figure.legend(list(lines.values()), list(lines), loc="outside lower center", ncols=3)
-    return Chart("frontiers", title, figure, table)
+    return Chart("frontiers", "Efficient frontiers", figure, table)
 
 
 def _draw_frontiers(axes: Axes, table: pd.DataFrame, model: str) -> dict[str, Line2D]:
     heading, risk = _PANELS[model]
     lines = {}
     frontiers = table[table["model"] == model].groupby("limits", sort=False)
-    for (name, rows), colour, dashes, marker in zip(frontiers, cycle(COLOURS), cycle(LINE_STYLES), cycle(MARKERS)):
-        # A short frontier is drawn over a long one, which could hide it.
+    looks = zip(cycle(COLOURS), cycle(style.LINE_STYLES), cycle(style.MARKERS))
+    for (name, rows), (colour, dashes, marker) in zip(frontiers, looks, strict=False):
+        # Draw short frontiers on top, so that long ones don't hide them.
         layer = 3 - (rows["expected_return"].max() - rows["expected_return"].min())
         look = {"color": colour, "linestyle": dashes, "marker": marker, "zorder": layer}
         (lines[f"Limits: {name}"],) = axes.plot(rows[risk], rows["expected_return"], **look)
@@ -61,14 +54,14 @@ def _draw_frontiers(axes: Axes, table: pd.DataFrame, model: str) -> dict[str, Li
 
 @chart_style()
 def allocation_chart(table: pd.DataFrame) -> Chart:
-    """The weights along each frontier of the fullest model in the table, a panel for each set of limits."""
+    """Plot the weights along each set of limits' frontier, using the asset-liability model if the table has it."""
     model = "asset_liability" if (table["model"] == "asset_liability").any() else "assets_only"
     rows = table[table["model"] == model]
     held = [column for column in rows if column.startswith(WEIGHT_PREFIX) and rows[column].max() > 0]
     frontiers = rows.groupby("limits", sort=False)
     across = min(len(frontiers), 2)
-    down = -(-len(frontiers) // across)
-    figure = new_figure(0.6 + 2.1 * down + 0.2 * -(-len(held) // 3))
+    down = math.ceil(len(frontiers) / across)
+    figure = new_figure(0.6 + 2.1 * down + 0.2 * math.ceil(len(held) / 3))
     for position, (name, frontier) in enumerate(frontiers, start=1):
         axes = figure.add_subplot(down, across, position, title=f"Limits: {name}", ylim=(0, 1))
         below = frontier[held].cumsum(axis="columns") - frontier[held]

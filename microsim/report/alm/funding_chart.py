@@ -1,4 +1,4 @@
-"""Charts of account liabilities and funding ratios over time, a line for each scenario."""
+"""Chart account liabilities and funding ratios over time, with a line for each scenario."""
 
 from itertools import cycle
 
@@ -7,26 +7,25 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from microsim.report.kit.style import BLACK, LINE_STYLES, MARKERS, Chart, chart_style, new_figure, percent_ticks
+from microsim.report.kit.column_chart import zero_line
+from microsim.report.kit.style import LINE_STYLES, MARKERS, Chart, chart_style, new_figure, percent_ticks
 from microsim.report.kit.units import money_unit
 
 
 @chart_style()
 def funding_chart(funding: pd.DataFrame) -> Chart:
-    """`funding` is `RunValuation.funding` with a `scenario` column."""
+    """Plot the funding ratios, from `RunValuation.funding` with a `scenario` column added."""
     spans = {"": funding}
     funded = funding[funding["funding_ratio"] > 0]
     if len(funded) and funding["funding_ratio_without_subsidy"].min() < -1:  # debt would dwarf the years before it
-        spans = {
-            f", to {funded['year'].max()}": funding[funding["year"] <= funded["year"].max()],
-            ", all years": funding,
-        }
+        last_funded = funded["year"].max()
+        spans = {f", to {last_funded}": funding[funding["year"] <= last_funded], ", all years": funding}
     figure = new_figure(0.8 + 2.3 * len(spans))
     panels = figure.subplots(len(spans), 2, sharey="row", squeeze=False, gridspec_kw={"wspace": 0.06})
     titles = {"funding_ratio": "With subsidy", "funding_ratio_without_subsidy": "Without subsidy"}
     for row, (span, table) in zip(panels, spans.items(), strict=True):
         for axes, (column, title) in zip(row, titles.items(), strict=True):
-            axes.axhline(0, color=BLACK, linewidth=0.7)
+            zero_line(axes)
             _draw_scenarios(axes, table, column, title + span)
             axes.yaxis.set_major_formatter(percent_ticks())
     figure.supylabel("Reserve over account liabilities", fontsize="medium")
@@ -36,7 +35,7 @@ def funding_chart(funding: pd.DataFrame) -> Chart:
 
 @chart_style()
 def liabilities_chart(groups: pd.DataFrame, funding: pd.DataFrame) -> Chart:
-    """A panel for each group, in the prices of the first year valued."""
+    """Draw a panel for each group's liability, in the prices of the first year valued."""
     levels = funding["price_level"] / funding.groupby("scenario")["price_level"].transform("first")
     data = groups.merge(funding[["scenario", "year"]].assign(level=levels))
     data["real_liability"] = data["liability"] / data.pop("level")

@@ -1,1 +1,1 @@
-"""What every report is made of: pages, charts, words and units."""
+"""The parts that all reports share: pages, tables, chart styles, units and the wording of scenarios."""

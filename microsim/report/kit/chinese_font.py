@@ -1,7 +1,4 @@
-"""The Chinese font that comes with the package, so that neither writer nor reader of a report needs one installed.
-
-It is a part of Noto Sans CJK SC; see `fonts/README.md`.
-"""
+"""Embed a subset of Noto Sans CJK SC in reports, so that nobody has to install it. See `fonts/README.md`."""
 
 import base64
 import io
@@ -14,7 +11,7 @@ CHINESE = re.compile("[\u3000-\u9fff\uff00-\uffef]")
 
 
 def font_face(text: str) -> str:
-    """A style rule that holds the glyphs of the Chinese characters in `text`; nothing if it has none."""
+    """Return a CSS rule that embeds the glyphs of the Chinese characters in `text`, or "" if there are none."""
     if not (characters := set(CHINESE.findall(text))):
         return ""
     from fontTools import subset, ttLib
@@ -26,5 +23,5 @@ def font_face(text: str) -> str:
     font.flavor = "woff"
     font.save(file)
     data = base64.b64encode(file.getvalue()).decode()
-    heights = "ascent-override: 93%; descent-override: 24%"  # those of the Latin text beside it
+    heights = "ascent-override: 93%; descent-override: 24%"  # match the Latin text's line height
     return f'@font-face {{ font-family: "{FONT_FAMILY}"; {heights}; src: url(data:font/woff;base64,{data}); }}'

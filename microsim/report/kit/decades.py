@@ -1,5 +1,6 @@
-"""An axis of birth decades."""
+"""Label a chart's horizontal axis with birth decades."""
 
+import math
 from collections.abc import Iterable
 
 from matplotlib.axes import Axes
@@ -15,6 +16,6 @@ def first_years(decades: Iterable[str]) -> list[int]:
 
 def label_decades(axes: Axes, decades: list[int], words: Words) -> None:
     every = range(min(decades), max(decades) + 1, 10)
-    ticks = every[:: -(-len(every) // _MOST_TICKS)]
+    ticks = every[:: math.ceil(len(every) / _MOST_TICKS)]
     axes.set_xticks(ticks, [words("decade", year=year) for year in ticks])
     axes.set(xlim=(every[0] - 6, every[-1] + 6), xlabel=words("birth_decade"))

@@ -1,7 +1,7 @@
-"""The one style of all charts, and their saving with the numbers as CSV.
+"""Define the style of all charts, and save each chart with its numbers as CSV.
 
-Draw inside `with chart_style():`, starting from `new_figure()`; a function can use `@chart_style()` instead.
-No text is read as mathematics, so a logarithmic axis needs a plain formatter.
+Draw inside `with chart_style():` or in a function decorated with `@chart_style()`, starting from `new_figure()`. Math
+text is turned off, so a logarithmic axis needs a plain formatter.
 """
 
 import io
@@ -33,16 +33,16 @@ from microsim.report.kit.chinese_font import FONT_FAMILY, FONT_FILE
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY, BLACK = COLOURS
 GREY = "#666666"
-# Series differ in these too, for printing in black and white.
+# Series also differ in line style and marker, so that they can be told apart in black and white.
 LINE_STYLES = ("-", "--", "-.", ":")
 MARKERS = ("o", "s", "^", "D", "v", "P", "X")
 SEQUENTIAL_MAP, DIVERGING_MAP = "cividis", "RdBu"
 
 PAGE_WIDTH_INCHES = 6.5
 COLUMN_WIDTH_INCHES = 3.7  # a column of a journal, and legible on a phone
-_NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f]")  # one in a user's name would make the SVG unreadable
+_NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f]")  # in a label, these would make the SVG invalid
 _IN_STYLE = ContextVar("in_style", default=False)
-_STAMPS = {"svg": ("Date", "Creator"), "pdf": ("CreationDate", "Creator"), "png": ("Software",)}
+_VARYING_METADATA = {"svg": ("Date", "Creator"), "pdf": ("CreationDate", "Creator"), "png": ("Software",)}
 _STYLE: dict[Any, Any] = {
     "font.size": 9,
     # Text is laid out in fonts that every installation has. The rest are for viewers that lack them.
@@ -94,9 +94,9 @@ class Chart:
         return f"<Chart {self.name!r}: {self.title}>"
 
     def save(self, file: str | os.PathLike[str]) -> None:
-        """As SVG, PDF or PNG, by the file's ending."""
+        """Save the chart as SVG, PDF or PNG, according to the file's extension."""
         (kind,) = checked_formats(Path(file).suffix)
-        drawing = _drawing(self, kind)
+        drawing = _render(self, kind)
         with atomic_file(file) as draft:
             draft.write_bytes(drawing)
 
@@ -106,7 +106,7 @@ class Chart:
 
 @contextmanager
 def chart_style() -> Iterator[None]:
-    """The project's style in place of the user's own matplotlib settings, which come back afterwards."""
+    """Apply the project's style, and restore the user's own matplotlib settings afterwards."""
     if _IN_STYLE.get():  # resetting every setting is slow
         yield
         return
@@ -125,43 +125,43 @@ def new_figure(height_inches: float = 3.6, width_inches: float = PAGE_WIDTH_INCH
 
 
 def percent_ticks() -> PercentFormatter:
-    """For an axis of fractions."""
+    """Return a formatter that shows fractions as percentages."""
     return PercentFormatter(xmax=1)
 
 
 def svg_text(chart: Chart) -> str:
-    return _drawing(chart, "svg").decode()
+    return _render(chart, "svg").decode()
 
 
 def save_chart(chart: Chart, folder: Path, formats: Iterable[str] = ()) -> None:
-    """Writes `<name>.svg`, `<name>.csv` and any other `formats`."""
+    """Write `<name>.svg`, `<name>.csv` and any other `formats`."""
     folder.mkdir(parents=True, exist_ok=True)
-    (folder / f"{chart.name}.svg").write_bytes(_drawing(chart, "svg"))
+    (folder / f"{chart.name}.svg").write_bytes(_render(chart, "svg"))
     write_table(chart.data, folder / f"{chart.name}.csv")
     for kind in set(formats) - {"svg"}:
         chart.save(folder / f"{chart.name}.{kind}")
 
 
 def inline_svg(svg: str) -> str:
-    """Without the prologue, the metadata and the names of groups, which would repeat from chart to chart."""
+    """Prepare an SVG for a page by removing its prologue, its metadata, and group ids that other charts repeat."""
     drawing = re.sub(r"<metadata>.*?</metadata>", "", svg[svg.index("<svg") :], count=1, flags=re.DOTALL)
     return re.sub(r'<g id="[^"]*"', "<g", drawing)
 
 
-def _drawing(chart: Chart, kind: str) -> bytes:
-    """The same chart always gives the same bytes. Clip paths differ by chart name, so several can share a page."""
-    file, metadata = io.BytesIO(), {"Title": chart.title, **dict.fromkeys(_STAMPS[kind])}
+def _render(chart: Chart, kind: str) -> bytes:
+    """Render a chart, always to the same bytes. Clip paths get ids from its name, so charts can share a page."""
+    file, metadata = io.BytesIO(), {"Title": chart.title, **dict.fromkeys(_VARYING_METADATA[kind])}
     with chart_style(), mpl.rc_context({"svg.hashsalt": chart.name}), warnings.catch_warnings():
         if kind == "svg":  # the viewer supplies the glyph
             warnings.filterwarnings("ignore", message="Glyph .* missing from")
         chart.figure.savefig(file, format=kind, metadata=metadata)
-    # Each further pass of the layout engine would move things a little.
+    # Freeze the layout, or each later save would shift it a little.
     chart.figure.set_layout_engine("none")
     return _NOT_IN_XML.sub("\ufffd", file.getvalue().decode()).encode() if kind == "svg" else file.getvalue()
 
 
 @cache
 def _add_chinese_font() -> None:
-    """It has one weight, which also stands in for bold."""
+    """Register the font as both regular and bold, since it has only one weight."""
     fontManager.addfont(FONT_FILE)
     fontManager.ttflist.append(replace(fontManager.ttflist[-1], weight=700))

@@ -1,4 +1,4 @@
-"""The units in which amounts are shown. Chinese counts in ten-thousands, English in thousands."""
+"""Choose units and format numbers. Chinese counts in ten-thousands, and English in thousands."""
 
 from typing import NamedTuple
 
@@ -26,7 +26,7 @@ _FEWEST_UNITS_OF_PERSONS = 10
 
 
 def money_unit(largest_yuan: float, lang: str = "en") -> Unit:
-    """For amounts up to this one, of either sign."""
+    """Return the unit for showing amounts up to `largest_yuan`, of either sign."""
     return _largest_within(_MONEY[lang], abs(largest_yuan))
 
 
@@ -35,15 +35,19 @@ def persons_unit(most_persons: float, lang: str = "en") -> Unit:
 
 
 def money_label(unit: Unit, words: Words, prices_of: int | None = None) -> str:
-    """Such as "Trillion yuan, nominal", or with a year "Trillion yuan, 2025 prices"."""
+    """Return a label such as "Trillion yuan, nominal" or, given a year, "Trillion yuan, 2025 prices"."""
     return words("nominal" if prices_of is None else "real", unit=unit.name, year=prices_of).capitalize()
 
 
 def number(value: float | None, digits: int = 0, signed: bool = False) -> str:
-    """With a true minus sign, and a dash for no value."""
+    """Format a number with a true minus sign, or return a dash if the value is missing."""
     if value is None or pd.isna(value):
         return "–"
     return f"{value:{'+' if signed else ''}z,.{digits}f}".replace("-", "−")
+
+
+def short_number(value: float, digits: int) -> str:
+    return number(value, digits).rstrip("0").rstrip(".")
 
 
 def percent(fraction: float | None, digits: int = 1, signed: bool = False) -> str:

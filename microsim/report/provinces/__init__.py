@@ -1,1 +1,1 @@
-"""The report of all the provinces."""
+"""The report of `microsim provinces`."""

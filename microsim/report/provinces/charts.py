@@ -1,5 +1,6 @@
-"""Grids of tiles, and a small chart for each province."""
+"""Draw the provinces as grids of coloured tiles, and as small charts of their reserves."""
 
+import math
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -17,7 +18,8 @@ from microsim.report.provinces.text import ProvincesText
 
 _TILES_ACROSS, _TILE_HEIGHT_INCHES, _TILE_GAP = 4, 0.56, 0.03
 _PANELS_ACROSS, _PANELS_DOWN = 2, 4
-_LEAST_TOP_YEARS, _DEBT_SHOWN = 2, 0.5  # of spending; as a share of the top
+_LEAST_TOP_YEARS = 2  # the reserve's axis reaches at least this many years of spending
+_DEBT_SHOWN = 0.5  # the axis goes this share of its top below zero
 _SHADED_YEARS = 50
 
 
@@ -36,21 +38,20 @@ def transfer_tiles(text: ProvincesText) -> Chart:
     def colour(yuan: float) -> Any:
         return colormaps[DIVERGING_MAP](0.5 - 0.45 * yuan / most)
 
-    return _tiles(
-        text, "yearly_transfer", text.receipt, colour, text.words("tiles_receipt", **text.near), text.real_unit
-    )
+    title = text.words("tiles_receipt", **text.near)
+    return _tiles(text, "yearly_transfer", text.receipt, colour, title, text.real_unit)
 
 
 def _tiles(text: ProvincesText, column: str, shown: Callable, colour: Callable, title: str, unit: str) -> Chart:
-    values, rows = text.ranked.set_index("province")[column].loc[list(PROVINCES)], -(-len(PROVINCES) // _TILES_ACROSS)
+    values = text.ranked.set_index("province")[column].loc[list(PROVINCES)]
+    rows = math.ceil(len(PROVINCES) / _TILES_ACROSS)
     figure = _plain_figure(rows * _TILE_HEIGHT_INCHES)
     axes = figure.add_axes((0, 0, 1, 1), xlim=(0, _TILES_ACROSS), ylim=(rows, 0))
     axes.set_axis_off()
     for place, (province, value) in enumerate(values.items()):
         (down, across), fill = divmod(place, _TILES_ACROSS), colour(value)
-        axes.add_patch(
-            Rectangle((across + _TILE_GAP / 2, down + _TILE_GAP), 1 - _TILE_GAP, 1 - 2 * _TILE_GAP, color=fill, lw=0)
-        )
+        corner = (across + _TILE_GAP / 2, down + _TILE_GAP)
+        axes.add_patch(Rectangle(corner, 1 - _TILE_GAP, 1 - 2 * _TILE_GAP, color=fill, lw=0))
         red, green, blue = to_rgb(fill)
         ink = "black" if 0.3 * red + 0.59 * green + 0.11 * blue > 0.5 else "white"
         label = text.name(str(province)).replace("Inner Mongolia", "In. Mongolia")
@@ -67,17 +68,18 @@ def reserve_panels(text: ProvincesText) -> list[Chart]:
 
 def _panels(text: ProvincesText, provinces: Sequence[str], first: int) -> Chart:
     rows = text.yearly[text.yearly["province"].isin(provinces) & (text.yearly["year"] >= text.base_year)]
-    lines = {"reserve_alone": ("alone", VERMILION, "-"), "reserve": ("pooled", BLUE, "--")}
-    lines = dict(list(lines.items())[: 1 + text.is_pooled])
+    lines = {"reserve_alone": ("alone", VERMILION, "-")}
+    if text.is_pooled:
+        lines["reserve"] = ("pooled", BLUE, "--")
     data = rows[["province", "year"]].join(rows[list(lines)].div(rows["expenditure"], axis="index"))
     figure = _plain_figure(5.0)
     margins = {"left": 0.09, "right": 0.94, "top": 0.95, "bottom": 0.11, "hspace": 0.42, "wspace": 0.24}
     panels = figure.subplots(_PANELS_DOWN, _PANELS_ACROSS, sharex=True, sharey=True, gridspec_kw=margins).ravel()
     for axes, province in zip(panels, provinces, strict=False):
-        own = data[data["province"] == province]
+        path = data[data["province"] == province]
         zero_line(axes)
         for name, (label, colour, dashes) in lines.items():
-            axes.plot(own["year"], own[name], color=colour, linestyle=dashes, label=text.words(label))
+            axes.plot(path["year"], path[name], color=colour, linestyle=dashes, label=text.words(label))
         axes.set_title(text.name(province), y=1, pad=3, size=9)
     for axes in panels[len(provinces) :]:
         axes.remove()

@@ -1,7 +1,8 @@
-"""The report of all the provinces."""
+"""Assemble the provinces' charts and text into a page."""
 
-from microsim.report.kit.page import Block, Bullets, Page, Section
+from microsim.report.kit.page import Block, Bullets, Page
 from microsim.report.kit.scenario_words import changes_table
+from microsim.report.kit.sections import headed
 from microsim.report.kit.style import chart_style
 from microsim.report.kit.units import number
 from microsim.report.provinces import charts
@@ -14,13 +15,11 @@ _LIMITS = ("limit_one_path", "limit_records", "limit_derived", "limit_migration"
 def provinces_page(text: ProvincesText) -> Page:
     words, scenario = text.words, text.scenario
     tiles = [charts.depletion_tiles(text), *([charts.transfer_tiles(text)] if text.is_pooled else [])]
-    reform, transfers = text.reform_table(), text.transfer_table()
-    changes = changes_table(scenario, words.lang)
     sections: dict[str, list[Block]] = {
         "ranking": [*tiles, text.ranking_table(), *text.cautions()],
-        "reform": [each for each in (changes, reform) if each.rows],
+        "reform": [changes_table(scenario, words.lang), text.reform_table()],
         "paths": [*charts.reserve_panels(text)],
-        "record": [words("record_meaning"), text.record_table(), *[transfers] * bool(transfers.rows), text.adding_up()],
+        "record": [words("record_meaning"), text.record_table(), text.transfer_table(), text.adding_up()],
         "limits": [Bullets([*map(words, _LIMITS), *map(words.retold, text.summary["notes"])])],
     }
     subtitle = words(
@@ -31,5 +30,4 @@ def provinces_page(text: ProvincesText) -> Page:
         base_year=text.base_year,
         pooling=words(f"pooling_{scenario.province.pooling}"),
     )
-    shown = [Section(words(f"{name}_heading"), blocks) for name, blocks in sections.items()]
-    return Page(words("title", name=scenario.name), text.headline(), shown, words, subtitle)
+    return Page(words("title", name=scenario.name), text.headline(), headed(sections, words), words, subtitle)

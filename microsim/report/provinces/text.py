@@ -1,4 +1,4 @@
-"""The sentences and tables on the provinces, for the page and the terminal."""
+"""Write the sentences and tables about the provinces, for both the report and the terminal."""
 
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -53,13 +53,15 @@ class ProvincesText:
         )
 
     def ranking_table(self) -> Table:
-        by_rule, rows = self.ranked.filter(like="_alone_by_"), []
-        ends = by_rule.min(axis="columns"), by_rule.max(axis="columns", skipna=False)
-        for row, first, last in zip(self.ranked.itertuples(), *(map(self.year, each) for each in ends), strict=True):
+        by_rule = self.ranked.filter(like="_alone_by_")
+        earliest, latest = by_rule.min(axis="columns"), by_rule.max(axis="columns", skipna=False)
+        rows = []
+        for row in self.ranked.itertuples():
+            first, last = self.year(earliest[row.Index]), self.year(latest[row.Index])
             span = first if first == last else self.words("span", first=first, last=last)
-            pooled = (self.year(row.depletion_year), self.receipt(row.yearly_transfer)) * self.is_pooled
+            pooled = (self.year(row.depletion_year), self.receipt(row.yearly_transfer)) if self.is_pooled else ()
             rows.append((self.name(row.province), self.year(row.depletion_year_alone), span, *pooled))
-        headers = ("province", "alone", "by_rules", *("pooled", "receipt") * self.is_pooled)
+        headers = ["province", "alone", "by_rules"] + (["pooled", "receipt"] if self.is_pooled else [])
         caption = self.words("ranking_caption", **self.near, unit=self.real_unit.lower())
         return Table([*map(self.words, headers)], rows, caption)
 
@@ -67,63 +69,48 @@ class ProvincesText:
         if "depletion_year_current_law" not in self.ranked:
             return Table((), [])
         shown = {"depletion_year_alone": self.year, "depletion_year": self.year, "total_transfer": self.receipt}
-        rows = [
-            (
-                self.name(row["province"]),
-                *(f"{text(row[f'{name}_current_law'])} → {text(row[name])}" for name, text in shown.items()),
-            )
-            for row in self.ranked.to_dict("records")
-        ]
+        rows = []
+        for row in self.ranked.to_dict("records"):
+            changes = [f"{text(row[f'{name}_current_law'])} → {text(row[name])}" for name, text in shown.items()]
+            rows.append((self.name(row["province"]), *changes))
         headers = [*map(self.words, ("province", "alone", "pooled", "all_receipts"))]
         return Table(headers, rows, self.words("reform_caption", unit=self.real_unit.lower()))
 
     def cautions(self) -> list[str]:
         words, keys = self.words, self.scenario.province
-        errors = self._errors()
-        misses = errors.index[(errors[["predicted", "revenue"]].abs() > _WIDE_MISS).any(axis="columns")]
-        sides = record.on_the_wrong_side(self.backtest) * self.is_pooled
-        return [
-            words("subsidy_caveat", rule=words(f"subsidy_by_{keys.subsidy_by}"), base_year=self.base_year),
-            *([words(f"meaning_{keys.pooling}")] if self.is_pooled else []),
-            *[words("record_misses", names=self._listed(map(self.name, misses)))] * bool(len(misses)),
-            *[words("wrong_side", names=self._listed(map(self.name, sides)))] * bool(sides),
-        ]
+        missed = (self._errors()[["predicted", "revenue"]].abs() > _WIDE_MISS).any(axis="columns")
+        cautions = [words("subsidy_caveat", rule=words(f"subsidy_by_{keys.subsidy_by}"), base_year=self.base_year)]
+        if self.is_pooled:
+            cautions.append(words(f"meaning_{keys.pooling}"))
+        if missed.any():
+            cautions.append(words("record_misses", names=self._listed(map(self.name, missed.index[missed]))))
+        if self.is_pooled and (provinces := record.on_the_wrong_side(self.backtest)):
+            cautions.append(words("wrong_side", names=self._listed(map(self.name, provinces))))
+        return cautions
 
     def adding_up(self) -> str:
-        return self.words(
-            "adding_up", year=self.summary["compared_until"], gap=percent(self.summary["largest_gap_to_nation"])
-        )
+        gap = percent(self.summary["largest_gap_to_nation"])
+        return self.words("adding_up", year=self.summary["compared_until"], gap=gap)
 
     def record_table(self) -> Table:
         errors, names = self._errors(), ["before_merger", "merger", "predicted", "naive"]
         errors = errors[[*names, "revenue"]]
         rows = [(self.words("median"), *map(percent, errors.abs().median()))]
-        rows += [(self.name(province), *map(percent, own)) for province, *own in errors.itertuples()]
-        headers = [
-            *map(self.words, ["province", *names]),
-            self.words("revenue_error", year=self.backtest["year"].max()),
-        ]
-        return Table(headers, rows, self.words("record_caption"))
+        rows += [(self.name(province), *map(percent, row)) for province, *row in errors.itertuples()]
+        revenue = self.words("revenue_error", year=self.backtest["year"].max())
+        return Table([*map(self.words, ["province", *names]), revenue], rows, self.words("record_caption"))
 
     def transfer_table(self) -> Table:
-        rows = [
-            (
-                str(row.year),
-                *(number(yuan / self.unit.size) for yuan in (row.official, row.simulated)),
-                number(row.correlation, 2),
-                percent(row.right_side, 0),
-            )
-            for row in record.transfer_scores(self.backtest).itertuples()
-        ]
+        rows = []
+        for row in record.transfer_scores(self.backtest).itertuples():
+            totals = [number(yuan / self.unit.size) for yuan in (row.official, row.simulated)]
+            rows.append((str(row.year), *totals, number(row.correlation, 2), percent(row.right_side, 0)))
         headers = [*map(self.words, ("year", "official", "simulated", "correlation", "right_side"))]
         return Table(headers, rows, self.words("transfers_caption", unit=self.unit.name))
 
     def _errors(self) -> pd.DataFrame:
-        return (
-            record.spending_errors(self.backtest)
-            .set_index("province")
-            .assign(revenue=record.revenue_errors(self.backtest))
-        )
+        errors = record.spending_errors(self.backtest).set_index("province")
+        return errors.assign(revenue=record.revenue_errors(self.backtest))
 
     def _listed(self, names: Iterable[str]) -> str:
         return self.words("item_gap").join(names)

@@ -1,1 +1,1 @@
-"""The reports of compare, solve and sweep."""
+"""The reports and charts of `microsim compare`, `solve`, `sweep` and `sensitivity`."""

@@ -1,4 +1,4 @@
-"""The individual accounts' yearly balance by sex, where a scenario changes the retirement age."""
+"""Report the individual accounts' yearly balance by sex, for scenarios that change the retirement age."""
 
 import pandas as pd
 
@@ -7,7 +7,7 @@ from microsim.report.kit.column_chart import column_axes, finished, zero_line
 from microsim.report.kit.page import Block, Section
 from microsim.report.kit.style import BLUE, VERMILION, Chart, chart_style
 from microsim.report.kit.table import Table
-from microsim.report.kit.units import money_label, money_unit
+from microsim.report.reforms.charts import money_scale
 from microsim.support.i18n import Words
 
 _LINES = {"male": (BLUE, "-"), "female": (VERMILION, "--")}
@@ -15,16 +15,16 @@ _BALANCES = ("balance", "ledger_balance")
 
 
 def delays(comparison: Comparison) -> list[str]:
-    """The scenarios with other retirement ages than the reference, and so with other accounts."""
+    """List the scenarios whose retirement ages and account balances both differ from the reference's."""
     ages, accounts = comparison.reference.scenario.law.retirement, comparison.accounts
     moved = set() if accounts is None else set(accounts["scenario"][accounts["balance_change"] != 0])
     return [name for name, run in comparison.runs.items() if name in moved and run.scenario.law.retirement != ages]
 
 
 def accounts_section(comparison: Comparison, words: Words) -> Section:
-    blocks: list[Block] = [_chart(comparison, name, words) for name in delays(comparison)]
-    text: list[Block] = [turning_table(comparison, words), words("accounts_meaning")]
-    return Section(words("accounts_heading"), text + blocks if blocks else [])
+    charts = [_chart(comparison, name, words) for name in delays(comparison)]
+    blocks: list[Block] = [turning_table(comparison, words), words("accounts_meaning"), *charts] if charts else []
+    return Section(words("accounts_heading"), blocks)
 
 
 def turning_table(comparison: Comparison, words: Words) -> Table:
@@ -44,11 +44,7 @@ def _chart(comparison: Comparison, name: str, words: Words) -> Chart:
     run, rows = comparison.runs[name], comparison.accounts[comparison.accounts["scenario"] == name]
     changes, fund = rows.pivot(index="year", columns="sex", values="balance_change"), run.fund.set_index("year")
     changes = changes.loc[changes.any(axis="columns").idxmax() - 1 :, list(_LINES)]
-    if run.scenario.is_national:
-        yuan, label = fund["gdp"] / 100, words("percent_of_gdp")
-    else:
-        unit = money_unit(changes.div(fund["price_level"], axis="index").abs().max(axis=None), words.lang)
-        yuan, label = fund["price_level"] * unit.size, money_label(unit, words, run.scenario.run.base_year)
+    yuan, label = money_scale(changes, fund, run.scenario, words)
     shown, axes = changes.div(yuan.loc[changes.index], axis="index"), column_axes()
     zero_line(axes)
     headline = comparison.headlines.set_index("scenario").loc[name]

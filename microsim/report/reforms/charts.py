@@ -1,6 +1,7 @@
-"""The fund under each scenario, and the winners and losers of one."""
+"""Chart the fund under each scenario, and each scenario's winners and losers."""
 
 import textwrap
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -13,10 +14,12 @@ from microsim.report.kit.column_chart import cut_off_debt
 from microsim.report.kit.decades import first_years, label_decades
 from microsim.report.kit.style import COLUMN_WIDTH_INCHES, Chart, chart_style, new_figure
 from microsim.report.kit.units import money_label, money_unit, percent
+from microsim.scenario.schema import Scenario
 from microsim.support.i18n import Words
 
 FEWEST_AGENTS = 10
-_LEGEND_LINE_INCHES, _LEGEND_CHARACTERS, _LEGEND_LINES = 0.18, {True: 42, False: 22}, 2
+_LEGEND_LINE_INCHES, _LEGEND_LINES = 0.18, 2
+_LATIN_WIDTH, _CHINESE_WIDTH = 42, 22  # characters in a line of the legend
 _BANDS = {
     "lose_much": style.VERMILION,
     "lose_less": "#F2BE96",
@@ -27,15 +30,14 @@ _BANDS = {
 
 
 def fund_charts(comparison: Comparison, words: Words) -> list[Chart]:
-    """The nation's money is shown against GDP, and a user's own members' in base-year prices."""
+    """Chart reserve and cash flow as shares of GDP or, for a user's file of members, in base-year prices."""
     scenario = comparison.reference.scenario
     base_year, own_members = scenario.run.base_year, bool(scenario.membership.members_file)
     funds = {name: run.fund.set_index("year").loc[base_year - 1 :] for name, run in comparison.runs.items()}
     scale = "price_level" if own_members else "gdp"
     reserves = pd.DataFrame({name: fund["reserve"] / fund[scale] for name, fund in funds.items()})
-    flows = pd.DataFrame(
-        {name: (fund["contributions"] - fund["expenditure"]) / fund[scale] for name, fund in funds.items()}
-    )
+    balances = {name: (fund["contributions"] - fund["expenditure"]) / fund[scale] for name, fund in funds.items()}
+    flows = pd.DataFrame(balances)
     prices_of = base_year if own_members else None
     return [
         _lines_chart("reserve", reserves, prices_of, words),
@@ -74,15 +76,25 @@ def net_chart(winners: pd.DataFrame, number: int, base_year: int, words: Words) 
     axes = figure.subplots()
     axes.axhline(0, color=style.GREY, linewidth=0.7)
     for at, sex in enumerate(("male", "female")):
-        own = rows[rows["sex"] == sex]
-        values, errors = own["net_change"] / unit.size, 2 * own["net_change_error"] / unit.size
+        group = rows[rows["sex"] == sex]
+        values, errors = group["net_change"] / unit.size, 2 * group["net_change_error"] / unit.size
         look = style.MARKERS[at] + style.LINE_STYLES[at]
-        axes.errorbar(first_years(own["birth_decade"]), values, errors, fmt=look, elinewidth=0.8, label=words(sex))
+        axes.errorbar(first_years(group["birth_decade"]), values, errors, fmt=look, elinewidth=0.8, label=words(sex))
     axes.set_ylabel(money_label(unit, words, base_year))
     axes.yaxis.set_major_formatter(lambda value, _: f"{value:z,.8g}".replace("-", "−"))
     label_decades(axes, first_years(rows["birth_decade"]), words)
     figure.legend(loc="outside lower center", ncols=2)
     return Chart(f"net-change-{number}", words("net_chart"), figure, rows, words("net_note", year=base_year))
+
+
+def money_scale(
+    amounts: pd.DataFrame | pd.Series, fund: pd.DataFrame, scenario: Scenario, words: Words
+) -> tuple[pd.Series, str]:
+    """Return the divisor and label that show nominal amounts as % of GDP or, if not national, in base-year prices."""
+    if scenario.is_national:
+        return fund["gdp"] / 100, words("percent_of_gdp")
+    unit = money_unit(amounts.div(fund["price_level"], axis="index").abs().max(axis=None), words.lang)
+    return fund["price_level"] * unit.size, money_label(unit, words, scenario.run.base_year)
 
 
 def can_draw(winners: pd.DataFrame) -> bool:
@@ -91,13 +103,11 @@ def can_draw(winners: pd.DataFrame) -> bool:
 
 @chart_style()
 def _lines_chart(name: str, series: pd.DataFrame, prices_of: int | None, words: Words) -> Chart:
-    """`series` has a column for each scenario, in yuan of `prices_of`, or else in shares of GDP."""
+    """Draw a line for each column of `series`, which is in yuan of the year `prices_of`, or else in shares of GDP."""
     unit = money_unit(series.abs().to_numpy().max(), words.lang)
     size, label = (unit.size, money_label(unit, words, prices_of)) if prices_of else (0.01, words("percent_of_gdp"))
-    names = [
-        textwrap.fill(text, _LEGEND_CHARACTERS[text.isascii()], max_lines=_LEGEND_LINES, placeholder="…")
-        for text in series
-    ]
+    wrap = partial(textwrap.fill, max_lines=_LEGEND_LINES, placeholder="…")
+    names = [wrap(text, _LATIN_WIDTH if text.isascii() else _CHINESE_WIDTH) for text in series]
     figure = new_figure(2.7 + _LEGEND_LINE_INCHES * sum(1 + text.count("\n") for text in names), COLUMN_WIDTH_INCHES)
     axes, colours, lines = figure.subplots(), style.COLOURS[:-1], []
     axes.axhline(0, color=style.GREY, linewidth=0.7)

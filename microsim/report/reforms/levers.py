@@ -1,8 +1,8 @@
-"""Levers and solutions in words."""
+"""Describe levers and the results of `microsim solve` in words."""
 
 from microsim.analysis.reforms.levers import NAMED_LEVERS, RETIREMENT_AGE, Lever
 from microsim.analysis.reforms.solve import Solution
-from microsim.report.reforms.text import points, subsidy_cases
+from microsim.report.reforms.text import main_case, points
 from microsim.support.i18n import Words
 
 
@@ -11,7 +11,7 @@ def lever_title(lever: Lever, words: Words) -> str:
 
 
 def lever_value(lever: Lever, value: float) -> str:
-    """Named rates are shown as percentages, and scenario keys as they are typed."""
+    """Format a named rate as a percentage, and any other lever's value as a user would type it."""
     is_rate = lever.name in NAMED_LEVERS and lever is not RETIREMENT_AGE
     return (f"{100 * value:.6g}%" if is_rate else f"{value:.8g}").replace("-", "−")
 
@@ -34,7 +34,7 @@ def solution_sentence(solution: Solution, words: Words) -> str:
         "solved" if solution.found else "unsolved" if solution.balance < 0 else "in_surplus",
         setting=words("setting", lever=title, start=solution.start) if lever.takes_start else title,
         years=solution.trials["valuation_years"][0],
-        case=words(next(iter(subsidy_cases(solution.trials))) if solution.subsidy else "without_subsidy").lower(),
+        case=words(main_case(solution.trials)[0] if solution.subsidy else "without_subsidy").lower(),
         balance=points(solution.balance),
         **{name: shown(getattr(solution, name)) for name in ("value", "low", "high")},
     )

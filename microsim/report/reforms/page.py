@@ -1,4 +1,4 @@
-"""The report of `microsim compare`."""
+"""Assemble the reports of `microsim compare` and `microsim solve`."""
 
 from dataclasses import replace
 
@@ -7,6 +7,7 @@ from microsim.analysis.reforms.solve import Solution
 from microsim.analysis.reforms.winners import rows_split_by
 from microsim.report.kit.page import Block, Bullets, Page, Section
 from microsim.report.kit.scenario_words import changes_table
+from microsim.report.kit.sections import with_content
 from microsim.report.kit.units import number
 from microsim.report.reforms import text
 from microsim.report.reforms.accounts import accounts_section
@@ -21,11 +22,10 @@ def comparison_page(comparison: Comparison, lang: str = "en") -> Page:
     cautions = text.cautions(comparison, words)
     fund: list[Block] = [*text.fund_tables(comparison, words), *fund_charts(comparison, words)]
     reading: list[Block] = [Bullets(text.reading_notes(comparison, words)), text.lives_table(comparison, words)]
+    overview = []
     if len(comparison.runs) > 2:
         everyone = text.winners_table(comparison, rows_split_by(comparison.winners), words, by_scenario=True)
         overview = [Section(words("winners_heading", scenario=words("all")), [everyone])]
-    else:
-        overview = []
     return Page(
         title=words("comparison_title"),
         subtitle=words(
@@ -51,28 +51,23 @@ def _winners_section(comparison: Comparison, place: int, words: Words) -> Sectio
     name, keys = comparison.headlines.loc[place, ["scenario", "changed_keys"]]
     scenario, winners = comparison.runs[name].scenario, comparison.winners[comparison.winners["scenario"] == name]
     changes = changes_table(scenario, words.lang, comparison.reference.scenario)
-    about = (
-        words.description(scenario.name, scenario.description),
-        changes if changes.rows else None,
-        keys and words("changed_keys", keys=words("list_gap").join(keys.split())),
-    )
-    blocks: list[Block] = [*filter(None, about)]
-    number_in_files = place + 1  # as in the folder scenarios/
+    blocks: list[Block | None] = [words.description(scenario.name, scenario.description), changes]
+    if keys:
+        blocks.append(words("changed_keys", keys=words("list_gap").join(keys.split())))
+    number_in_files = place + 1  # the result's folder scenarios/ counts from 1
     if comparison.groups is not None:
         rows = comparison.groups[comparison.groups["scenario"] == name]
         chart = groups_chart(rows, list(comparison.by), number_in_files, scenario.run.base_year, words)
-        blocks += [*filter(None, [chart]), text.own_groups_table(comparison, rows, words)]
+        blocks += [chart, text.own_groups_table(comparison, rows, words)]
     if can_draw(winners):
-        blocks += [
-            shares_chart(winners, number_in_files, words),
-            net_chart(winners, number_in_files, scenario.run.base_year, words),
-        ]
+        blocks.append(shares_chart(winners, number_in_files, words))
+        blocks.append(net_chart(winners, number_in_files, scenario.run.base_year, words))
     blocks.append(text.winners_table(comparison, text.single_groups(winners), words))
-    return Section(words("winners_heading", scenario=name), blocks)
+    return Section(words("winners_heading", scenario=name), with_content(blocks))
 
 
 def solution_page(solution: Solution, comparison: Comparison, command: str, lang: str = "en") -> Page:
-    """The comparison of a scenario with its solved self, under the answer."""
+    """Return a page that gives the solution, and then compares the scenario with and without it."""
     page = comparison_page(comparison, lang)
     words = page.words
     answer = [*lever_notes([solution.lever], solution.start, words), f"{words('solve_check')} {command}"]

@@ -1,4 +1,4 @@
-"""The assumptions that move the actuarial balance most."""
+"""Chart the assumptions that move the actuarial balance most."""
 
 import pandas as pd
 
@@ -15,8 +15,8 @@ def sensitivity_chart(table: pd.DataFrame) -> Chart:
     keys = rows["points"].abs().groupby(rows["case"]).max().nlargest(_MOST_SHOWN).index[::-1]
     rows, figure = rows[rows["case"].isin(keys)], new_figure(4.6)
     axes = figure.subplots()
-    for label, own, shift in (("Lower", rows[rows["change"] < 0], 0.2), ("Higher", rows[rows["change"] > 0], -0.2)):
-        axes.barh(keys.get_indexer(own["case"]) + shift, own["points"], 0.4, label=label)
+    for label, bars, shift in (("Lower", rows[rows["change"] < 0], 0.2), ("Higher", rows[rows["change"] > 0], -0.2)):
+        axes.barh(keys.get_indexer(bars["case"]) + shift, bars["points"], 0.4, label=label)
     steps = rows.groupby("case")["change"].max()
     axes.set_yticks(range(len(keys)), [f"{key} ±{steps[key]:g}" for key in keys])
     axes.axvline(0, color=BLACK, linewidth=0.7)

@@ -1,6 +1,8 @@
-"""The report of `microsim sweep`: for each case, a heat map of the balance and the grid as tables."""
+"""Assemble the report of `microsim sweep`: a heat map and tables of the grid, with and without the subsidy."""
 
+import math
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,12 +15,12 @@ from microsim.report.kit.table import Table
 from microsim.report.kit.units import number
 from microsim.report.reforms.levers import lever_notes, lever_title, lever_value
 from microsim.report.reforms.reserve_paths import paths_section
-from microsim.report.reforms.text import CATALOGUE, points, subsidy_cases, year_or_none
+from microsim.report.reforms.text import CATALOGUE, main_case, points, subsidy_cases, year_or_none
 from microsim.support.i18n import Words
 
 _MOST_TICKS = 6
 _MOST_LABELLED_CELLS = 7  # along a side
-_DARK_BEYOND = 0.6  # of the largest balance: such cells take white figures
+_DARK_BEYOND = 0.6  # a cell beyond this share of the largest balance is dark, so its label is white
 
 
 def sweep_page(sweep: Sweep, lang: str = "en", cautions: Sequence[str] = ()) -> Page:
@@ -30,23 +32,14 @@ def sweep_page(sweep: Sweep, lang: str = "en", cautions: Sequence[str] = ()) -> 
         tables = [balance_table(sweep, case, suffix, words), _depletion_table(sweep, suffix, words)]
         sections.append(Section(words(case), [*chart, *tables]))
     notes = lever_notes([sweep.across.lever, sweep.down.lever], sweep.start, words)
-    return Page(
-        title=words("sweep_title"),
-        subtitle=words(
-            "sweep_subtitle", scenario=sweep.scenario.name, start=sweep.start, seed=run.seed, until=run.until
-        ),
-        headline=sweep_headline(sweep, words),
-        sections=[
-            *sections,
-            paths_section(sweep, words),
-            Section(words("reading_heading"), [Bullets([*cautions, *notes, words("reading_incidence")])]),
-        ],
-        words=words,
-    )
+    sections.append(paths_section(sweep, words))
+    sections.append(Section(words("reading_heading"), [Bullets([*cautions, *notes, words("reading_incidence")])]))
+    subtitle = words("sweep_subtitle", scenario=sweep.scenario.name, start=sweep.start, seed=run.seed, until=run.until)
+    return Page(words("sweep_title"), sweep_headline(sweep, words), sections, words, subtitle)
 
 
 def sweep_headline(sweep: Sweep, words: Words) -> str:
-    case, suffix = next(iter(subsidy_cases(sweep.table).items()))
+    case, suffix = main_case(sweep.table)
     balances = sweep.table[f"actuarial_balance{suffix}"]
     if balances.isna().all():
         return words("headline_no_payroll")
@@ -67,14 +60,13 @@ def balance_table(sweep: Sweep, case: str, suffix: str, words: Words) -> Table:
 
 @chart_style()
 def heat_map(sweep: Sweep, case: str, suffix: str, words: Words) -> Chart:
-    """Cells are evenly spaced, whatever their values."""
+    """Draw the actuarial balance over the grid. Cells are evenly spaced, whatever the levers' values."""
     column = f"actuarial_balance{suffix}"
     balances = 100 * sweep.grid(column).to_numpy(float)
     figure = new_figure(3.7, COLUMN_WIDTH_INCHES)
     axes, largest = figure.subplots(), np.abs(balances).max() or 1.0
-    mesh = axes.pcolormesh(
-        *map(np.arange, balances.shape[::-1]), balances, cmap=DIVERGING_MAP, norm=CenteredNorm(halfrange=largest)
-    )
+    down, across = map(np.arange, balances.shape)
+    mesh = axes.pcolormesh(across, down, balances, cmap=DIVERGING_MAP, norm=CenteredNorm(halfrange=largest))
     figure.colorbar(mesh, label=words("percent_of_payroll"), location="top", aspect=30)
     crosses_zero = balances.min() < 0 < balances.max()
     if crosses_zero:
@@ -85,7 +77,7 @@ def heat_map(sweep: Sweep, case: str, suffix: str, words: Words) -> Chart:
             backing = {"facecolor": mesh.to_rgba(np.array(balance)), "edgecolor": "none", "pad": 0.5}
             axes.text(place, row, number(balance, 1), ha="center", va="center", color=colour, size=8, bbox=backing)
     for drawn, axis in ((axes.xaxis, sweep.across), (axes.yaxis, sweep.down)):
-        every = -(-len(axis.values) // _MOST_TICKS)
+        every = math.ceil(len(axis.values) / _MOST_TICKS)
         drawn.set_ticks(range(0, len(axis.values), every), _labels(axis)[::every])
         drawn.set_label_text(lever_title(axis.lever, words))
     axes.grid(False)
@@ -103,9 +95,7 @@ def _balance_title(sweep: Sweep, case: str, words: Words) -> str:
 
 
 def _depletion_table(sweep: Sweep, suffix: str, words: Words) -> Table:
-    def shown(year: Any) -> str:
-        return year_or_none(year, sweep.scenario.run.until, words)
-
+    shown = partial(year_or_none, until=sweep.scenario.run.until, words=words)
     return _grid_table(sweep, f"depletion_year{suffix}", words("depletion_year"), shown, words)
 
 

@@ -1,4 +1,4 @@
-"""The sentences and tables of a comparison, for the report and the terminal alike."""
+"""Write the sentences and tables of a comparison, for both the report and the terminal."""
 
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -16,10 +16,14 @@ CATALOGUE = "reforms"
 
 
 def subsidy_cases(figures: pd.DataFrame) -> dict[str, str]:
-    """The word for each case that is worth showing, and the suffix of its columns."""
+    """Map each case's catalogue key to its columns' suffix. The subsidised case is omitted if it is no different."""
     if figures["actuarial_balance"].equals(figures[f"actuarial_balance{WITHOUT_SUBSIDY}"]):
         return {"without_subsidy": WITHOUT_SUBSIDY}
     return {"with_subsidy": "", "without_subsidy": WITHOUT_SUBSIDY}
+
+
+def main_case(figures: pd.DataFrame) -> tuple[str, str]:
+    return next(iter(subsidy_cases(figures).items()))
 
 
 def points(share_of_payroll: float) -> str:
@@ -60,7 +64,7 @@ def comparison_headline(comparison: Comparison, words: Words) -> str:
 
 
 def _unpaired_sentence(everyone: pd.Series, words: Words) -> str:
-    """Adding lives, or taking some away, unpairs nobody. Where it does both, some may be the same persons."""
+    """Describe the lives found in only one scenario. If both scenarios have some, they may be the same persons."""
     counts = everyone[["lives_only_in_reference", "lives_only_in_scenario"]].astype(float)
     if not counts.any():
         return ""
@@ -72,25 +76,16 @@ def _unpaired_sentence(everyone: pd.Series, words: Words) -> str:
 
 def fund_tables(comparison: Comparison, words: Words) -> list[Table]:
     until, years = comparison.reference.scenario.run.until, comparison.headlines["valuation_years"][0]
-    return [
-        Table(
-            [words(key) for key in ("scenario", "first_deficit", "depletion", "balance", "change")],
-            [
-                (
-                    row["scenario"],
-                    *(
-                        year_or_none(row[key + suffix], until, words)
-                        for key in ("first_deficit_year", "depletion_year")
-                    ),
-                    points(row[f"actuarial_balance{suffix}"]),
-                    points(row[f"actuarial_balance{suffix}_change"]) if place else "",
-                )
-                for place, row in comparison.headlines.iterrows()
-            ],
-            words("balance_caption", case=words(case), years=years),
-        )
-        for case, suffix in subsidy_cases(comparison.headlines).items()
-    ]
+    headers = [words(key) for key in ("scenario", "first_deficit", "depletion", "balance", "change")]
+    tables = []
+    for case, suffix in subsidy_cases(comparison.headlines).items():
+        rows = []
+        for place, row in comparison.headlines.iterrows():
+            events = [year_or_none(row[key + suffix], until, words) for key in ("first_deficit_year", "depletion_year")]
+            change = points(row[f"actuarial_balance{suffix}_change"]) if place else ""
+            rows.append((row["scenario"], *events, points(row[f"actuarial_balance{suffix}"]), change))
+        tables.append(Table(headers, rows, words("balance_caption", case=words(case), years=years)))
+    return tables
 
 
 def winners_table(
@@ -101,7 +96,7 @@ def winners_table(
     brief: bool = False,
     labels: pd.Series | None = None,
 ) -> Table:
-    """`rows` of winners.csv, labelled by their group, their scenario or `labels`. A `brief` table fits a terminal."""
+    """Tabulate rows of winners.csv, labelled by group, by scenario or by `labels`. A `brief` table fits a terminal."""
 
     def estimate(row: pd.Series, name: str) -> str:
         error = row[f"{name}_error"]
@@ -121,14 +116,9 @@ def winners_table(
     caption = words("groups_caption", year=comparison.reference.scenario.run.base_year)
     if labels is None:
         labels = rows["scenario"] if by_scenario else pd.Series([_group_name(row, words) for _, row in rows.iterrows()])
-    return Table(
-        [words(key, share=percent(LARGE_BEYOND, 0)) for key in ("scenario" if by_scenario else "group", *cells)],
-        [
-            (label, *(cell(row) for cell in cells.values()))
-            for label, (_, row) in zip(labels, rows.iterrows(), strict=True)
-        ],
-        caption,
-    )
+    headers = [words(key, share=percent(LARGE_BEYOND, 0)) for key in ("scenario" if by_scenario else "group", *cells)]
+    figures = [[cell(row) for cell in cells.values()] for _, row in rows.iterrows()]
+    return Table(headers, [(label, *row) for label, row in zip(labels, figures, strict=True)], caption)
 
 
 def _change(value: float, digits: int = 0) -> str:
@@ -136,7 +126,7 @@ def _change(value: float, digits: int = 0) -> str:
 
 
 def single_groups(winners: pd.DataFrame) -> pd.DataFrame:
-    """Everyone, then each sex, occupation, cohort and quintile in which someone is compared."""
+    """Return the row for everyone, then one for each sex, occupation, cohort and quintile that has any agents."""
     groups = pd.concat(rows_split_by(winners, name) for name in GROUPS if name != "birth_decade")
     return pd.concat([rows_split_by(winners), groups[groups["agents"] > 0]])
 
@@ -145,30 +135,22 @@ def lives_table(comparison: Comparison, words: Words) -> Table:
     everyone, counts = rows_split_by(comparison.winners), ("lives", *NOT_COMPARED)
     unit = persons_unit(everyone[list(counts)].to_numpy().max(), words.lang)
     first_years = comparison.headlines.set_index("scenario")["differs_from"].astype("string").fillna(number(None))
-    return Table(
-        [words(key) for key in ("scenario", "differs_from", *counts)],
-        [
-            (
-                row["scenario"],
-                first_years[row["scenario"]],
-                *(number(row[count] / unit.size, int(unit.size >= 1e6)) for count in counts),
-            )
-            for _, row in everyone.iterrows()
-        ],
-        words("lives_caption", unit=unit.name),
-    )
+    rows = []
+    for _, row in everyone.iterrows():
+        figures = [number(row[count] / unit.size, 1 if unit.size >= 1e6 else 0) for count in counts]
+        rows.append((row["scenario"], first_years[row["scenario"]], *figures))
+    headers = [words(key) for key in ("scenario", "differs_from", *counts)]
+    return Table(headers, rows, words("lives_caption", unit=unit.name))
 
 
 def cautions(comparison: Comparison, words: Words) -> list[str]:
-    """What is particular to these scenarios, and what reading their files converted or skipped."""
+    """List the warnings specific to these scenarios, and the notes on what was converted or skipped in their files."""
     found = []
     for _, row in comparison.headlines.iloc[1:].iterrows():
         kinds = [flag for flag in YARDSTICKS if not row[flag]] if row["changed_keys"] else ["identical"]
         found += [words(f"caution_{kind}", scenario=row["scenario"]) for kind in kinds]
-    return [
-        *found,
-        *dict.fromkeys(words.retold(note) for run in comparison.runs.values() for note in run.summary["notes"]),
-    ]
+    notes = [words.retold(note) for run in comparison.runs.values() for note in run.summary["notes"]]
+    return [*found, *dict.fromkeys(notes)]
 
 
 def reading_notes(comparison: Comparison, words: Words) -> list[str]:
@@ -187,8 +169,7 @@ def reading_notes(comparison: Comparison, words: Words) -> list[str]:
 
 
 def own_groups_table(comparison: Comparison, rows: pd.DataFrame, words: Words, brief: bool = False) -> Table:
-    labels = group_labels(rows, comparison.by, words)
-    return winners_table(comparison, rows, words, brief=brief, labels=labels)
+    return winners_table(comparison, rows, words, brief=brief, labels=group_labels(rows, comparison.by, words))
 
 
 def group_labels(rows: pd.DataFrame, by: Sequence[str], words: Words) -> pd.Series:

@@ -1,1 +1,1 @@
-"""The report of a stochastic run."""
+"""The report of `microsim stochastic`."""

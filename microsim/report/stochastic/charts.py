@@ -1,8 +1,9 @@
-"""The charts of a stochastic run. Draw them inside `chart_style()`."""
+"""Draw the charts of a stochastic run. Call these functions inside `chart_style()`."""
+
+import math
 
 import numpy as np
 import pandas as pd
-from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from microsim.analysis.stochastic.spread import QUANTILES
@@ -10,6 +11,7 @@ from microsim.report.kit.column_chart import column_axes, finished, zero_line
 from microsim.report.kit.style import BLACK, BLUE, LINE_STYLES, Chart
 from microsim.report.kit.units import number, percent
 from microsim.report.stochastic.text import FuturesText
+from microsim.runs.headlines import WITHOUT_SUBSIDY
 from microsim.support.i18n import Words
 
 _VALUES = [*QUANTILES, "central"]
@@ -18,7 +20,7 @@ _MOST_BARS = 30
 
 
 def fan_chart(fan: pd.DataFrame, name: str, unit: str, size: float, words: Words) -> Chart:
-    """`fan` has the rows of one series, which are shown divided by `size`."""
+    """Draw the median, bands and central run of the one series in `fan`, divided by `size`."""
     axes, data = column_axes(), fan.set_index("year")[_VALUES] / size
     for low, high, share, opacity in _BANDS:
         label = words("band", share=share)
@@ -38,9 +40,10 @@ def depletion_chart(text: FuturesText) -> Chart:
     data = 100 * futures.depletion.set_index("year")
     if futures.against:  # a legend has no room for the scenarios' names
         lines = {"probability": words("this_one"), "against_probability": words("the_other")}
+    elif text.subsidised:
+        lines = {"probability": words("with_subsidy"), f"probability{WITHOUT_SUBSIDY}": words("without_subsidy")}
     else:
-        labels = ("with_subsidy", "without_subsidy")[-len(text.suffixes) :]
-        lines = {f"probability{suffix}": words(label) for suffix, label in zip(text.suffixes, labels, strict=True)}
+        lines = {"probability": words("without_subsidy")}
     for (column, label), style in zip(lines.items(), LINE_STYLES, strict=False):
         axes.plot(data.index, data[column], linestyle=style, label=label, clip_on=False)
     axes.set_ylim(0, 100)
@@ -70,8 +73,8 @@ def balance_histogram(text: FuturesText, difference: bool = False) -> Chart | No
 
 
 def interval_chart(text: FuturesText, prefix: str, name: str) -> Chart | None:
-    """Of a family of measures, along their years or decades."""
-    if not (measures := text.named(prefix)):
+    """Draw the intervals of the measures that start with `prefix`, by year or decade."""
+    if not (measures := text.measures_starting(prefix)):
         return None
     words, axes, data = text.words, column_axes(), 100 * text.intervals.loc[measures, _VALUES]
     places = range(len(measures))
@@ -80,10 +83,12 @@ def interval_chart(text: FuturesText, prefix: str, name: str) -> Chart | None:
         axes.bar(places, data[high] - data[low], 0.45, data[low], color=BLUE, alpha=opacity, label=label)
     axes.plot(places, data["p50"], "o", color=BLUE, label=words("median"))
     axes.plot(places, data["central"], "_", color=BLACK, markersize=12, label=words("central"))
-    every = -(-len(measures) // 8)
+    every = math.ceil(len(measures) / 8)
     axes.set_xticks(places[::every], [measure.removeprefix(prefix).rstrip("s") for measure in measures[::every]])
     axes.set_xlabel(words(f"{name}_axis"))
-    _include_zero(axes)
+    bottom, top = axes.get_ylim()
+    axes.set_ylim(min(0, 1.05 * bottom), max(0, 1.05 * top) or 1)
+    zero_line(axes)
     return finished(axes, name, words(f"{name}_title"), words(f"{name}_unit"), data.reset_index())
 
 
@@ -96,9 +101,3 @@ def _histogram(text: FuturesText, name: str, values: np.ndarray, edges: np.ndarr
     axes.set_xlabel(words(f"{name}_axis"))
     data = pd.DataFrame({"from": edges[:-1], "to": edges[1:], "share": shares})
     return finished(axes, name, words(f"{name}_title"), words("of_futures"), data, note)
-
-
-def _include_zero(axes: Axes) -> None:
-    low, high = axes.get_ylim()
-    axes.set_ylim(min(0, 1.05 * low), max(0, 1.05 * high) or 1)
-    zero_line(axes)

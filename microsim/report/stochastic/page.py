@@ -1,16 +1,15 @@
-"""The report of a stochastic run."""
+"""Assemble a stochastic run's charts and text into a page."""
 
 from collections.abc import Sequence
-from typing import TypeGuard
 
 import pandas as pd
 
 from microsim.analysis.stochastic.future import COHORT_RETURN, GENDER_GAP
 from microsim.analysis.stochastic.results import Futures
-from microsim.report.kit.page import Block, Bullets, Page, Section
+from microsim.report.kit.page import Block, Bullets, Page
 from microsim.report.kit.scenario_words import changes_table
+from microsim.report.kit.sections import headed
 from microsim.report.kit.style import Chart, chart_style
-from microsim.report.kit.table import Table
 from microsim.report.kit.units import money_label, money_unit, number, persons_unit
 from microsim.report.stochastic import charts
 from microsim.report.stochastic.text import FuturesText
@@ -38,12 +37,7 @@ def futures_page(futures: Futures, lang: str = "en") -> Page:
         "method": _method(text),
     }
     subtitle = words("extent", runs=number(len(futures.runs)), until=text.until, seed=futures.scenario.run.seed)
-    shown = [Section(words(f"{name}_heading"), list(filter(_has_content, own))) for name, own in sections.items()]
-    return Page(words("title", name=futures.scenario.name), text.headline(), shown, words, subtitle)
-
-
-def _has_content(block: Block | None) -> TypeGuard[Block]:
-    return block is not None and not (isinstance(block, Table) and not block.rows)
+    return Page(words("title", name=futures.scenario.name), text.headline(), headed(sections, words), words, subtitle)
 
 
 def _comparison(text: FuturesText) -> list[Block | None]:
@@ -69,7 +63,7 @@ def _paths(text: FuturesText) -> list[Chart]:
     if national:
         ratios = _rows(text, fan, "retirees_per_worker")
         paths.append(charts.fan_chart(ratios, "retirees_per_worker", words("per_worker"), 1, words))
-    for name in ("workers", "retirees", *["population"] * national):
+    for name in ("workers", "retirees", "population") if national else ("workers", "retirees"):
         rows = _rows(text, fan, name)
         size, unit = persons_unit(rows["p97_5"].max(), words.lang)
         paths.append(charts.fan_chart(rows, name, unit.capitalize(), size, words))
@@ -77,7 +71,7 @@ def _paths(text: FuturesText) -> list[Chart]:
 
 
 def money_fan(text: FuturesText, fan: pd.DataFrame, series: str, name: str) -> Chart:
-    """A user's own members are too few to set against GDP."""
+    """Draw a fan of money as a share of GDP or, if the run is not national, in base-year prices."""
     words = text.words
     if text.futures.scenario.is_national:
         return charts.fan_chart(_rows(text, fan, f"{series}_gdp_share"), name, words("percent_of_gdp"), 0.01, words)
@@ -96,7 +90,5 @@ def _method(text: FuturesText) -> list[Block]:
     points.append(words("not_drawn"))
     if len(futures.runs) < _FEW_RUNS:
         points.append(words("few_runs"))
-    return [
-        Bullets([*points, *map(words.retold, futures.run_info["notes"])]),
-        changes_table(futures.scenario, words.lang),
-    ]
+    points += map(words.retold, futures.run_info["notes"])
+    return [Bullets(points), changes_table(futures.scenario, words.lang)]

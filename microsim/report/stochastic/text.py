@@ -1,4 +1,4 @@
-"""The sentences and tables of a stochastic run, for its report and for the terminal."""
+"""Write the sentences and tables of a stochastic run, for both the report and the terminal."""
 
 from collections.abc import Callable
 
@@ -20,22 +20,23 @@ _BRIEF = ("p10", "p50", "p90")
 
 class FuturesText:
     def __init__(self, futures: Futures, lang: str, brief: bool = False) -> None:
-        """`brief` tables have fewer columns, to fit a terminal."""
+        """With `brief`, tables have fewer columns, so that they fit a terminal."""
         self._levels = {name: level for name, level in QUANTILES.items() if name in _BRIEF or not brief}
         self.futures, self.words = futures, Words(lang, "run", "scenario_keys", "stochastic")
         self.base_year, self.until = futures.scenario.run.base_year, futures.scenario.run.until
         self.intervals = futures.intervals.set_index("measure")
         subsidy = futures.fan.query("series == 'subsidy' and year > @self.base_year")
-        self.suffixes = ("", WITHOUT_SUBSIDY) if subsidy["p97_5"].any() else ("",)
-        self.fund_measures = [name + suffix for suffix in self.suffixes for name in FIGURES]
+        self.subsidised = subsidy["p97_5"].any()
+        suffixes = ("", WITHOUT_SUBSIDY) if self.subsidised else ("",)
+        self.fund_measures = [name + suffix for suffix in suffixes for name in FIGURES]
 
-    def named(self, prefix: str) -> list[str]:
-        """The measures of a family that most futures have, in order of their year or decade."""
+    def measures_starting(self, prefix: str) -> list[str]:
+        """List the measures that start with `prefix` and that most futures have, in order of year or decade."""
         known = self.intervals.index[2 * self.intervals["futures"] > len(self.futures.runs)]
         return sorted(name for name in known if name.startswith(prefix))
 
     def headline(self) -> str:
-        words, year, balance = self.words, *(self.intervals.loc[name] for name in FIGURES[1:])
+        words, year, balance = self.words, self.intervals.loc["depletion_year"], self.intervals.loc["actuarial_balance"]
         shape = "never" if np.isinf(year["p10"]) else "late" if np.isinf(year["p50"]) else "open"
         facts = {name: f"{year[name]:.0f}" for name in _BRIEF}
         depletion = words(
@@ -49,7 +50,7 @@ class FuturesText:
         return words.sentences(
             depletion,
             words("balance_range", **shares) if balance["futures"] else "",
-            words("counts_subsidy") if len(self.suffixes) > 1 else "",
+            words("counts_subsidy") if self.subsidised else "",
             self._comparison(),
         )
 
@@ -65,11 +66,12 @@ class FuturesText:
         return text if name == measure else words("unsubsidised", measure=text)
 
     def fund_table(self) -> Table:
-        by_fund = [f"{name}_{fund}" for fund in FUNDS for name in FIGURES[1:]] * self.futures.scenario.is_national
+        funds = FUNDS if self.futures.scenario.is_national else ()
+        by_fund = [f"{name}_{fund}" for fund in funds for name in FIGURES[1:]]
         return self._quantile_table(self.intervals, [*self.fund_measures, *by_fund], "fund_caption", self._level)
 
     def people_table(self) -> Table:
-        measures = [*self.named(GENDER_GAP), *self.named(COHORT_RETURN)]
+        measures = [*self.measures_starting(GENDER_GAP), *self.measures_starting(COHORT_RETURN)]
         return self._quantile_table(self.intervals, measures, "people_caption", self._level)
 
     def difference_table(self) -> Table:
@@ -86,7 +88,7 @@ class FuturesText:
         return Table((*table.headers, words("higher"), words("lower")), rows, table.caption)
 
     def variance_rows(self) -> pd.DataFrame:
-        """Of the main measures, by [measure, source]."""
+        """Return the main measures' shares of variance, indexed by [measure, source]."""
         table = self.futures.variance
         measures = [name for name in self._main_measures(list(FIGURES[1:])) if name in set(table["measure"])]
         return table.set_index(["measure", "source"]).loc[measures]
@@ -101,7 +103,7 @@ class FuturesText:
         return Table(("", *map(self.label, measures)), rows, caption)
 
     def _main_measures(self, of_fund: list[str]) -> list[str]:
-        return [*of_fund, *self.named(GENDER_GAP)[-1:], *self.named(COHORT_RETURN)[-1:]]
+        return [*of_fund, *self.measures_starting(GENDER_GAP)[-1:], *self.measures_starting(COHORT_RETURN)[-1:]]
 
     def _comparison(self) -> str:
         futures = self.futures

@@ -1,1 +1,1 @@
-"""Charts of the model against the record and the papers."""
+"""Charts that compare the model with the official record and with published papers."""

@@ -1,13 +1,12 @@
-"""Official against simulated series, and coverage by age."""
+"""Chart simulated series against official ones, and coverage by age."""
 
 from typing import Any
 
 import pandas as pd
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.ticker import PercentFormatter
 
-from microsim.report.kit.style import BLACK, BLUE, COLOURS, GREY, LINE_STYLES, Chart, chart_style, new_figure
+from microsim.report.kit.style import BLACK, BLUE, GREY, LINE_STYLES, Chart, chart_style, new_figure, percent_ticks
 from microsim.support.i18n import Words
 
 _PANELS = {
@@ -38,14 +37,12 @@ def backtest_chart(table: pd.DataFrame, fit_until: int | None = None) -> Chart:
 
 
 def draw_against_official(axes: Axes, rows: pd.DataFrame, words: Words) -> None:
-    """One series of a backtest table. An official figure that was not checked at its source is a hollow point."""
+    """Draw one series of a backtest table. An official figure not checked at its source is a hollow point."""
     axes.plot(rows["year"], rows["simulated"], color=BLUE, label=words("simulated"))
     official = rows.dropna(subset="official")
     checked = official["status"] == "checked"
-    for points, label, fill in (
-        (official[checked], "official", "full"),
-        (official[~checked], "official_unchecked", "none"),
-    ):
+    for chosen, label, fill in ((checked, "official", "full"), (~checked, "official_unchecked", "none")):
+        points = official[chosen]
         if len(points):
             look: dict[str, Any] = {"color": BLACK, "markersize": 3, "markeredgewidth": 0.7, "fillstyle": fill}
             axes.plot(points["year"], points["official"], "o", label=words(label), **look)
@@ -58,9 +55,9 @@ def coverage_chart(table: pd.DataFrame) -> Chart:
     panels = figure.subplots(1, 2, sharey=True)
     for axes, (sex, title) in zip(panels, (("male", "Men"), ("female", "Women")), strict=True):
         for at, (year, rows) in enumerate(table[table["sex"] == sex].groupby("year")):
-            axes.plot(rows["age_from"] + 2.5, rows["coverage"], LINE_STYLES[at], color=COLOURS[at], label=str(year))
+            axes.plot(rows["age_from"] + 2.5, rows["coverage"], LINE_STYLES[at], label=str(year))
         axes.set(title=title, xlabel="Age", ylim=(0, 1))
     panels[0].set_ylabel("Share of the population")
-    panels[0].yaxis.set_major_formatter(PercentFormatter(1))
+    panels[0].yaxis.set_major_formatter(percent_ticks())
     figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=4)
     return Chart("coverage", "Coverage by age and sex", figure, table)

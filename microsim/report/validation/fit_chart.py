@@ -1,4 +1,4 @@
-"""How far a fit is from each of its targets."""
+"""Chart how far a fit is from each of its targets."""
 
 import pandas as pd
 
@@ -17,6 +17,5 @@ def fit_chart(targets: pd.DataFrame) -> Chart:
     axes.xaxis.set_major_formatter(percent_ticks())
     axes.set_xlabel("Simulated over target, less 1")
     figure.colorbar(dots, format="%d", label="Year")
-    return Chart(
-        "fit", "The fit against its targets", figure, errors, "These figures were fitted to: they are no test."
-    )
+    note = "These figures were fitted to: they are no test."
+    return Chart("fit", "The fit against its targets", figure, errors, note)

@@ -1,7 +1,6 @@
-"""The fund papers' figures: lines from their equations, circles from the agents, and crosses as printed."""
+"""Draw the fund papers' figures: equations as lines, agents as circles and printed values as crosses."""
 
 from itertools import cycle
-from typing import NamedTuple
 
 import pandas as pd
 from matplotlib.axes import Axes
@@ -9,22 +8,16 @@ from matplotlib.lines import Line2D
 
 from microsim.report.kit.style import BLACK, COLOURS, GREY, LINE_STYLES, MARKERS, Chart, chart_style, new_figure
 
-
-class _Labels(NamedTuple):
-    title: str
-    axis: str
-    unit: float
-
-
+# Each figure has a title, a label for its vertical axis, and the size of that axis's unit.
 _FIGURES = {
-    "zhao2017_members": _Labels("Zhao et al. (2017): insured members", "Million persons", 1e6),
-    "zhao2017_groups": _Labels("Zhao et al. (2017): the members of 1997", "Million persons", 1e6),
-    "zhao2017_debt": _Labels("Zhao et al. (2017): transition debt", "Trillion yuan a year, nominal", 1e12),
-    "zhao2017_reserve": _Labels("Zhao et al. (2017): the reserve, by return", "Million yearly wages", 1),
-    "xu2017_cost": _Labels("Xu et al.: the cost of pensions", "Spending, % of payroll", 0.01),
-    "xu2017_reforms": _Labels("Xu et al.: actuarial balance under Table 3's reforms", "Computed, % of payroll", 0.01),
-    "chen2020_accounts": _Labels("Chen (2020): the accounts without a delay", "Trillion yuan a year, nominal", 1e12),
-    "chen2020_delay": _Labels("Chen (2020): change in the yearly balance", "% of income without a delay", 0.01),
+    "zhao2017_members": ("Zhao et al. (2017): insured members", "Million persons", 1e6),
+    "zhao2017_groups": ("Zhao et al. (2017): the members of 1997", "Million persons", 1e6),
+    "zhao2017_debt": ("Zhao et al. (2017): transition debt", "Trillion yuan a year, nominal", 1e12),
+    "zhao2017_reserve": ("Zhao et al. (2017): the reserve, by return", "Million yearly wages", 1),
+    "xu2017_cost": ("Xu et al.: the cost of pensions", "Spending, % of payroll", 0.01),
+    "xu2017_reforms": ("Xu et al.: actuarial balance under Table 3's reforms", "Computed, % of payroll", 0.01),
+    "chen2020_accounts": ("Chen (2020): the accounts without a delay", "Trillion yuan a year, nominal", 1e12),
+    "chen2020_delay": ("Chen (2020): change in the yearly balance", "% of income without a delay", 0.01),
 }
 _AGAINST_PRINTED = "xu2017_reforms"
 _YEARS_BETWEEN_CIRCLES = 4
@@ -36,8 +29,9 @@ _POINTS = {
 
 @chart_style()
 def paper_chart(name: str, table: pd.DataFrame) -> Chart:
-    """`name` is the paper and a key of its `Replication.figures`, such as zhao2017_debt."""
-    labels, panels = _FIGURES[name], table.groupby("panel", sort=False)
+    """Draw one figure. `name` joins the paper and a key of its `Replication.figures`, as in zhao2017_debt."""
+    title, axis_label, unit = _FIGURES[name]
+    panels = table.groupby("panel", sort=False)
     columns = min(len(panels), 2)
     rows = len(panels) // columns
     figure = new_figure(1.6 + 2.2 * rows)
@@ -45,28 +39,26 @@ def paper_chart(name: str, table: pd.DataFrame) -> Chart:
     legend: dict[str, Line2D] = {}
     for axes, (panel, points) in zip(grid.flat, panels, strict=True):
         draw = _draw_against_printed if name == _AGAINST_PRINTED else _draw_by_year
-        legend |= draw(axes, points, labels.unit)
+        legend |= draw(axes, points, unit)
         axes.set_title(str(panel))
     for axes in grid[:, 0]:
-        axes.set_ylabel(labels.axis)
+        axes.set_ylabel(axis_label)
     for source, marks in _POINTS.items():
         if (table["source"] == source).any():
             legend[source.capitalize()] = Line2D([], [], color=BLACK, **marks)  # type: ignore[arg-type]
-    figure.suptitle(labels.title)
-    figure.legend(list(legend.values()), list(legend), loc="outside lower center", ncols=4 - (len(legend) in (5, 6)))
-    return Chart(
-        name, labels.title, figure, table.rename(columns={"x": "printed" if name == _AGAINST_PRINTED else "year"})
-    )
+    figure.suptitle(title)
+    legend_columns = 3 if len(legend) in (5, 6) else 4
+    figure.legend(list(legend.values()), list(legend), loc="outside lower center", ncols=legend_columns)
+    return Chart(name, title, figure, table.rename(columns={"x": "printed" if name == _AGAINST_PRINTED else "year"}))
 
 
 def _draw_by_year(axes: Axes, table: pd.DataFrame, unit: float) -> dict[str, Line2D]:
     lines = {}
     axes.axhline(0, color=GREY, linewidth=0.7)
-    for (series, points), colour, dashes in zip(
-        table.groupby("series", sort=False), cycle(COLOURS), cycle(LINE_STYLES)
-    ):
-        for source, own in points.groupby("source"):
-            shown = own[own["x"] % _YEARS_BETWEEN_CIRCLES == 0] if source == "agents" else own
+    by_series = table.groupby("series", sort=False)
+    for (series, points), colour, dashes in zip(by_series, cycle(COLOURS), cycle(LINE_STYLES)):
+        for source, rows in points.groupby("source"):
+            shown = rows[rows["x"] % _YEARS_BETWEEN_CIRCLES == 0] if source == "agents" else rows
             marks = _POINTS.get(str(source), {"linestyle": dashes, "zorder": 1.9})
             (line,) = axes.plot(shown["x"], shown["value"] / unit, color=colour, **marks)  # type: ignore[arg-type]
             if source == "computed":
