@@ -1,1 +1,1 @@
-"""The public functions and what they return. The commands call these, and print."""
+"""The public functions that return an `Answer` or a plain table."""

@@ -1,8 +1,9 @@
-"""`alm`: the liabilities of the individual accounts, and efficient portfolios."""
+"""Value the liabilities of the individual accounts, and find efficient portfolios against them."""
 
 import os
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -11,18 +12,19 @@ import tomli_w
 
 from microsim.analysis.alm.average_members import Valuation, funding_ratio, liability_table
 from microsim.analysis.alm.checks import read_settings
-from microsim.analysis.alm.limits import Limit
 from microsim.analysis.alm.moments import Moments
 from microsim.analysis.papers import zhao2021_model
 from microsim.api import markets
-from microsim.api.answer import Answer
-from microsim.scenario.loading import ScenarioSource, load_scenario, read_options, with_run_options, write_scenario
+from microsim.api.answer import Answer, Charts, PagelessAnswer
+from microsim.report.terminal.alm import show_average_members, show_runs
+from microsim.runs.presentable import Files
+from microsim.runs.provenance import rerun_notes
+from microsim.scenario.loading import ScenarioSource, load_scenario, read_options, with_run_options
 from microsim.scenario.schema import Scenario
 from microsim.support.errors import InputError
 from microsim.support.i18n import note
 
 if TYPE_CHECKING:
-    from microsim.report.kit.style import Chart
     from microsim.runs.stepping import Progress
 
 File = str | os.PathLike[str]
@@ -35,59 +37,6 @@ _IN_A_RUN = {
     "retire_at_65": "law.retirement.further.final_age",
 }
 _FRONTIER_POINTS = 12
-
-
-@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
-class AverageMembersValued(Answer):
-    _valuation: Valuation
-    _limits: dict[str, list[Limit]]
-    _chart_folder = ""
-
-    def _write(self, draft: Path) -> None:
-        super()._write(draft)
-        groups = {key: value for key, value in asdict(self._valuation).items() if value is not None}
-        (draft / "groups.toml").write_bytes(tomli_w.dumps(groups).encode())
-
-    def _loose_charts(self) -> list["Chart"]:
-        return _frontier_charts(self.tables["frontiers"]) if "frontiers" in self.tables else []
-
-
-@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
-class RunsValued(Answer):
-    _scenarios: list[Scenario]
-    _limits: dict[str, list[Limit]]
-    _chart_folder = ""
-
-    def _write(self, draft: Path) -> None:
-        super()._write(draft)
-        for number, scenario in enumerate(self._scenarios, start=1):
-            write_scenario(scenario, draft / f"scenario_{number}.toml")
-
-    def _loose_charts(self) -> list["Chart"]:
-        from microsim.report.alm.funding_chart import funding_chart, liabilities_chart
-
-        funding = self.tables["funding"]
-        charts = [funding_chart(funding), liabilities_chart(self.tables["liabilities"], funding)]
-        by_scenario = (
-            self.tables["frontiers"].groupby(["scenario", "year"], sort=False) if "frontiers" in self.tables else []
-        )
-        for number, ((name, year), table) in enumerate(by_scenario, start=1):
-            charts += [
-                replace(
-                    chart,
-                    name=f"{chart.name}_{number}",
-                    title=f"{chart.title}: {name}, {year}",
-                    note=list(self.notes)[-1],
-                )
-                for chart in _frontier_charts(table)
-            ]
-        return charts
-
-
-def _frontier_charts(table: pd.DataFrame) -> list["Chart"]:
-    from microsim.report.alm.frontier_chart import allocation_chart, frontier_chart
-
-    return [frontier_chart(table), allocation_chart(table)]
 
 
 def alm(
@@ -116,11 +65,11 @@ def alm(
     asset_classes: Mapping[str, str] | None = None,
     points: int = _FRONTIER_POINTS,
 ) -> Answer:
-    """With scenarios or another run option, value a run's members one by one in `years`.
+    """Value the individual accounts' liabilities, and find efficient portfolios.
 
-    Any option of the frontiers adds them, against the run's liabilities in the first of those years.
-
-    Otherwise value each group's average member and find efficient portfolios, as in Zhao and Sutcliffe (2021).
+    Given scenarios or any other run option, value a run's members one by one in `years`. Frontiers are then found only
+    if one of their options is given, against the liabilities in the first of those years. Without a run, value each
+    group's average member, as in Zhao and Sutcliffe (2021).
     """
     basis: dict[str, Any] = {"discount_rate": discount_rate, "inflation": inflation, "notional_rate": notional_rate}
     in_a_run = scenarios or len(years) or any(option is not None for option in (agents, seed, until, threads))
@@ -136,15 +85,17 @@ def alm(
 
     if in_a_run:
         _refuse_in_a_run(basis | {"assets": assets, "groups": groups, "retire_at_65": retire_at_65 or None})
-        from microsim.runs.provenance import rerun_notes
-
         loaded = [with_run_options(each, agents=agents, seed=seed, until=until) for each in loaded]
         tables, run_notes = _runs_valued(loaded, years, threads, progress)
         notes = [*rerun_notes(*scenarios), *notes, *run_notes]
         if frontiers and (limits or at_least or at_most or own or asset_classes or points != _FRONTIER_POINTS):
             tables["frontiers"] = _frontiers_of_runs(tables, own, frontiers_in)
             notes.append(note("whose_risks", source=returns or moments or "Zhao & Sutcliffe (2021), 2001-2016"))
-        return RunsValued(tables, scenario=loaded[0], notes=notes, _scenarios=loaded, _limits=limit_sets)
+        show, draw = partial(show_runs, tables, limit_sets, notes), partial(_run_charts, tables, notes)
+        files: Files = {f"scenario_{number}.toml": each for number, each in enumerate(loaded, start=1)}
+        return PagelessAnswer(
+            tables, {}, loaded[0], notes, _print=show, _draw=draw, _chart_folder="", _other_files=files
+        )
 
     valuation = read_settings(Path(groups), Valuation) if groups else zhao2021_model.valuation()
     basis["assets_yuan"] = assets
@@ -155,22 +106,45 @@ def alm(
     tables = {"funding": _funding(valuation, owed), "liabilities": owed}
     if frontiers:
         tables["frontiers"] = frontiers_in(own or zhao2021_model.moments(retire_at_65=retire_at_65))
-    return AverageMembersValued(tables, notes=notes, _valuation=valuation, _limits=limit_sets)
+    sources: dict[str, Any] = {"groups_file": groups, "market_file": returns or moments, "retire_at_65": retire_at_65}
+    show = partial(show_average_members, tables, valuation, limit_sets, notes, **sources)
+    draw = partial(_frontier_charts, tables.get("frontiers"))
+    files = {"groups.toml": tomli_w.dumps({key: each for key, each in asdict(valuation).items() if each is not None})}
+    return PagelessAnswer(tables, notes=notes, _print=show, _draw=draw, _chart_folder="", _other_files=files)
+
+
+def _run_charts(tables: Mapping[str, pd.DataFrame], notes: list[str]) -> Charts:
+    from microsim.report.alm.funding_chart import funding_chart, liabilities_chart
+
+    charts = [funding_chart(tables["funding"]), liabilities_chart(tables["liabilities"], tables["funding"])]
+    if "frontiers" in tables:
+        by_scenario = tables["frontiers"].groupby(["scenario", "year"], sort=False)
+        for number, ((name, year), table) in enumerate(by_scenario, start=1):
+            for chart in _frontier_charts(table):
+                title = f"{chart.title}: {name}, {year}"
+                charts.append(replace(chart, name=f"{chart.name}_{number}", title=title, note=notes[-1]))
+    return charts
+
+
+def _frontier_charts(table: pd.DataFrame | None) -> Charts:
+    if table is None:
+        return []
+    from microsim.report.alm.frontier_chart import allocation_chart, frontier_chart
+
+    return [frontier_chart(table), allocation_chart(table)]
 
 
 def _refuse_in_a_run(options: Mapping[str, Any]) -> None:
-    for name in (name for name, value in options.items() if value is not None):
-        key = _IN_A_RUN.get(name)
+    if given := [name for name, value in options.items() if value is not None]:
+        key, option = _IN_A_RUN.get(given[0]), given[0].replace("_", "-")
         advice = f"Use --set {key}=VALUE, or a second --scenario." if key else "Give them in separate commands."
-        raise InputError(
-            f"--{name.replace('_', '-')} does not apply to a run, which the other options ask for. {advice}"
-        )
+        raise InputError(f"--{option} does not apply to a run, which the other options ask for. {advice}")
 
 
 def _frontiers_of_runs(
     tables: Mapping[str, pd.DataFrame], own: Moments | None, frontiers_in: Callable[[Moments], pd.DataFrame]
 ) -> pd.DataFrame:
-    """For each scenario, in the first year valued."""
+    """Find each scenario's frontiers in the first year that was valued."""
     parts = []
     for _, first in tables["funding"].drop_duplicates("scenario").iterrows():
         place = first[["scenario", "year"]].to_dict()
@@ -183,18 +157,14 @@ def _frontiers_of_runs(
 def _runs_valued(
     scenarios: list[Scenario], years: Sequence[int], threads: int | None, progress: Any
 ) -> tuple[dict[str, pd.DataFrame], list[str]]:
-    from microsim.analysis.alm.run_valuation import value_run  # late: the paper's valuation does without Mesa
+    from microsim.analysis.alm.run_valuation import value_run  # This imports Mesa, which average members do without.
     from microsim.runs.same_lives import distinct_names
 
     valuations = [value_run(scenario, years, threads, progress) for scenario in scenarios]
-    tables = {
-        name: pd.concat(
-            [getattr(each, part) for each in valuations], keys=distinct_names(scenarios), names=["scenario"]
-        )
-        .reset_index("scenario")
-        .reset_index(drop=True)
-        for name, part in (("funding", "funding"), ("liabilities", "groups"))
-    }
+    names, tables = distinct_names(scenarios), {}
+    for table, part in (("funding", "funding"), ("liabilities", "groups")):
+        stacked = pd.concat([getattr(each, part) for each in valuations], keys=names, names=["scenario"])
+        tables[table] = stacked.reset_index("scenario").reset_index(drop=True)
     return tables, list(dict.fromkeys(note for each in valuations for note in each.notes))
 
 

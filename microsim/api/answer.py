@@ -1,23 +1,28 @@
-"""The result of a function that has no class of its own."""
+"""The result of every public function other than `run`, `compare` and `stochastic`."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, field
-from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from microsim.api.shown import Shown
-from microsim.files.writing.tables import write_json, write_table
-from microsim.scenario.loading import write_scenario
+from microsim.runs.presentable import Files, Presentable, csv_files
+from microsim.runs.provenance import provenance
 from microsim.scenario.schema import Scenario
+from microsim.support.i18n import Words
+from microsim.support.terminal import say, say_notes
+
+if TYPE_CHECKING:
+    from microsim.report.kit.style import Chart
+
+Charts = list["Chart"]
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Answer(Shown):
-    """`tables` are frames by the names of their CSV files, the main one first. `summary` holds single figures.
+class Answer(Presentable):
+    """`tables` holds frames by the names of their CSV files, the main one first. `summary` holds single figures.
 
-    `scenario` is the one asked about or, after `solve` and `calibrate`, the one found.
+    `scenario` is the scenario that was asked about or, after `solve` and `calibrate`, the one that was found.
     """
 
     tables: dict[str, pd.DataFrame]
@@ -29,19 +34,44 @@ class Answer(Shown):
         figures = {name: value for name, value in self.summary.items() if not isinstance(value, dict | list)}
         return f"<Answer with the tables {', '.join(self.tables)}{f': {figures}' if figures else ''}>"
 
-    def _write(self, draft: Path) -> None:
-        for name, table in self.tables.items():
-            write_table(table, draft / f"{name}.csv")
+    def describe(self, lang: str = "en") -> list[str]:
+        return [*map(Words(lang).retold, self.notes)]
 
-    def _write_record(self, draft: Path, **own: Any) -> None:
-        from microsim.runs.provenance import provenance
-
-        assert self.scenario
-        write_scenario(self.scenario, draft / "scenario.toml")
-        write_json(provenance(self.scenario) | own, draft / "run.json")
+    def show(self, lang: str = "en") -> None:
+        say(self._main_table().to_string(index=False))
+        say_notes(self.notes, lang)
 
     def _main_table(self) -> pd.DataFrame:
         return next(iter(self.tables.values()))
 
-    def _notes(self) -> list[str]:
-        return list(self.notes)
+    def _files(self) -> Files:
+        return csv_files(self.tables)
+
+    def _rerun_files(self, run_info: dict[str, Any]) -> Files:
+        """Return the files that say how the answer was made. `run_info` is added to the usual keys of run.json."""
+        assert self.scenario
+        return {"scenario.toml": self.scenario, "run.json": provenance(self.scenario) | run_info}
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class PagelessAnswer(Answer):
+    """An answer without a report page. Give it partials of module-level functions: lambdas cannot be pickled."""
+
+    _print: Callable[[str], None]  # Takes the language.
+    _draw: Callable[[], Charts] = list
+    _chart_folder: str = "charts"
+    _chart_tables: Collection[str] = ()  # These are saved only as the data of their charts.
+    _other_files: Files = field(default_factory=dict)
+    _run_info: dict[str, Any] | None = None  # With None, scenario.toml and run.json are not written.
+
+    def show(self, lang: str = "en") -> None:
+        self._print(lang)
+
+    def _loose_charts(self) -> Charts:
+        return self._draw()
+
+    def _files(self) -> Files:
+        files = csv_files({name: table for name, table in self.tables.items() if name not in self._chart_tables})
+        if self._run_info is not None:
+            files |= self._rerun_files(self._run_info)
+        return files | self._other_files

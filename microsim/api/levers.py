@@ -1,8 +1,8 @@
-"""Turning levers: `solve`, `sweep` and `sensitivity`."""
+"""Vary levers and assumptions: `solve`, `sweep` and `sensitivity`."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from pathlib import Path
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
@@ -10,10 +10,14 @@ import pandas as pd
 from microsim.analysis.reforms import sensitivity as varying
 from microsim.analysis.reforms import solve as solving
 from microsim.analysis.reforms import sweep as sweeping
-from microsim.api.answer import Answer
-from microsim.api.runs import Comparison, compare
-from microsim.files.writing.tables import write_json, write_table
+from microsim.analysis.reforms.compare import compare
+from microsim.analysis.reforms.comparison import Comparison
+from microsim.api.answer import Answer, Charts, PagelessAnswer
 from microsim.model.resolved import resolve
+from microsim.report.reforms.levers import solution_sentence
+from microsim.report.reforms.text import CATALOGUE, cautions
+from microsim.report.terminal.sensitivity import show_sensitivity
+from microsim.runs.presentable import Files
 from microsim.runs.provenance import rerun_notes
 from microsim.runs.stepping import Progress
 from microsim.scenario.loading import ScenarioSource, scenario_to_run
@@ -22,61 +26,54 @@ from microsim.support.i18n import Words, note
 
 if TYPE_CHECKING:
     from microsim.report.kit.page import Page
-    from microsim.report.kit.style import Chart
 
 Changes = Mapping[str, Any] | None
 Values = str | tuple[str, Sequence[float]]
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
-class Solved(Answer):
+class SolveAnswer(Answer):
     _solution: solving.Solution
     _comparison: Comparison
 
     def describe(self, lang: str = "en") -> list[str]:
-        from microsim.report.reforms.levers import solution_sentence
+        return [solution_sentence(self._solution, Words(lang, CATALOGUE)), *super().describe(lang)]
 
-        return [solution_sentence(self._solution, Words(lang, "reforms")), *super().describe(lang)]
+    def show(self, lang: str = "en") -> None:
+        from microsim.report.terminal.reforms import show_solution
 
-    def _write(self, draft: Path) -> None:
-        self._comparison._write(draft)
-        write_json(self.summary, draft / "solution.json")
-        write_table(self.tables["trials"], draft / "trials.csv")
+        show_solution(self._solution, self._comparison, self.summary["command"], self.notes, lang)
 
     def _page(self, lang: str) -> "Page":
         from microsim.report.reforms.page import solution_page
 
         return solution_page(self._solution, self._comparison, self.summary["command"], lang)
 
+    def _files(self) -> Files:
+        return self._comparison._files() | {"solution.json": self.summary, "trials.csv": self.tables["trials"]}
+
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
-class Swept(Answer):
+class SweepAnswer(Answer):
     _sweep: sweeping.Sweep
 
     def describe(self, lang: str = "en") -> list[str]:
         from microsim.report.reforms.sweep import sweep_headline
 
-        return [sweep_headline(self._sweep, Words(lang, "reforms")), *super().describe(lang)]
+        return [sweep_headline(self._sweep, Words(lang, CATALOGUE)), *super().describe(lang)]
 
-    def _write(self, draft: Path) -> None:
-        super()._write(draft)
-        self._write_record(draft, **self.summary)
+    def show(self, lang: str = "en") -> None:
+        from microsim.report.terminal.reforms import show_sweep
+
+        show_sweep(self._sweep, self.notes, lang)
 
     def _page(self, lang: str) -> "Page":
         from microsim.report.reforms.sweep import sweep_page
 
         return sweep_page(self._sweep, lang, list(self.notes))
 
-
-class Varied(Answer):
-    def _write(self, draft: Path) -> None:
-        super()._write(draft)
-        self._write_record(draft)
-
-    def _loose_charts(self) -> list["Chart"]:
-        from microsim.report.reforms.sensitivity_chart import sensitivity_chart
-
-        return [sensitivity_chart(self.tables["sensitivity"])]
+    def _files(self) -> Files:
+        return super()._files() | self._rerun_files(self.summary)
 
 
 def solve(
@@ -94,7 +91,7 @@ def solve(
     progress: Progress | None = None,
     winners: bool = True,
 ) -> Answer:
-    """The value of a named lever or numeric key, `between` two ends, that brings the actuarial balance to zero.
+    """Find the value of a named lever or numeric key, `between` two limits, at which the actuarial balance is zero.
 
     `winners=False` saves the time of comparing that reform with the scenario.
     """
@@ -103,18 +100,19 @@ def solve(
         lever, loaded, subsidy=subsidy, start=start, between=between, threads=threads, progress=progress
     )
     solved = found.scenario.model_copy(update={"name": f"{found.lever.name} {found.value:.8g}", "description": ""})
+    summary: dict[str, Any] = found.record() | {"changes": found.lever.changes(found.value, found.start)}
     if not winners:
-        return Answer({"trials": found.trials}, found.record(), solved)
-    comparison = compare(loaded, solved, threads=threads)  # plain runs from the opening year, with no shared past
+        return Answer({"trials": found.trials}, summary, solved)
+    comparison = compare(loaded, solved, threads=threads)  # Unlike the trials, these runs do not share a past.
     tables = {"trials": found.trials, **comparison._tables()}
     file = comparison._scenario_files()[1]
-    command = f"microsim run {file}" + f" --rules {file.removesuffix('toml')}rules.py" * bool(solved.rules.sha256)
-    notes = [
-        *rerun_notes(scenario),
-        *comparison._notes(),
-        *_idle(found.trials.assign(other=0), found.lever.name, "other"),
-    ]
-    return Solved(tables, found.record() | {"command": command}, solved, notes, _solution=found, _comparison=comparison)
+    summary["command"] = f"microsim run {file}"
+    if solved.rules.sha256:
+        summary["command"] += f" --rules {file.removesuffix('toml')}rules.py"
+    notes = [*rerun_notes(scenario), *cautions(comparison, Words("en", CATALOGUE))]
+    if found.trials["actuarial_balance"].nunique() <= 1:
+        notes.append(note("idle_lever", lever=found.lever.name))
+    return SolveAnswer(tables, summary, solved, notes, _solution=found, _comparison=comparison)
 
 
 def sweep(
@@ -132,7 +130,7 @@ def sweep(
     workers: int | None = None,
     progress: Progress | None = None,
 ) -> Answer:
-    """Headlines and reserves over a grid. A lever is "LEVER=A,B,C", "LEVER=START:STOP:COUNT" or (lever, values)."""
+    """Run a grid of two levers. Give each as "LEVER=A,B,C", "LEVER=START:STOP:COUNT" or (lever, values)."""
     loaded = scenario_to_run(scenario, changes, agents=agents, seed=seed, until=until)
     texts = (each if isinstance(each, str) else f"{each[0]}={','.join(map(str, each[1]))}" for each in (across, down))
     first, second = map(sweeping.parse_axis, texts)
@@ -141,10 +139,11 @@ def sweep(
     )
     levers = [{"lever": axis.lever.name, "key": axis.lever.key, "values": axis.values} for axis in (first, second)]
     notes = [*rerun_notes(scenario), *resolve(loaded).notes]
-    for one, other in ((first, second), (second, first)):
-        notes += _idle(swept.table, one.lever.name, other.lever.name)
+    for varied, held in ((first, second), (second, first)):
+        if swept.table.groupby(held.lever.name)["actuarial_balance"].nunique().max() <= 1:
+            notes.append(note("idle_lever", lever=varied.lever.name))
     tables = {"sweep": swept.table, "reserves": swept.reserves}
-    return Swept(tables, {"start": swept.start, "levers": levers}, loaded, notes, _sweep=swept)
+    return SweepAnswer(tables, {"start": swept.start, "levers": levers}, loaded, notes, _sweep=swept)
 
 
 def sensitivity(
@@ -156,16 +155,18 @@ def sensitivity(
     threads: int | None = None,
     progress: Progress | None = None,
 ) -> Answer:
-    """How the depletion year and the actuarial balance move with each assumption, the fit and the seed."""
+    """Find how the depletion year and the actuarial balance move with each assumption, the fit and the seed."""
     loaded = scenario_to_run(scenario, changes, agents=agents, seed=seed)
     if not loaded.is_national or loaded.run.until <= loaded.run.base_year:
         raise InputError(f"{loaded.name}: the assumptions varied here are those of a national run past its base year.")
     table = varying.sensitivity(loaded, threads, progress)
-    error = table.loc[table["kind"] == "seed", "actuarial_balance"].astype(float).std()
-    caveat = note("nothing_refitted")
-    return Varied({"sensitivity": table}, {"sampling_error": float(error)}, loaded, [*resolve(loaded).notes, caveat])
+    error = float(table.loc[table["kind"] == "seed", "actuarial_balance"].astype(float).std())
+    tables, notes = {"sensitivity": table}, [*resolve(loaded).notes, note("nothing_refitted")]
+    show, draw = partial(show_sensitivity, table, loaded.name, error, notes), partial(_sensitivity_charts, table)
+    return PagelessAnswer(tables, {"sampling_error": error}, loaded, notes, _print=show, _draw=draw, _run_info={})
 
 
-def _idle(table: pd.DataFrame, lever: str, held: str) -> list[str]:
-    moves = table.groupby(held)["actuarial_balance"].nunique().max() > 1
-    return [] if moves else [note("idle_lever", lever=lever)]
+def _sensitivity_charts(table: pd.DataFrame) -> Charts:
+    from microsim.report.reforms.sensitivity_chart import sensitivity_chart
+
+    return [sensitivity_chart(table)]

@@ -1,4 +1,4 @@
-"""From the arguments of `alm` to the assets, limits and frontiers."""
+"""Turn the arguments of `alm` into assets, investment limits and frontiers."""
 
 import os
 from collections.abc import Mapping
@@ -24,7 +24,7 @@ def own_market(
     periods_per_year: int | None,
     reading: ReadOptions,
 ) -> tuple[Moments | None, list[str]]:
-    """With the reader's notes."""
+    """Return the moments of the user's own assets, or None if no file is given, and the notes from reading it."""
     if returns and moments:
         raise InputError("Give --returns or --moments, not both.")
     if not returns:
@@ -42,9 +42,8 @@ def own_market(
             f"{returns}: warning: the dates show {seen} periods a year, and --periods-per-year says {periods_per_year}."
         )
     try:
-        return moments_of_returns(
-            loaded.frame, liabilities or {}, seen if periods_per_year is None else periods_per_year
-        ), notes
+        periods = seen if periods_per_year is None else periods_per_year
+        return moments_of_returns(loaded.frame, liabilities or {}, periods), notes
     except InputError as error:
         raise InputError(f"{returns}: {error}") from None
 
@@ -73,11 +72,9 @@ def frontiers(market: Moments, limits: dict[str, list[Limit]], points: int, *, w
 
 
 def market_of_run(own: Moments | None, funding: pd.Series, liabilities: pd.DataFrame) -> Moments:
-    """The account liabilities of one scenario and year against its reserve, with a user's risks or else the paper's."""
-    reserve, owed = (
-        funding["reserve"],
-        liabilities.set_index(liabilities["status"] + " " + liabilities["group"])["liability"],
-    )
+    """Return the user's moments, or else the paper's, with liabilities sized by one year of a run."""
+    reserve = funding["reserve"]
+    owed = liabilities.set_index(liabilities["status"] + " " + liabilities["group"])["liability"]
     if not 0 < owed.sum() <= LARGEST_LIABILITY * reserve:
         cause = "its accounts owe nothing" if not owed.sum() > 0 else "it has little or no reserve to invest"
         raise InputError(

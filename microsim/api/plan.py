@@ -1,9 +1,9 @@
-"""`plan`: what will my pension be?"""
+"""Project one person's pension from today's figures."""
 
 import os
 from collections.abc import Callable, Mapping
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import pandas as pd
 
@@ -11,29 +11,18 @@ from microsim.analysis.calculator import plan_text
 from microsim.analysis.calculator.calculator import Calculator
 from microsim.analysis.calculator.options import retirement_options
 from microsim.analysis.calculator.today import given_today, refusal, this_month
-from microsim.api.answer import Answer
-from microsim.api.person import Personal
+from microsim.api.amounts import Amount, amount_or_nan
+from microsim.api.answer import Answer, Charts, PagelessAnswer
 from microsim.files.reader.dates import given_month
 from microsim.files.reader.labels import OCCUPATION_LABELS, SEX_LABELS, given_label
-from microsim.files.reader.numbers import number_in
+from microsim.report.terminal.person import show_plan
 from microsim.scenario.loading import ScenarioSource, in_province, load_scenario
 from microsim.support.errors import InputError
 from microsim.support.i18n import Words
 from microsim.support.timeline import FIRST_YEAR, LAST_PROJECTED_YEAR, format_month
 
-if TYPE_CHECKING:
-    from microsim.report.kit.style import Chart
-
-CATALOGUES = ("provinces", "terminal", "plan")
-Amount = float | str | None
+_CATALOGUES = ("provinces", "terminal", "plan")
 _AGES = range(15, 86)
-
-
-class Planned(Personal):
-    def _loose_charts(self) -> list["Chart"]:
-        from microsim.report.person_charts import plan_chart
-
-        return [plan_chart(self.tables["plan"], self.summary["base_year"], Words(self.summary["lang"], *CATALOGUES))]
 
 
 def plan(
@@ -53,11 +42,11 @@ def plan(
     changes: Mapping[str, Any] | None = None,
     lang: str = "en",
 ) -> Answer:
-    """The pension at the earliest, statutory and latest month, from today's monthly wage, years and account balance.
+    """Project the pension at the earliest, statutory and latest month from today's monthly wage, years and account.
 
-    `career` is a contribution statement to take those from, and `as_of` the month that counts as today.
+    `career` is a contribution statement to take those figures from. `as_of` is the month that counts as today.
     """
-    words, loaded = Words(lang, *CATALOGUES), in_province(load_scenario(scenario, changes), province)
+    words, loaded = Words(lang, *_CATALOGUES), in_province(load_scenario(scenario, changes), province)
 
     def read(field: str, advice: str, reader: Callable[..., int], *given: Any) -> int:
         try:
@@ -77,7 +66,7 @@ def plan(
     )
     calculator_under = partial(Calculator, loaded, birth_month, *person, None, False)
     typed = {"wage": wage, "years": years, "account": account, "index": index, "transition_years": transition_years}
-    amounts = {name: number_in(value) if isinstance(value, str) else value for name, value in typed.items()}
+    amounts = {name: amount_or_nan(value) for name, value in typed.items()}
     calculator, base_year = calculator_under(None), loaded.run.base_year
     today, guesses = given_today(calculator, month, amounts, career, words)
     options = retirement_options(calculator_under, today)
@@ -93,4 +82,12 @@ def plan(
     }
     header, *rows = plan_text.table_rows(options, base_year, words)
     tables = {"plan": pd.DataFrame(options), "shown": pd.DataFrame(rows, columns=header)}
-    return Planned(tables, summary, loaded, summary["notes"])
+    show, draw = partial(show_plan, summary, tables["shown"]), partial(_charts, tables["plan"], base_year, lang)
+    notes, files = summary["notes"], {"summary.json": summary}
+    return PagelessAnswer(tables, summary, loaded, notes, _print=show, _draw=draw, _other_files=files, _run_info={})
+
+
+def _charts(options: pd.DataFrame, base_year: int, lang: str) -> Charts:
+    from microsim.report.person_charts import plan_chart
+
+    return [plan_chart(options, base_year, Words(lang, *_CATALOGUES))]

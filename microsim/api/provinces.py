@@ -1,7 +1,6 @@
-"""`provinces`: all 31, with the transfers between them."""
+"""Run all 31 provinces, with the transfers between them."""
 
 from collections.abc import Mapping
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
@@ -10,31 +9,37 @@ from microsim.analysis.provinces import outlook, record
 from microsim.analysis.provinces.runs import AGENTS_PER_PROVINCE, check_can_split, live_all, with_province_keys
 from microsim.api.answer import Answer
 from microsim.files.shipped.provinces import CHINESE_NAMES, PROVINCES
-from microsim.files.writing.tables import write_json
 from microsim.report.provinces.text import ProvincesText
+from microsim.runs.presentable import Files
 from microsim.runs.provenance import rerun_notes
 from microsim.runs.same_lives import changed_keys, check_projects
 from microsim.runs.stepping import Progress
 from microsim.scenario.loading import ScenarioSource, load_scenario, with_run_options
 from microsim.scenario.schema import DEFAULT_AGENTS, Scenario
+from microsim.support.terminal import say, say_notes, show_table
 
 if TYPE_CHECKING:
     from microsim.report.kit.page import Page
 
-TABLES = ("ranking", "provinces", "nation", "backtest")
 _POOLING_KEYS = ("pooling", "adjustment_rate")
 _COMPARED_UNTIL = 2050
 
 
-class Provinces(Answer):
-    def _write(self, draft: Path) -> None:
-        super()._write(draft)
-        write_json(self.summary, draft / "summary.json")
-        self._write_record(draft)
-
+class ProvincesAnswer(Answer):
     def describe(self, lang: str = "en") -> list[str]:
         text = self._text(lang)
         return [text.headline(), *text.cautions(), text.adding_up(), *super().describe(lang)]
+
+    def show(self, lang: str = "en") -> None:
+        text, (headline, *cautions) = self._text(lang), self.describe(lang)
+        say(headline + "\n")
+        for table in (text.ranking_table(), text.reform_table()):
+            if table.rows:
+                show_table(table.caption, table.headers, table.rows)
+        say_notes(cautions, lang)
+
+    def _files(self) -> Files:
+        return super()._files() | {"summary.json": self.summary} | self._rerun_files({})
 
     def _text(self, lang: str) -> ProvincesText:
         assert self.scenario
@@ -47,7 +52,7 @@ class Provinces(Answer):
 
 
 def province_names() -> pd.DataFrame:
-    """In the official order, by language."""
+    """Return the provinces' names in the official order, in the columns "en" and "zh"."""
     return pd.DataFrame(CHINESE_NAMES.items(), columns=["en", "zh"])
 
 
@@ -63,7 +68,7 @@ def provinces(
     workers: int | None = None,
     progress: Progress | None = None,
 ) -> Answer:
-    """Run every province, with `agents` in each, and pool their funds. A reform is set beside `against`."""
+    """Run every province, with `agents` in each, and pool their funds. A reform is compared with `against`."""
     loaded = load_scenario(scenario, changes)
     agents = agents if agents is not None else loaded.run.agents or AGENTS_PER_PROVINCE
     loaded = with_run_options(loaded, agents=agents, seed=seed, until=until)
@@ -75,19 +80,17 @@ def provinces(
     cases = [loaded, current] if differing - {f"province.{key}" for key in _POOLING_KEYS} else [loaded]
     whole = with_run_options(loaded, agents=max(agents, DEFAULT_AGENTS))
     tasks = [with_province_keys(case, name=name) for case in cases for name in PROVINCES]
-    nation, *lived = live_all([whole, *tasks], scheduler, workers, progress)
-    runs, usual = (dict(zip(PROVINCES, part, strict=False)) for part in (lived, lived[-len(PROVINCES) :]))
+    nation, *finished = live_all([whole, *tasks], scheduler, workers, progress)
+    runs, usual = (dict(zip(PROVINCES, part, strict=False)) for part in (finished, finished[-len(PROVINCES) :]))
 
     yearly, base_year = outlook.yearly_table(loaded, runs), loaded.run.base_year
     ranked, added_up = outlook.ranking(loaded, runs, yearly), outlook.against_the_nation(yearly, nation)
     if differing:
-        ranked = outlook.beside_current_law(
-            ranked, outlook.ranking(current, usual, outlook.yearly_table(current, usual))
-        )
+        ranked_under_current_law = outlook.ranking(current, usual, outlook.yearly_table(current, usual))
+        ranked = outlook.beside_current_law(ranked, ranked_under_current_law)
     compared_until = min(max(_COMPARED_UNTIL, base_year + 1), loaded.run.until)
-    census_notes = [
-        note for note in lived[0].notes if loaded.province.census_file and loaded.province.census_file in note
-    ]
+    census_file = loaded.province.census_file
+    census_notes = [note for note in finished[0].notes if census_file and census_file in note]
     summary = {
         "scenario": loaded.name,
         "base_year": base_year,
@@ -98,11 +101,12 @@ def provinces(
         "compared_until": compared_until,
         "notes": [*rerun_notes(scenario), *nation.notes, *census_notes],
     }
-    tables = dict(zip(TABLES, (ranked, yearly, added_up, record.backtest_table(yearly, base_year)), strict=True))
-    return Provinces(tables, summary, loaded, summary["notes"])
+    backtest = record.backtest_table(yearly, base_year)
+    tables = {"ranking": ranked, "provinces": yearly, "nation": added_up, "backtest": backtest}
+    return ProvincesAnswer(tables, summary, loaded, summary["notes"])
 
 
 def _run_like(scenario: Scenario, usual: Scenario) -> Scenario:
-    """`usual`, run in the same way and with the same beliefs about the provinces."""
+    """Return `usual` with the run options and provincial assumptions of `scenario`, but with its own pooling rules."""
     same = usual.model_copy(update={"run": scenario.run, "read": scenario.read, "province": scenario.province})
     return with_province_keys(same, **{key: getattr(usual.province, key) for key in _POOLING_KEYS})

@@ -1,9 +1,9 @@
-"""The model against the record and the papers: `calibrate`, `backtest`, `hindcast` and `replicate`."""
+"""Test the model against the record and the papers: `calibrate`, `backtest`, `hindcast` and `replicate`."""
 
+import tomllib
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from functools import partial
+from typing import Any
 
 import pandas as pd
 
@@ -13,73 +13,16 @@ from microsim.analysis.calibration.parameters import with_own_parameters, with_p
 from microsim.analysis.calibration.simulated import coverage_table, simulated_record
 from microsim.analysis.papers import replication
 from microsim.analysis.stochastic import hindcast as projecting
-from microsim.api.answer import Answer
-from microsim.files.writing.tables import write_table
+from microsim.api.answer import Answer, Charts, PagelessAnswer
+from microsim.report.terminal.validation import show_backtest, show_fit, show_hindcast, show_replication
+from microsim.runs.presentable import Files
 from microsim.runs.stepping import Progress
-from microsim.scenario.loading import ScenarioSource, load_scenario, scenario_to_run, with_run_options
+from microsim.scenario.loading import FITTED_FILE, ScenarioSource, load_scenario, scenario_to_run, with_run_options
 from microsim.support.errors import InputError
 from microsim.support.i18n import note
 from microsim.support.timeline import FIRST_YEAR
 
-if TYPE_CHECKING:
-    from microsim.report.kit.style import Chart
-
 Changes = Mapping[str, Any] | None
-
-
-@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
-class Calibrated(Answer):
-    _fit: fitting.Fit
-
-    def _write(self, draft: Path) -> None:
-        super()._write(draft)
-        files.write_fit(self._fit, draft)
-        self._write_record(draft)
-
-    def _loose_charts(self) -> list["Chart"]:
-        from microsim.report.validation.fit_chart import fit_chart
-
-        return [fit_chart(self.tables["targets"])]
-
-
-@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
-class Backtested(Answer):
-    _fit: fitting.Fit | None
-
-    def _write(self, draft: Path) -> None:
-        for name in ("backtest", "subsidy"):  # the coverage goes with its chart
-            write_table(self.tables[name], draft / f"{name}.csv")
-        if self._fit:
-            files.write_fit(self._fit, draft)
-
-    def _loose_charts(self) -> list["Chart"]:
-        from microsim.report.validation.backtest_charts import backtest_chart, coverage_chart
-
-        refitted_until = self.summary["fitted_until"] if self._fit else None
-        return [backtest_chart(self.tables["backtest"], refitted_until), coverage_chart(self.tables["coverage"])]
-
-
-class Projected(Answer):
-    def _write(self, draft: Path) -> None:
-        super()._write(draft)
-        self._write_record(draft)
-
-    def _loose_charts(self) -> list["Chart"]:
-        from microsim.report.validation.hindcast_chart import hindcast_chart
-
-        return [hindcast_chart(self.tables["hindcast"])]
-
-
-class Replicated(Answer):
-    _chart_folder = ""
-
-    def _write(self, draft: Path) -> None:
-        write_table(self.tables["replication"], draft / "replication.csv")  # the others go with their charts
-
-    def _loose_charts(self) -> list["Chart"]:
-        from microsim.report.validation.paper_charts import paper_chart
-
-        return [paper_chart(name, table) for name, table in self.tables.items() if name != "replication"]
 
 
 def calibrate(
@@ -92,18 +35,44 @@ def calibrate(
     seed: int | None = None,
     threads: int | None = None,
     progress: Progress | None = None,
+    update_baseline: bool = False,
 ) -> Answer:
     """Fit the model to the official record and to `add_targets`, a frame or file with series, year and value.
 
     `parameters` are further numeric keys to fit, each with its bounds. "KEY@2015" fits a dated key from that year on.
+    `update_baseline=True` also replaces the installed parameter files, which later processes then read.
     """
+    if parameters and update_baseline:
+        raise InputError("--update-baseline: the baseline's fit has only the usual parameters. Leave --parameter out.")
     loaded = scenario_to_run(scenario, changes, agents=agents, seed=seed)
     fitted = with_own_parameters(loaded, parameters or {})
     targets, notes = record.targets(loaded, added=add_targets)
     fit = fitting.fit(loaded, targets, threads=threads, progress=progress, parameters=fitted)
     tables = {"parameters": fit.table(), "targets": targets.assign(simulated=fit.simulated), "fits": fit.fits}
     summary = {"misfit": fit.misfit, "on_bound": fit.on_bound, "unsettled": fit.unsettled, "tied": fit.tied}
-    return Calibrated(tables, summary, with_parameters(loaded, fit.values, fitted), notes, _fit=fit)
+    summary["is_shipped_fit"] = _toml_tables(files.fitted_toml(fit)) == _toml_tables(FITTED_FILE.read_text("utf-8"))
+    if update_baseline:
+        files.write_fit(fit, FITTED_FILE.parent)
+    found = with_parameters(loaded, fit.values, fitted)
+    show, draw = partial(show_fit, fit, notes), partial(_fit_charts, tables["targets"])
+    return PagelessAnswer(
+        tables, summary, found, notes, _print=show, _draw=draw, _other_files=_fit_files(fit), _run_info={}
+    )
+
+
+def _toml_tables(text: str) -> dict[str, Any]:
+    """Leave out the top-level keys, which only say what wrote the file."""
+    return {name: table for name, table in tomllib.loads(text).items() if isinstance(table, dict)}
+
+
+def _fit_files(fit: fitting.Fit) -> Files:
+    return {FITTED_FILE.name: files.fitted_toml(fit), files.FITS_FILE.name: fit.fits}
+
+
+def _fit_charts(targets: pd.DataFrame) -> Charts:
+    from microsim.report.validation.fit_chart import fit_chart
+
+    return [fit_chart(targets)]
 
 
 def backtest(
@@ -116,7 +85,7 @@ def backtest(
     threads: int | None = None,
     progress: Progress | None = None,
 ) -> Answer:
-    """The simulated past beside the official record. With `fit_until`, refit on the figures up to that year first."""
+    """Compare the simulated past with the official record. With `fit_until`, first refit on figures up to that year."""
     loaded, fit = scenario_to_run(scenario, changes, agents=agents, seed=seed), None
     base_year = loaded.run.base_year
     if fit_until is not None and not FIRST_YEAR < fit_until <= base_year:
@@ -134,7 +103,18 @@ def backtest(
         "subsidy": past.subsidy_table(simulated),
         "coverage": coverage_table(loaded, [2005, base_year, 2050, 2075], threads),
     }
-    return Backtested(tables, {"fitted_until": last_fitted}, loaded, notes, _fit=fit)
+    summary, fit_files = {"fitted_until": last_fitted}, _fit_files(fit) if fit else {}
+    show = partial(show_backtest, tables, last_fitted, base_year, notes)
+    draw = partial(_backtest_charts, tables, fit_until)
+    return PagelessAnswer(
+        tables, summary, loaded, notes, _print=show, _draw=draw, _other_files=fit_files, _chart_tables=["coverage"]
+    )
+
+
+def _backtest_charts(tables: Mapping[str, pd.DataFrame], refitted_until: int | None) -> Charts:
+    from microsim.report.validation.backtest_charts import backtest_chart, coverage_chart
+
+    return [backtest_chart(tables["backtest"], refitted_until), coverage_chart(tables["coverage"])]
 
 
 def hindcast(
@@ -148,12 +128,19 @@ def hindcast(
     threads: int | None = None,
     progress: Progress | None = None,
 ) -> Answer:
-    """Project from each of `base_years` to the last official year. `runs` futures from each give its 80% band."""
+    """Project from each of `base_years` to the last official year, with an 80% band from `runs` futures."""
     loaded = scenario_to_run(scenario, changes, agents=agents, seed=seed)
     loaded = with_run_options(loaded, agents=loaded.run.agents or projecting.HINDCAST_AGENTS)
     table, fits = projecting.hindcast(loaded, base_years, runs, threads, progress)
-    caveat = note("hindcast_not_blind")
-    return Projected({"scores": projecting.scores(table), "hindcast": table, "fits": fits}, {}, loaded, [caveat])
+    tables, notes = {"scores": projecting.scores(table), "hindcast": table, "fits": fits}, [note("hindcast_not_blind")]
+    show, draw = partial(show_hindcast, tables, notes), partial(_hindcast_charts, table)
+    return PagelessAnswer(tables, {}, loaded, notes, _print=show, _draw=draw, _run_info={})
+
+
+def _hindcast_charts(table: pd.DataFrame) -> Charts:
+    from microsim.report.validation.hindcast_chart import hindcast_chart
+
+    return [hindcast_chart(table)]
 
 
 def replicate(
@@ -169,5 +156,12 @@ def replicate(
         result = replication.replicate(name, agents, run.seed)
         rows += result.rows
         figures |= {f"{name}_{figure}": table for figure, table in result.figures.items()}
-    caveat = note("replication_evidence")
-    return Replicated({"replication": pd.DataFrame(rows), **figures}, notes=[caveat])
+    tables, notes = {"replication": pd.DataFrame(rows), **figures}, [note("replication_evidence")]
+    show, draw = partial(show_replication, tables["replication"], notes), partial(_paper_charts, figures)
+    return PagelessAnswer(tables, notes=notes, _print=show, _draw=draw, _chart_folder="", _chart_tables=figures)
+
+
+def _paper_charts(figures: Mapping[str, pd.DataFrame]) -> Charts:
+    from microsim.report.validation.paper_charts import paper_chart
+
+    return [paper_chart(name, table) for name, table in figures.items()]

@@ -1,63 +1,41 @@
-"""The `microsim` command. Each subcommand imports what it needs when it runs, so that help comes at once."""
+"""The `microsim` command. Its subcommands call the public API, which loads lazily, so that help comes at once."""
 
 import copy
 import sys
 from collections.abc import Sequence
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand
 
-from microsim.cli import (
-    alm,
-    annuity,
-    backtest,
-    calibrate,
-    check,
-    compare,
-    explain,
-    explore,
-    hindcast,
-    pension,
-    plan,
-    provinces,
-    replicate,
-    run,
-    scenarios,
-    sensitivity,
-    solve,
-    stochastic,
-    sweep,
-)
-from microsim.cli.streams import keep_output_readable
+from microsim.cli import alm, annuity, explore, levers, listings, person, runs, validation
 from microsim.support.errors import InputError
-from microsim.support.runtime.startup import take_process
+from microsim.support.runtime.startup import import_mesa, take_process
+from microsim.support.terminal import keep_output_readable
 from microsim.support.version import VERSION
 
 BAD_INPUT_STATUS = 2
+# `alm` runs the model only with some options, and then imports Mesa itself.
+_WITHOUT_MESA = ("scenarios", "check", "plan", "pension", "annuity", "alm")
+
+
+class _Command(TyperCommand):
+    """Once its options are parsed, a command that runs the model imports Mesa in the quick way."""
+
+    def invoke(self, ctx: Any) -> Any:
+        if self.name not in _WITHOUT_MESA:
+            import_mesa()
+        return super().invoke(ctx)
+
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 for command in (
-    run.run,
-    explore.explore,
-    scenarios.scenarios,
-    check.check,
-    plan.plan,
-    pension.pension,
-    explain.explain,
-    compare.compare,
-    provinces.provinces,
-    solve.solve,
-    sweep.sweep,
-    stochastic.stochastic,
-    calibrate.calibrate,
-    backtest.backtest,
-    hindcast.hindcast,
-    sensitivity.sensitivity,
-    replicate.replicate,
-    annuity.annuity,
-    alm.alm,
+    *(runs.run, explore.explore, listings.scenarios, listings.check, person.plan, person.pension, person.explain),
+    *(runs.compare, runs.provinces, levers.solve, levers.sweep, runs.stochastic),
+    *(validation.calibrate, validation.backtest, validation.hindcast, levers.sensitivity, validation.replicate),
+    *(annuity.annuity, alm.alm),
 ):
-    app.command()(command)
+    app.command(command.__name__, cls=_Command)(command)
 
 
 def _show_version(asked: bool) -> None:
@@ -74,12 +52,10 @@ def _common(
 
 
 def _with_only(name: str) -> typer.Typer:
-    """Reading every command's options would take a twentieth of a default run."""
-    own = copy.copy(app)
-    own.registered_commands = [
-        each for each in app.registered_commands if getattr(each.callback, "__name__", 0) == name
-    ]
-    return own if own.registered_commands else app
+    """Return the app with only this command, because reading every command's options takes a twentieth of a run."""
+    small = copy.copy(app)
+    small.registered_commands = [each for each in app.registered_commands if each.name == name]
+    return small if small.registered_commands else app
 
 
 def main(arguments: Sequence[str] | None = None) -> None:

@@ -1,18 +1,16 @@
-"""`microsim alm`: the liabilities of the individual accounts, and efficient portfolios."""
+"""The command `alm`."""
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
 import microsim
 from microsim.cli import options
-from microsim.cli.printing import progress_bar, say, say_folder, tell_how_read, words
-from microsim.support.errors import InputError
-
-if TYPE_CHECKING:
-    from microsim.scenario.schema import Scenario
+from microsim.cli.inputs import assignments, parse_assignments, rerunnable_scenario
+from microsim.cli.messages import progress_bar, say_folder
+from microsim.support.runtime.startup import import_mesa
 
 
 def _liability_option(text: str, metavar: str | None = None) -> Any:
@@ -72,61 +70,41 @@ def alm(
     frontiers against them. Otherwise each group's average member is valued, and data that you leave out are those of
     Zhao and Sutcliffe (2021), for 2016.
     """
-    from microsim.api.alm import AverageMembersValued, RunsValued
-    from microsim.cli import alm_output, alm_runs
-    from microsim.files.writing.folder import check_writable
-    from microsim.scenario.loading import parse_assignments
-
-    of_a_run = any(
-        each is not None for each in (scenario or None, year or None, members, agents, seed, until, threads, rules)
-    )
-    runs = _scenarios(scenario or ["baseline"], rules, settings, members, agents, seed, until) if of_a_run else []
+    runs = []
+    if scenario or year or any(each is not None for each in (members, agents, seed, until, threads, rules)):
+        import_mesa()
+        names = list(dict.fromkeys(scenario or ["baseline"]))
+        run_options = {"agents": agents, "seed": seed, "until": until}
+        runs = [rerunnable_scenario(name, settings, rules, members, **run_options) for name in names]
+        if len({run.name for run in runs}) < len(runs):  # Scenarios that share a name are labelled as they were typed.
+            runs = [run.model_copy(update={"name": name}) for name, run in zip(names, runs, strict=True)]
     if out:
-        check_writable(out, ["funding.csv", "liabilities.csv"])
+        microsim.check_folder(out, ["funding.csv", "liabilities.csv"])
     with progress_bar("valuing") as progress:
         answer = microsim.alm(
-            *runs, changes=None if runs else parse_assignments(settings or ()), years=year or (), threads=threads,
+            *runs, changes=None if runs else parse_assignments(settings), years=year or (), threads=threads,
             progress=progress, groups=groups, assets=assets, discount_rate=discount_rate, inflation=inflation,
             notional_rate=notional_rate, retire_at_65=retire_at_65, frontiers=frontiers, limits=limits or (),
             at_least=_numbers("--at-least", at_least, "deposits=0.1", max),
             at_most=_numbers("--at-most", at_most, "deposits=0.5", min),
             returns=returns, periods_per_year=periods_per_year, moments=moments, points=points,
             liabilities=_numbers("--liability", liability, "pensions=1.2", lambda earlier, later: later),
-            asset_classes=dict(options.assignments("--asset-class", asset_class, "A=deposits")),
+            asset_classes=dict(assignments("--asset-class", asset_class, "A=deposits")),
         )  # fmt: skip
     if out:
         answer.save(out, chart_formats=chart_formats or ())
-    if not isinstance(answer, AverageMembersValued):
-        assert isinstance(answer, RunsValued)
-        alm_runs.show_runs(answer, lang)
-    else:
-        tell_how_read(answer.notes)
-        source = str(groups or words("papers_groups"))
-        alm_output.show_liabilities(answer._valuation, answer.tables["liabilities"], source)
-    if isinstance(answer, AverageMembersValued) and frontiers:
-        alm_output.show_frontiers(answer.tables["frontiers"], answer._limits)
-        market = returns or moments or words("papers_moments")
-        say(words("frontiers_rest_on", market=market))
-        if retire_at_65 and not (returns or moments):
-            say(words("correlations_held"))
+    answer.show(lang)
     if out:
         say_folder(out)
 
 
-def _scenarios(names: list[str], rules: Path | None, *run_options: Any) -> list["Scenario"]:
-    """Under their own names, unless two share one."""
-    chosen = {name: options.rerunnable_scenario(name, *run_options, rules=rules) for name in names}
-    if len({scenario.name for scenario in chosen.values()}) == len(chosen):
-        return list(chosen.values())
-    return [scenario.model_copy(update={"name": name}) for name, scenario in chosen.items()]
-
-
 def _numbers(option: str, texts: list[str] | None, example: str, prevailing: Callable) -> dict[str, float]:
-    """`prevailing` chooses between two numbers for one name."""
+    """Parse NAME=NUMBER pairs. If a name is given twice, `prevailing` chooses between its numbers."""
     numbers: dict[str, float] = {}
-    for name, value in options.assignments(option, texts, example):
+    for name, value in assignments(option, texts, example):
         try:
             numbers[name] = prevailing(numbers.get(name, float(value)), float(value))
         except ValueError:
-            raise InputError(f"{option} {name}={value}: give a plain number, as in {option} {example}.") from None
+            message = f"{option} {name}={value}: give a plain number, as in {option} {example}."
+            raise microsim.InputError(message) from None
     return numbers

@@ -1,31 +1,18 @@
-"""`microsim annuity`: the replacement rate of an enterprise annuity."""
+"""The command `annuity`."""
 
 import json
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated
 
 import typer
 
 import microsim
 from microsim.cli import options
-from microsim.cli.printing import say, say_folder, show_table, tell_how_read, words
-
-if TYPE_CHECKING:
-    import pandas as pd
-
-
-_AGES_APART = 5
-_RESULTS = {
-    "entry_age": "d",
-    "retirement_age": "d",
-    "wage_growth": ".2%",
-    "fund_return": ".2%",
-    "contribution_rate": ".2%",
-    "fee": ".2%",
-    "balance_over_final_pay": ".3f",
-    "annuity_factor": ".3f",
-    "replacement_rate": ".2%",
-    "survival_weighted_replacement_rate": ".2%",
-}
+from microsim.cli.inputs import (
+    parse_assignments,
+    rerunnable_scenario,
+)
+from microsim.cli.messages import say_folder
+from microsim.support.terminal import warn
 
 
 def annuity(
@@ -35,12 +22,12 @@ def annuity(
     entry_age: Annotated[int | None, typer.Option(help="Age on joining the plan.")] = None,
     retirement_age: Annotated[int | None, typer.Option(help="Age at the first pension payment.")] = None,
     female_retirement_age: Annotated[int | None, typer.Option(help="For women, if it differs.")] = None,
-    wage_growth: Annotated[float | None, options.amount("Nominal, a year: 0.04 for 4%.")] = None,
+    wage_growth: Annotated[str | None, options.amount("Nominal, a year: 0.04 for 4%.")] = None,
     fund_return: Annotated[
         float | None, options.amount("Nominal, a year, net of fees on assets. It prices the pension.", "--return")
     ] = None,
-    contribution_rate: Annotated[float | None, options.amount("Both sides together, as a share of pay.")] = None,
-    fee: Annotated[float | None, options.amount("The share of each contribution that goes on costs.")] = None,
+    contribution_rate: Annotated[str | None, options.amount("Both sides together, as a share of pay.")] = None,
+    fee: Annotated[str | None, options.amount("The share of each contribution that goes on costs.")] = None,
     life_table: Annotated[
         list[str] | None,
         typer.Option(
@@ -58,75 +45,20 @@ def annuity(
 
     Ages and rates that you leave out are those of Yu et al. (2014) or, with --scenario, that scenario's.
     """
-    from microsim.scenario.loading import parse_assignments
-
-    plan: dict[str, Any] = {"entry_age": entry_age, "retirement_age": retirement_age, "wage_growth": wage_growth}
-    plan |= {"fund_return": fund_return, "contribution_rate": contribution_rate, "fee": fee}
+    if scenario:
+        rerunnable_scenario(scenario, settings)  # This only checks it: the table's caption needs the name as typed.
     answer = microsim.annuity(
-        options.rerunnable_scenario(scenario, settings, None) if scenario else None,
-        **plan,
-        female_retirement_age=female_retirement_age,
-        life_table=life_table,
-        sex=sex,
-        changes=None if scenario else parse_assignments(settings or ()),
-    )
-    tell_how_read(answer.notes)
+        scenario or None, entry_age=entry_age, retirement_age=retirement_age,
+        female_retirement_age=female_retirement_age, wage_growth=wage_growth, fund_return=fund_return,
+        contribution_rate=contribution_rate, fee=fee, life_table=life_table, sex=sex,
+        changes=parse_assignments(settings),
+    )  # fmt: skip
     if out:
         answer.save(out, chart_formats=chart_formats or ())
     if as_json:
+        warn(answer.notes, lang)
         typer.echo(json.dumps(answer.tables["entry_ages"].to_dict("records") if scenario else answer.summary, indent=2))
         return
-    if scenario:
-        _show_by_entry_age(answer.tables["entry_ages"], scenario)
-    else:
-        _show(list(answer.summary.values()), dict(list(answer.tables["sensitivities"].groupby("sex", sort=False))))
-    if None in plan.values() and not scenario:
-        say(words("papers_inputs"))
-        say(words("use_a_scenario"))
+    answer.show(lang)
     if out:
         say_folder(out)
-
-
-def _show_by_entry_age(table: "pd.DataFrame", scenario: str) -> None:
-    from microsim.report.kit.units import percent
-
-    table = table.assign(
-        group=[
-            words(f"life_{row.sex}").capitalize() + f" {words(f'life_{row.occupation}')}" * (row.sex == "female")
-            for row in table.itertuples()
-        ],
-        cell=[
-            words("rate_at_age", rate=percent(row.replacement_rate), age=row.retirement_age)
-            for row in table.itertuples()
-        ],
-    )
-    cells = table.pivot(index="entry_age", columns="group", values="cell")[table["group"].unique()].fillna("-")
-    rows = [(str(age), *row) for age, *row in cells.iloc[::_AGES_APART].itertuples()]
-    show_table(words("entry_ages_caption", scenario=scenario), [words("annuity_entry_age"), *cells], rows)
-
-
-def _show(results: list[dict], responses: dict[str, "pd.DataFrame"]) -> None:
-    show_table(
-        words("annuity_caption", table=results[0]["life_table"]),
-        ["", *(words(f"life_{sex}") for sex in responses)],
-        [
-            [words(f"annuity_{key}"), *(format(result[key], form) for result in results)]
-            for key, form in _RESULTS.items()
-        ],
-    )
-    for sex, response in responses.items():
-        rows = []
-        for row in response.itertuples():
-            label, form = words(f"annuity_{row.parameter}"), _RESULTS[row.parameter]
-            step = (
-                words("step_years", step=f"{row.step:+g}")
-                if form == "d"
-                else words("step_points", step=f"{100 * row.step:+g}")
-            )
-            figures = f"{row.replacement_rate:.2%}", f"{100 * row.change:+.2f}", f"{row.elasticity:+.3f}"
-            rows.append([f"{label} {step}", *figures])
-        show_table(
-            words("sensitivities", sex=words(f"life_{sex}")),
-            [words("change"), words("annuity_replacement_rate"), words("points"), words("elasticity")],
-            rows,
-        )

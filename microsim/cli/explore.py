@@ -1,4 +1,4 @@
-"""`microsim explore`."""
+"""The command `explore`."""
 
 import threading
 import webbrowser
@@ -8,7 +8,8 @@ from typing import Annotated
 import typer
 
 from microsim.cli import options
-from microsim.cli.printing import progress_bar, say, words
+from microsim.cli.messages import progress_bar, words
+from microsim.support.terminal import say
 
 
 def explore(

@@ -1,4 +1,4 @@
-"""The page's files and its few requests. Only the page itself, on this machine, is answered."""
+"""Serve the page's files and answer its requests. Only the page itself, on this machine, gets an answer."""
 
 import asyncio
 import json
@@ -22,7 +22,7 @@ from starlette.staticfiles import StaticFiles
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 import microsim
-from microsim.explorer.levers import POOLING, FieldError, Setting, base_year, levers, start_years
+from microsim.explorer.levers import POOLING, FieldError, LeverValues, base_year, levers, start_years
 from microsim.explorer.views import Payload, Progress, Views
 
 _STATIC = Path(__file__).parent / "static"
@@ -41,7 +41,7 @@ _TYPES = {".js": "text/javascript; charset=utf-8", ".css": "text/css; charset=ut
 
 
 class OwnPageOnly:
-    """Another site's page could otherwise reach this port, directly or by a name that resolves to it."""
+    """Refuse requests from other sites, which could reach this port directly or through a name that resolves to it."""
 
     def __init__(self, app: ASGIApp, port: int) -> None:
         self._app = app
@@ -67,25 +67,25 @@ def explorer_app(views: Views, port: int, lang: str = "en") -> Starlette:
     async def answer(request: Request) -> Response:
         try:
             body = await _body(request)
-            setting, own_lang = Setting.checked(body.get("levers", {})), body.get("lang", lang)
+            chosen, page_lang = LeverValues.checked(body.get("levers", {})), body.get("lang", lang)
         except FieldError as error:
-            return JSONResponse(_fault(error), 400)
-        works: dict[str, tuple[ThreadPoolExecutor, Callable[[Progress], Payload]]] = {
-            "preview": (quick, lambda _: views.preview(setting)),
-            "plan": (slow, lambda _: views.plan(setting, body.get("form"), own_lang)),
-            "reform": (slow, lambda progress: views.reform(setting, progress)),
-            "solve": (slow, lambda progress: views.solve(setting, body.get("lever"), progress)),
-            "gains": (slow, lambda progress: views.gains(setting, own_lang, progress)),
-            "provinces": (slow, lambda progress: views.provinces(setting, body.get("pooling"), own_lang, progress)),
+            return JSONResponse(_error_payload(error), 400)
+        handlers: dict[str, tuple[ThreadPoolExecutor, Callable[[Progress], Payload]]] = {
+            "preview": (quick, lambda _: views.preview(chosen)),
+            "plan": (slow, lambda _: views.plan(chosen, body.get("form"), page_lang)),
+            "reform": (slow, lambda progress: views.reform(chosen, progress)),
+            "solve": (slow, lambda progress: views.solve(chosen, body.get("lever"), progress)),
+            "gains": (slow, lambda progress: views.gains(chosen, page_lang, progress)),
+            "provinces": (slow, lambda progress: views.provinces(chosen, body.get("pooling"), page_lang, progress)),
         }
-        if (view := request.path_params["view"]) not in works:
+        if (view := request.path_params["view"]) not in handlers:
             return PlainTextResponse("Not Found", 404)
-        return StreamingResponse(_lines(request, *works[view]), media_type="application/x-ndjson")
+        return StreamingResponse(_lines(request, *handlers[view]), media_type="application/x-ndjson")
 
     def file(path: Any) -> Callable[[Request], Response]:
         return lambda request: FileResponse(str(path))
 
-    plotly = find_spec("plotly")  # only its script is wanted
+    plotly = find_spec("plotly")  # Only its JavaScript file is needed, so it is not imported.
     assert plotly and plotly.origin
     routes = [
         Route("/", file(_STATIC / "index.html")),
@@ -127,7 +127,7 @@ async def _body(request: Request) -> dict[str, Any]:
 
 
 async def _lines(request: Request, pool: ThreadPoolExecutor, work: Callable[[Progress], Payload]) -> AsyncIterator[str]:
-    """Lines of JSON: progress, and then the result or a fault. The work stops once the browser has hung up."""
+    """Stream lines of JSON: the progress, and then the result or an error. The work stops if the browser hangs up."""
     dropped, share = threading.Event(), 0.0
 
     def progress(done: int, total: int) -> None:
@@ -144,11 +144,11 @@ async def _lines(request: Request, pool: ThreadPoolExecutor, work: Callable[[Pro
             yield json.dumps({"progress": share}) + "\n"
         yield json.dumps({"result": job.result()}) + "\n"
     except microsim.InputError as error:
-        yield json.dumps(_fault(error)) + "\n"
+        yield json.dumps(_error_payload(error)) + "\n"
     finally:
         dropped.set()
         job.cancel()
 
 
-def _fault(error: Exception) -> Payload:
+def _error_payload(error: Exception) -> Payload:
     return {"error": str(error), "field": getattr(error, "field", "")}

@@ -1,4 +1,4 @@
-"""The page's levers, and the scenario keys that a setting of them changes. No other key can come from a browser."""
+"""The page's levers, and the scenario keys that they change. A browser cannot change any other key."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -14,7 +14,7 @@ POOLING = ("national", "central", "none")
 
 
 class FieldError(microsim.InputError):
-    """Bad input in one field of the page. The message is a key of its words, or else a sentence."""
+    """Bad input in one field of the page. The message is a key of `explorer.toml`, or else a whole sentence."""
 
     def __init__(self, field: str, message: str) -> None:
         super().__init__(message)
@@ -23,7 +23,7 @@ class FieldError(microsim.InputError):
 
 @dataclass(frozen=True)
 class Lever:
-    """Values are as the page shows them: `scale` times the key's."""
+    """Values are in the page's units, `scale` times the scenario key's: a rate of 0.16 is shown as 16."""
 
     name: str
     group: Literal["ages", "rates", "benefits", "budget", "assumptions"]
@@ -33,18 +33,18 @@ class Lever:
     high: float
     step: float
     scale: float = 100
-    is_added: bool = False  # to the baseline's path
+    is_added: bool = False  # Whether the value is added to the baseline's path, instead of replacing it.
 
     def change(self, value: float, start: int) -> Changes:
-        own = round(value / self.scale, 10)
+        key_value = round(value / self.scale, 10)
         if self.group == "ages":
-            return {f"{_AGES}.starts": f"{start}-01", self.key: own}
+            return {f"{_AGES}.starts": f"{start}-01", self.key: key_value}
         if self.group != "assumptions":
-            return {self.key: {str(start): own}}
+            return {self.key: {str(start): key_value}}
         first = str(base_year() + 1)
         path = _baseline_value(self.key) if self.is_added else {first: 0}
         path = {first: _in_force(path, first)} | {date: each for date, each in path.items() if date > first}
-        return {self.key: {date: round(each + own, 10) for date, each in path.items()}}
+        return {self.key: {date: round(each + key_value, 10) for date, each in path.items()}}
 
 
 def _baseline_value(key: str) -> Any:
@@ -70,7 +70,7 @@ def levers() -> dict[str, Lever]:
         usual = _in_force(_baseline_value(key), str(base_year() + 1))
         return Lever(name, group, key, round(scale * usual, 6), *ends_and_step, scale=scale)  # type: ignore[misc]
 
-    own = (
+    every = (
         age("men_age", "male"),
         age("women_cadre_age", "female_cadre"),
         age("women_worker_age", "female_worker"),
@@ -87,23 +87,26 @@ def levers() -> dict[str, Lever]:
         dated("mortality", "assumptions", "demography.mortality_scale", 60, 140, 5),
         dated("coverage", "assumptions", "membership.coverage_shift", -20, 10, 1),
     )
-    return {lever.name: lever for lever in own}
+    return {lever.name: lever for lever in every}
 
 
 def start_years() -> range:
-    """The first is the default: the base year's successor is mostly over by the time that its figures are in."""
+    """Return the years in which a reform may start, the default first.
+
+    The year after the base year is left out, because it is mostly over when the base year's figures are published.
+    """
     return range(base_year() + 2, base_year() + 26)
 
 
 @dataclass(frozen=True)
-class Setting:
-    """The levers that are away from their usual values."""
+class LeverValues:
+    """The levers that the user has moved from their usual values, and the year in which the reform starts."""
 
     values: tuple[tuple[str, float], ...]
     start: int
 
     @classmethod
-    def checked(cls, given: Mapping[str, Any]) -> "Setting":
+    def checked(cls, given: Mapping[str, Any]) -> "LeverValues":
         start, values = given.get("start", start_years()[0]), []
         if type(start) is not int or start not in start_years():
             raise FieldError("start", "out_of_range")
@@ -113,17 +116,17 @@ class Setting:
             lever, value = levers()[name], given[name]
             if type(value) not in (int, float) or not lever.low <= value <= lever.high:
                 raise FieldError(name, "out_of_range")
-            values += [(name, value)] * (value != lever.usual)
+            if value != lever.usual:
+                values.append((name, value))
         return cls(tuple(values), start)
 
-    def current_law(self) -> "Setting":
-        """Under the same assumptions."""
-        return Setting(
-            tuple(each for each in self.values if levers()[each[0]].group == "assumptions"), start_years()[0]
-        )
+    def current_law(self) -> "LeverValues":
+        """Return current law under the same assumptions."""
+        assumptions = tuple((name, value) for name, value in self.values if levers()[name].group == "assumptions")
+        return LeverValues(assumptions, start_years()[0])
 
-    def without(self, name: str) -> "Setting":
-        return Setting(tuple(each for each in self.values if each[0] != name), self.start)
+    def without(self, name: str) -> "LeverValues":
+        return LeverValues(tuple(each for each in self.values if each[0] != name), self.start)
 
     @property
     def is_reform(self) -> bool:
@@ -131,5 +134,5 @@ class Setting:
 
     def changes(self) -> Changes:
         return {
-            key: own for name, value in self.values for key, own in levers()[name].change(value, self.start).items()
+            key: new for name, value in self.values for key, new in levers()[name].change(value, self.start).items()
         }

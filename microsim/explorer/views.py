@@ -1,4 +1,4 @@
-"""What each view of the page shows: figures from the public API, with the files and command that reproduce them."""
+"""Compute each view of the page from the public API, with the files and the command that reproduce it."""
 
 import re
 import unicodedata
@@ -10,59 +10,50 @@ import pandas as pd
 import tomli_w
 
 import microsim
-from microsim.explorer.levers import POOLING, Changes, FieldError, Setting, base_year, levers
+from microsim.explorer.levers import POOLING, Changes, FieldError, LeverValues, base_year, levers
 
 Progress = Callable[[int, int], None]
 Payload = dict[str, Any]
 FORM_FIELDS = ("born", "sex", "occupation", "province", "wage", "years", "account", "index", "transition_years")
-_FUND_COLUMNS = [
-    "year",
-    "workers",
-    "retirees",
-    "contributions",
-    "subsidy",
-    "other_income",
-    "expenditure",
-    "reserve",
-    "gdp",
-]
+_MONEY = ("contributions", "subsidy", "other_income", "expenditure", "reserve", "gdp")
+_FUND_COLUMNS = ["year", "workers", "retirees", *_MONEY]
 _INDICATORS = ("first_deficit_year", "depletion_year", "actuarial_balance")
-_GROUPS = ["sex", "occupation", "cohort", "quintile", "birth_decade"]
+_GROUPS_BESIDES_SEX = ["occupation", "cohort", "quintile", "birth_decade"]
 _LONGEST_ENTRY, _KEPT_RESULTS, _PROVINCE_SHARE = 40, 8, 4
 _REFORM_FILE, _CURRENT_FILE = "reform.toml", "current-law.toml"
 
 
 class Views:
-    """One quick view and one slow one may run at a time."""
+    """Each public method answers one request. A preview and one other method may run at the same time."""
 
     def __init__(self, agents: int | None = None) -> None:
-        """`agents` are those of a refined run; by default the command line's."""
+        """`agents` is the size of a refined run, by default that of `microsim run`."""
         self._agents, self._baseline = agents, microsim.load_scenario(changes={"run.agents": agents} if agents else {})
         preview = microsim.Preview(self._baseline, agents=min(agents or 20_000, 20_000))
-        self._previewed = lru_cache(_KEPT_RESULTS)(lambda setting: preview.of(setting.changes()))
-        self._kept: dict[tuple, Any] = {}
+        self._previewed = lru_cache(_KEPT_RESULTS)(lambda chosen: preview.of(chosen.changes()))
+        self._cache: dict[tuple, Any] = {}
 
-    def preview(self, setting: Setting) -> Payload:
-        cases = (self._previewed(each) for each in (setting.current_law(), setting))
+    def preview(self, chosen: LeverValues) -> Payload:
+        cases = (self._previewed(each) for each in (chosen.current_law(), chosen))
         return _funds(*((case.tables["fund"], case.summary) for case in cases))
 
-    def reform(self, setting: Setting, progress: Progress) -> Payload:
-        def run(own: Setting) -> Any:
+    def reform(self, chosen: LeverValues, progress: Progress) -> Payload:
+        def run(own: LeverValues) -> Any:
             scenario = self._scenario(own)
-            return self._once(("run", own), lambda: microsim.run(scenario, distribution=False, progress=progress))
+            return self._cached(("run", own), lambda: microsim.run(scenario, distribution=False, progress=progress))
 
-        runs = {"current_law": run(setting.current_law()), "reform": run(setting)}
+        runs = {"current_law": run(chosen.current_law()), "reform": run(chosen)}
         table = pd.concat({name: own.fund[_FUND_COLUMNS] for name, own in runs.items()}, names=["scenario"])
         figures = _funds(*((own.fund, own.summary) for own in runs.values()))
-        return figures | self._sources(table.reset_index(level=0), setting, f"run {_REFORM_FILE}", self._agents)
+        return figures | self._sources(table.reset_index(level=0), chosen, f"run {_REFORM_FILE}", self._agents)
 
-    def solve(self, setting: Setting, name: Any, progress: Progress) -> Payload:
+    def solve(self, chosen: LeverValues, name: Any, progress: Progress) -> Payload:
         if not isinstance(name, str) or name not in levers() or (lever := levers()[name]).group == "assumptions":
             raise FieldError("", "unknown_field")
         answer = microsim.solve(
             lever.key,
-            self._scenario(setting.without(name), lever.change(lever.usual, setting.start)),
-            start=None if lever.group == "ages" else setting.start,
+            self._scenario(chosen.without(name), lever.change(lever.usual, chosen.start)),
+            start=None if lever.group == "ages" else chosen.start,
             between=(lever.low / lever.scale, lever.high / lever.scale),
             progress=progress,
             winners=False,
@@ -70,50 +61,41 @@ class Views:
         found = answer.summary
         return {"found": found["found"], "value": round(found["value"] * lever.scale, 6), "balance": found["balance"]}
 
-    def gains(self, setting: Setting, lang: str, progress: Progress) -> Payload:
-        if not setting.is_reform:
+    def gains(self, chosen: LeverValues, lang: str, progress: Progress) -> Payload:
+        if not chosen.is_reform:
             return {}
-        both = self._scenario(setting.current_law()), self._scenario(setting)
-        comparison = self._once(("gains", setting), lambda: microsim.compare(*both, progress=progress))
-        splits = (comparison.winners[_GROUPS[1:]] != "all").sum(axis="columns")
+        both = self._scenario(chosen.current_law()), self._scenario(chosen)
+        comparison = self._cached(("gains", chosen), lambda: microsim.compare(*both, progress=progress))
+        splits = (comparison.winners[_GROUPS_BESIDES_SEX] != "all").sum(axis="columns")
         shown = comparison.winners[(splits <= 1) & (comparison.winners["cohort"] == "all")]
-        command = f"compare {_CURRENT_FILE} {_REFORM_FILE}"
-        sentences = comparison.describe(lang)
-        return {"rows": _records(shown), "sentences": sentences} | self._sources(
-            comparison.winners, setting, command, self._agents
-        )
+        sources = self._sources(comparison.winners, chosen, f"compare {_CURRENT_FILE} {_REFORM_FILE}", self._agents)
+        return {"rows": _records(shown), "sentences": comparison.describe(lang), **sources}
 
-    def provinces(self, setting: Setting, pooling: Any, lang: str, progress: Progress) -> Payload:
+    def provinces(self, chosen: LeverValues, pooling: Any, lang: str, progress: Progress) -> Payload:
         if pooling not in POOLING:
             raise FieldError("pooling", "unknown_field")
-        agents, current = (
-            self._agents and max(1000, self._agents // _PROVINCE_SHARE),
-            self._scenario(setting.current_law()),
-        )
-        scenario = self._scenario(setting, {"province.pooling": pooling})
-        answer = self._once(
-            ("provinces", setting, pooling),
+        agents = self._agents and max(1000, self._agents // _PROVINCE_SHARE)
+        current = self._scenario(chosen.current_law())
+        scenario = self._scenario(chosen, {"province.pooling": pooling})
+        answer = self._cached(
+            ("provinces", chosen, pooling),
             lambda: microsim.provinces(scenario, against=current, agents=agents, progress=progress),
         )
-        ranking, command = (
-            answer.tables["ranking"],
-            f"provinces {_REFORM_FILE} --against {_CURRENT_FILE} --pooling {pooling}",
-        )
-        return {"rows": _records(ranking), "sentences": answer.describe(lang)} | self._sources(
-            ranking, setting, command, agents
-        )
+        ranking = answer.tables["ranking"]
+        command = f"provinces {_REFORM_FILE} --against {_CURRENT_FILE} --pooling {pooling}"
+        sources = self._sources(ranking, chosen, command, agents)
+        return {"rows": _records(ranking), "sentences": answer.describe(lang), **sources}
 
-    def plan(self, setting: Setting, form: Any, lang: str) -> Payload:
+    def plan(self, chosen: LeverValues, form: Any, lang: str) -> Payload:
         if not isinstance(form, dict) or not form.keys() <= set(FORM_FIELDS):
             raise FieldError("", "unknown_field")
         for name, text in form.items():
             if not isinstance(text, str) or len(text) > _LONGEST_ENTRY:
                 raise FieldError(name, "too_long")
-        given = dict.fromkeys(("born", "sex", "occupation"), "") | {
-            name: text.strip() for name, text in form.items() if text.strip()
-        }
-        answer = self._plan(setting, given, lang)
-        usual = self._plan(setting.current_law(), given, lang).summary["headline"] if setting.is_reform else None
+        given = dict.fromkeys(("born", "sex", "occupation"), "")
+        given |= {name: text.strip() for name, text in form.items() if text.strip()}
+        answer = self._plan(chosen, given, lang)
+        usual = self._plan(chosen.current_law(), given, lang).summary["headline"] if chosen.is_reform else None
         flags = " ".join(f"--{name.replace('_', '-')} {_as_argument(text)}" for name, text in given.items())
         command = f"plan {flags} --as-of {answer.summary['as_of']} --scenario {_REFORM_FILE} --lang {lang}"
         shown = answer.tables["shown"]
@@ -121,48 +103,44 @@ class Views:
             **answer.summary,
             "current_law": usual,
             "table": [list(shown), *shown.to_numpy().tolist()],
-            **self._sources(answer.tables["plan"], setting, command, None),
+            **self._sources(answer.tables["plan"], chosen, command, None),
         }
 
-    def _plan(self, setting: Setting, given: Mapping[str, Any], lang: str) -> Any:
+    def _plan(self, chosen: LeverValues, given: Mapping[str, Any], lang: str) -> Any:
         try:
-            return microsim.plan(**given, scenario=self._scenario(setting), lang=lang)
+            return microsim.plan(**given, scenario=self._scenario(chosen), lang=lang)
         except microsim.InputError as error:
             flag, _, message = str(error).partition(": ")
             raise FieldError(flag.removeprefix("--").replace("-", "_"), message) from None
 
-    def _scenario(self, setting: Setting, more: Changes | None = None) -> Any:
-        return microsim.load_scenario(self._baseline, _labelled(setting) | (more or {}))
+    def _scenario(self, chosen: LeverValues, more: Changes | None = None) -> Any:
+        return microsim.load_scenario(self._baseline, _named_changes(chosen) | (more or {}))
 
-    def _once(self, key: tuple, work: Callable[[], Any]) -> Any:
-        self._kept[key] = self._kept.pop(key) if key in self._kept else work()
-        if len(self._kept) > _KEPT_RESULTS:
-            del self._kept[next(iter(self._kept))]
-        return self._kept[key]
+    def _cached(self, key: tuple, work: Callable[[], Any]) -> Any:
+        self._cache[key] = self._cache.pop(key) if key in self._cache else work()
+        if len(self._cache) > _KEPT_RESULTS:
+            del self._cache[next(iter(self._cache))]
+        return self._cache[key]
 
     @staticmethod
-    def _sources(table: pd.DataFrame, setting: Setting, command: str, agents: int | None) -> Payload:
-        files = {_REFORM_FILE: setting, _CURRENT_FILE: setting.current_law()}
+    def _sources(table: pd.DataFrame, chosen: LeverValues, command: str, agents: int | None) -> Payload:
+        files = {_REFORM_FILE: chosen, _CURRENT_FILE: chosen.current_law()}
         return {
             "csv": table.to_csv(index=False, lineterminator="\n"),
-            "files": {name: _toml(_labelled(own)) for name, own in files.items() if name in command},
-            "command": f"microsim {command}" + f" --agents {agents}" * bool(agents),
+            "files": {name: _toml(_named_changes(own)) for name, own in files.items() if name in command},
+            "command": f"microsim {command} --agents {agents}" if agents else f"microsim {command}",
         }
 
 
 def _as_argument(text: str) -> str:
-    """The same in every shell. What is dropped is only decoration, such as a currency sign."""
+    """Quote a form entry so that every shell reads it alike. Only decoration, such as a currency sign, is dropped."""
     plain = re.sub(r"[^\w./,% -]", "", unicodedata.normalize("NFKC", text))
     return plain if re.fullmatch(r"[\w./-]+", plain) else f'"{plain}"'
 
 
-def _labelled(setting: Setting) -> Changes:
-    name = (
-        {"name": "reform", "description": ""}
-        if setting.is_reform
-        else {"name": "baseline", "description": "Current law"}
-    )
-    return name | setting.changes()
+def _named_changes(chosen: LeverValues) -> Changes:
+    name, description = ("reform", "") if chosen.is_reform else ("baseline", "Current law")
+    return {"name": name, "description": description} | chosen.changes()
 
 
 def _toml(changes: Changes) -> str:

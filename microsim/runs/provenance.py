@@ -1,4 +1,4 @@
-"""What a result was made from: versions, seed, and the hash of every file read."""
+"""Record what a result was made from (versions, seed and the hash of every file read), and check a rerun against it."""
 
 import json
 import platform
@@ -32,13 +32,21 @@ def provenance(scenario: Scenario) -> dict[str, Any]:
     }
 
 
-def check_same_inputs(source: str, scenario: Scenario) -> None:
-    """Refuse to rerun a result folder on a user's file that has changed since. Other sources pass."""
-    folder = Path(source)
+def check_rerun(source: ScenarioSource, scenario: Scenario | None = None) -> list[str]:
+    """Return notes on why rerunning the saved result `source` may give other figures. Other sources have none.
+
+    If the `scenario` to be run is given, raise `InputError` when one of its input files has changed since that result.
+    """
+    if scenario is not None and not isinstance(source, Scenario):
+        _check_same_inputs(Path(source), scenario)
+    return rerun_notes(source)
+
+
+def _check_same_inputs(folder: Path, scenario: Scenario) -> None:
     try:
         recorded = json.loads((folder / "run.json").read_bytes())["inputs"]
     except (OSError, ValueError, KeyError):
-        return  # a name, a file, or a folder that holds only a scenario
+        return  # The source is a name, a file, or a folder that holds only a scenario.
     for name in named_files(scenario):
         if name in recorded and file_hash(named_file(name)) != recorded[name]:
             raise InputError(
@@ -48,23 +56,24 @@ def check_same_inputs(source: str, scenario: Scenario) -> None:
 
 
 def rerun_notes(*sources: ScenarioSource) -> list[str]:
-    """A note for each source that is a result's scenario, if another model or a behaviour made that result."""
+    """Return a note for each source that is a saved result made by another model, or with a Python behaviour."""
     notes = []
     for source in (source for source in sources if not isinstance(source, Scenario)):
         path = scenario_file(str(source))
         # A comparison keeps its scenarios in a folder of their own.
         folder = path.parent.parent if path.parent.name == "scenarios" else path.parent
+        saved_as = path.relative_to(folder).as_posix()
         try:
             record = json.loads((folder / "run.json").read_bytes())
-            is_saved = path.relative_to(folder).as_posix() in read_manifest(folder)
+            if saved_as not in read_manifest(folder):
+                continue
             version = record["versions"]["china-pension-microsim"]
         except (OSError, ValueError, KeyError, TypeError):
             continue
         runs = record["runs"] if isinstance(record.get("runs"), list) else [record]
-        own = [run for run in runs if run.get("file") in (None, path.relative_to(folder).as_posix())]
-        if is_saved and any(run.get("behaviour") for run in own):
+        if any(run.get("behaviour") for run in runs if run.get("file") in (None, saved_as)):
             notes.append(note("behaviour_not_saved", folder=folder.resolve().name))
-        if is_saved and record.get("model") != model_digest():
+        if record.get("model") != model_digest():
             notes.append(note("model_changed", version=version, folder=folder.resolve().name))
     return notes
 
@@ -77,7 +86,7 @@ def _versions() -> dict[str, str]:
 
 @cache
 def _shipped_hashes() -> dict[str, str]:
-    """Of the data that runs read and that the resolved scenario does not repeat."""
+    """Return the hashes of the shipped data files that runs read and that a saved scenario does not repeat."""
     paths = [DATA_DIR / "national_series.csv", DATA_DIR / "portfolios.toml", *sorted(DATA_DIR.glob("demography/*.csv"))]
     paths += sorted(DATA_DIR.glob("provinces/*.csv"))
     return {SHIPPED_FILE_PREFIX + path.relative_to(DATA_DIR).as_posix(): file_hash(path) for path in paths}

@@ -1,27 +1,32 @@
-"""What a run returns, and its folder on disk."""
+"""The result of one run, and loading it from its folder."""
 
 import json
-import os
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
 from microsim.files.writing.folder import check_whole
-from microsim.files.writing.tables import read_result_table, write_json, write_table
+from microsim.files.writing.tables import read_result_table
 from microsim.measures.microdata.request import EXPORTS
-from microsim.scenario.loading import saved_scenario, write_scenario
+from microsim.runs.headlines import FIGURES, fund_cases
+from microsim.runs.presentable import Files, Folder, Presentable, csv_files
+from microsim.scenario.loading import saved_scenario
 from microsim.scenario.schema import Scenario
 from microsim.support.errors import InputError
+from microsim.support.groups import FUNDS
+from microsim.support.i18n import Words
+
+if TYPE_CHECKING:
+    from microsim.report.kit.page import Page
 
 RESULT_FORMAT_VERSION = 1
-RESULT_FILES = ("fund.csv", "summary.json", "distribution.csv", "report.html", "scenario.toml", "run.json")
 
 
 @dataclass(frozen=True, repr=False)
-class Results:
-    """One run. `summary` and `run_info` are what `summary.json` and `run.json` hold."""
+class Results(Presentable):
+    """The result of `run`. `summary` and `run_info` are what `summary.json` and `run.json` hold."""
 
     scenario: Scenario
     fund: pd.DataFrame
@@ -31,23 +36,55 @@ class Results:
     exports: dict[str, pd.DataFrame] = field(default_factory=dict)
     export_format: str = "parquet"
 
+    save = Presentable.save
+
     def __repr__(self) -> str:
-        headline = {name: self.summary[name] for name in ("first_deficit_year", "depletion_year", "actuarial_balance")}
+        headline = {name: self.summary[name] for name in FIGURES}
         return f"<Results of {self.scenario.name!r}: {headline}>"
 
-    def _write(self, draft: Path) -> None:
-        write_table(self.fund, draft / "fund.csv")
-        if self.distribution is not None:
-            write_table(self.distribution, draft / "distribution.csv")
-        for name, table in self.exports.items():
-            write_table(table, draft / f"{name}.{self.export_format}")
-        write_json(self.summary, draft / "summary.json")
-        write_json(self.run_info, draft / "run.json")
-        write_scenario(self.scenario, draft / "scenario.toml")
+    def describe(self, lang: str = "en") -> list[str]:
+        from microsim.report.run.headline import headline
+
+        words = Words(lang)
+        return [headline(self.summary, words, is_subsidised(self)), *map(words.retold, self.summary["notes"])]
+
+    def show(self, lang: str = "en") -> None:
+        from microsim.report.terminal.run import show_run
+
+        show_run(with_current_fields(self), lang)
+
+    def _page(self, lang: str) -> "Page":
+        from microsim.report.run.page import run_page
+
+        return run_page(with_current_fields(self), lang)
+
+    def _main_table(self) -> pd.DataFrame:
+        cases = pd.DataFrame(fund_cases(self.summary), columns=FIGURES, dtype=object)
+        return cases.assign(subsidy=["with", "without"])[["subsidy", *FIGURES]]
+
+    def _files(self) -> Files:
+        files = csv_files({"fund": self.fund, "distribution": self.distribution})
+        files |= {f"{name}.{self.export_format}": table for name, table in self.exports.items()}
+        return files | {"summary.json": self.summary, "run.json": self.run_info, "scenario.toml": self.scenario}
 
 
-def load_results(folder: str | os.PathLike[str]) -> Results:
-    """A saved run, exactly as it was written. A folder with a file missing or edited is refused."""
+def is_subsidised(results: Results) -> bool:
+    """Return whether the fund gets any subsidy after the base year."""
+    return bool(results.fund["subsidy"][results.fund["year"] > results.summary["base_year"]].any())
+
+
+def with_current_fields(results: Results) -> Results:
+    """Return a copy for reports, in which the figures that release 0.1.0 did not compute are zero or missing.
+
+    That release counted other income as subsidy, and had no implicit debt and no indicators of each fund with subsidy.
+    """
+    defaults = {"other_income": 0.0, "transition_cost": 0.0, "share_at_floor": float("nan")}
+    fund = results.fund.assign(**{name: value for name, value in defaults.items() if name not in results.fund})
+    return replace(results, fund=fund, summary=dict.fromkeys(("implicit_debt", *FUNDS)) | results.summary)
+
+
+def load_results(folder: Folder) -> Results:
+    """Load a saved run, exactly as it was written. A folder in which a file is missing or edited is refused."""
     path, names = Path(folder), check_whole(folder)
     if "fund.csv" not in names:
         raise InputError(f"{path}: this folder holds no single run: it has no fund.csv.")
@@ -59,7 +96,7 @@ def load_results(folder: str | os.PathLike[str]) -> Results:
         )
     scenario = saved_scenario(path / "scenario.toml")
     files = {name: file for name in EXPORTS for file in map(Path, names) if file.with_suffix("") == Path(name)}
-    numbered = not scenario.membership.members_file
+    has_numeric_ids = not scenario.membership.members_file
     return Results(
         scenario=scenario,
         fund=read_result_table(path / "fund.csv"),
@@ -67,7 +104,7 @@ def load_results(folder: str | os.PathLike[str]) -> Results:
         run_info=run_info,
         distribution=read_result_table(path / "distribution.csv") if "distribution.csv" in names else None,
         exports={
-            name: read_result_table(path / file, () if numbered and name != "members" else ("id",))
+            name: read_result_table(path / file, () if has_numeric_ids and name != "members" else ("id",))
             for name, file in files.items()
         },
         export_format=next((file.suffix[1:] for file in files.values()), "parquet"),

@@ -1,4 +1,4 @@
-"""One scenario, from its opening year to its last."""
+"""Run one scenario from its opening year to its last."""
 
 import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -43,6 +43,7 @@ def run(
     scheduler: str | None = None,
     workers: int | None = None,
     province: str | None = None,
+    notes: Iterable[str] = (),
 ) -> Results:
     """Simulate a shipped scenario, a TOML file or a loaded scenario, with `changes` to its dotted keys.
 
@@ -50,7 +51,7 @@ def run(
     default the base year. `distribution=False` saves the time that the distribution table takes.
 
     `shards` splits the agents into independent parts, which run in up to `workers` local processes or on the Dask
-    cluster at `scheduler`.
+    cluster at `scheduler`. `notes` are added to the result's own notes, and so appear in its summary and report.
     """
     request = ExportRequest.checked(export, export_format, export_year)
     loaded = with_run_options(
@@ -65,7 +66,7 @@ def run(
         distribution=distribution,
         scheduler=scheduler,
         workers=workers,
-        notes=rerun_notes(scenario),
+        notes=[*rerun_notes(scenario), *([notes] if isinstance(notes, str) else notes)],
     )
 
 
@@ -82,10 +83,10 @@ def run_loaded(
     notes: Sequence[str] = (),
     at_opening: Callable[[PensionModel], None] = lambda model: None,
 ) -> Results:
-    """`at_opening` is given the model of a run that is not split, before its first step."""
+    """Run a loaded scenario. Unless it is split into shards, `at_opening` gets the model before its first step."""
     check_shards(loaded, scheduler, workers, bool(request.names), behaviour is not None)
     if loaded.run.shards == 1:
-        check_memory(loaded)  # as the model will, but before any wait for compiling
+        check_memory(loaded)  # The model checks this too, but only after the wait for compiling.
     if scheduler is None:
         compile_kernels(distribution)
     started = time.perf_counter()
@@ -97,9 +98,12 @@ def run_loaded(
         model = PensionModel(
             loaded, behaviour=behaviour, threads=threads, lifetimes=distribution or bool(request.names)
         )
-        membership, resolved = model.membership, model.resolved
-        at_opening(model)
-        tally, exports = _run_whole(model, request, distribution, progress)
+        try:
+            membership, resolved = model.membership, model.resolved
+            at_opening(model)
+            tally, exports = _run_whole(model, request, distribution, progress)
+        finally:
+            model.release()
     fund, summary = fund_and_summary(tally.totals, tally.reference_totals, resolved, membership.opening_year)
     table = distribution_table(tally.sums) if tally.sums else None
     summary = {
@@ -125,11 +129,9 @@ def _run_whole(
 ) -> tuple[Tally, dict[str, pd.DataFrame]]:
     exporter, opening_year, until = Exporter(model, request), model.year, model.resolved.scenario.run.until
 
-    def look() -> None:
+    def observe() -> None:
         exporter.observe()
         if progress and model.year > opening_year:
             progress(model.year - opening_year, until - opening_year)
 
-    tally, exports = run_to_end(model, distribution, look, exporter.stops), exporter.finish()
-    model.release()
-    return tally, exports
+    return run_to_end(model, distribution, observe, exporter.stops), exporter.finish()

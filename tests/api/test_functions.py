@@ -1,6 +1,8 @@
 """Every command is a function whose result saves, plots and shows itself."""
 
+import json
 import pickle
+import re
 import struct
 from pathlib import Path
 
@@ -36,12 +38,14 @@ def test_each_command_has_a_function_of_its_name():
 
 
 @pytest.mark.parametrize("name", CALLS)
-def test_a_result_saves_plots_and_shows_itself(name, tmp_path):
+def test_a_result_saves_plots_and_shows_itself(name, tmp_path, capsys):
     result = pickle.loads(pickle.dumps(CALLS[name]()))
     chart, html = result.plot(), result._repr_html_()
     assert "<table" in html
     assert "<svg" in html
     assert NAME not in html
+    result.show("zh")
+    assert re.search("[一-鿿]", capsys.readouterr().out)
     result.save(tmp_path)
     assert len(pd.read_csv(sorted(tmp_path.rglob(f"{chart.name}.csv"), key=lambda path: len(path.parts))[-1])) == len(
         chart.data
@@ -74,3 +78,69 @@ def test_the_command_line_saves_other_formats_and_checks_them_first(cli):
 def test_options_of_the_papers_valuation_are_refused_for_a_run():
     with pytest.raises(microsim.InputError, match=r"economy\.fund_return"):
         microsim.alm("baseline", discount_rate=0.0)
+
+
+def test_show_prints_what_the_command_prints(cli, capsys):
+    printed = cli("run", "--agents", 1000, "--until", 2035, "--no-report", "--out", "out").out
+    microsim.load_results("out").show()
+    shown = capsys.readouterr().out
+    assert printed.startswith(shown)
+    assert len(printed.removeprefix(shown).splitlines()) == 1  # The command also names the folder.
+
+
+def test_an_answer_without_a_command_shows_its_table(capsys):
+    microsim.solve(winners=False, **SMALL).show()
+    assert "actuarial_balance" in capsys.readouterr().out
+
+
+def test_a_run_of_release_0_1_0_is_shown_and_reported_but_not_altered(tmp_path, capsys):
+    saved = Path(__file__).parents[1] / "released" / "0.1.0" / "run"
+    results = microsim.load_results(saved)
+    results.show()
+    assert "Without subsidy" in capsys.readouterr().out
+    results.save(tmp_path)
+    assert (tmp_path / "report.html").exists()
+    assert list(results.fund) == list(pd.read_csv(saved / "fund.csv"))
+    assert json.loads((tmp_path / "summary.json").read_bytes()) == json.loads((saved / "summary.json").read_bytes())
+
+
+def test_a_folder_is_checked_without_being_made(tmp_path):
+    microsim.check_folder(tmp_path / "new", ["fund.csv"])
+    assert not (tmp_path / "new").exists()
+    (tmp_path / "fund.csv").write_text("mine")
+    microsim.check_folder(tmp_path)
+    with pytest.raises(microsim.InputError, match=r"fund\.csv is not part of an earlier result"):
+        microsim.check_folder(tmp_path, "fund.csv")
+
+
+def test_a_rerun_is_refused_only_if_the_scenario_is_given(tmp_path):
+    wages, saved = tmp_path / "wages.csv", tmp_path / "out"
+    wages.write_text("year,wage\n2026,110000\n")
+    results = microsim.run(changes={"economy.wage_file": wages}, distribution=False, notes=["Mine."], **SMALL)
+    assert results.summary["notes"][0] == "Mine."
+    results.save(saved, report=False)
+    assert microsim.check_rerun(saved, results.scenario) == microsim.check_rerun("baseline") == []
+    wages.write_text("year,wage\n2026,120000\n")
+    assert microsim.check_rerun(saved) == []
+    with pytest.raises(microsim.InputError, match="has changed"):
+        microsim.check_rerun(saved, results.scenario)
+
+
+def test_amounts_may_be_typed_as_text():
+    person = {"born": "1965-05", "sex": "male", "occupation": "worker", "index": 1}
+    typed = microsim.pension(**person, base="1.2万", years="33年6个月")
+    assert typed.summary["basic"] == pytest.approx(12_000 * 33.5 / 100)
+    assert microsim.annuity(fund_return="3%").summary["male"]["fund_return"] == pytest.approx(0.03)
+    with pytest.raises(microsim.InputError, match="--base: plenty is not a number"):
+        microsim.pension(**person, base="plenty", years=30)
+
+
+def test_a_failed_run_releases_its_model(monkeypatch):
+    def fail(done, total):
+        raise RuntimeError
+
+    released = []
+    monkeypatch.setattr(microsim.PensionModel, "release", lambda model: released.append(model))
+    with pytest.raises(RuntimeError):
+        microsim.run(progress=fail, **SMALL)
+    assert len(released) == 1

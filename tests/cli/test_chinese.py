@@ -42,7 +42,9 @@ def test_every_command_takes_a_language():
 
 
 def test_every_word_that_a_command_asks_for_is_there():
-    source = "".join(path.read_text("utf-8") for path in (Path(microsim.__file__).parent / "cli").glob("*.py"))
+    package = Path(microsim.__file__).parent
+    paths = [*package.glob("cli/*.py"), *package.glob("report/terminal/*.py"), package / "support" / "terminal.py"]
+    source = "".join(path.read_text("utf-8") for path in paths)
     asked = set(re.findall(r"""\bwords\(\s*["'](\w+)["']""", source))
     assert len(asked) > 50
     assert asked - {*catalogue("terminal"), *catalogue("common"), *catalogue("reforms")} == set()

@@ -1,14 +1,13 @@
-"""Several scenarios on the same lives: the change in the fund, and who gains and who loses."""
+"""Run several scenarios on the same lives, to find the change in the fund, and who gains and who loses."""
 
-import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
-from pathlib import Path
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import pandas as pd
 
 from microsim.analysis.reforms.accounts import account_changes, turning_years
+from microsim.analysis.reforms.comparison import Comparison
 from microsim.analysis.reforms.groupings import Grouping, group_columns
 from microsim.analysis.reforms.indirect_effects import Averages, yardstick
 from microsim.analysis.reforms.winners import (
@@ -19,7 +18,6 @@ from microsim.analysis.reforms.winners import (
     paired,
     winners_table,
 )
-from microsim.files.writing.tables import write_json, write_table
 from microsim.measures.microdata.request import ExportRequest
 from microsim.model.behaviour import Behaviours, behaviour_of_each
 from microsim.model.memory import check_unsharded
@@ -29,66 +27,14 @@ from microsim.runs.headlines import WITHOUT_SUBSIDY, headline_row, headline_tabl
 from microsim.runs.provenance import rerun_notes
 from microsim.runs.results import Results
 from microsim.runs.same_lives import changed_keys, check_projects, check_same_lives, distinct_names
-from microsim.runs.single_run import Progress, run_loaded
-from microsim.scenario.loading import (
-    BASELINE,
-    ScenarioSource,
-    scenario_to_run,
-    write_scenario,
-)
+from microsim.runs.single_run import run_loaded
+from microsim.runs.stepping import Progress
+from microsim.scenario.loading import BASELINE, ScenarioSource, scenario_to_run
 from microsim.scenario.schema import Scenario
 
-COMPARISON_FILES = ("comparison.csv", "headlines.csv", "winners.csv", "accounts.csv", "run.json")
-# A member's lifetime values cannot differ until one of these does.
+# A member's lifetime values cannot differ until one of these columns of the fund table does.
 _FELT_BY_MEMBERS = ["workers", "retirees", "contributions", "expenditure", "account_reserve", "price_level"]
 YARDSTICKS = {"same_prices": "price_level", "same_wages": "average_wage", "same_fund_return": "fund_return"}
-
-
-@dataclass(frozen=True, repr=False)
-class Comparison:
-    """`fund` is comparison.csv. `headlines`, `winners` and `accounts` are the files of those names.
-
-    `runs` holds each scenario's own results by its name in those tables, the reference first. `groups` is groups.csv,
-    split by the columns named in `by`.
-    """
-
-    fund: pd.DataFrame
-    headlines: pd.DataFrame
-    winners: pd.DataFrame
-    runs: dict[str, Results]
-    groups: pd.DataFrame | None = None
-    by: tuple[str, ...] = ()
-    accounts: pd.DataFrame | None = None
-
-    def __repr__(self) -> str:
-        reference, *others = self.runs
-        return f"<Comparison of {', '.join(map(repr, others))} with {reference!r}>"
-
-    @property
-    def reference(self) -> Results:
-        return next(iter(self.runs.values()))
-
-    def _tables(self) -> dict[str, pd.DataFrame]:
-        named = {"comparison": self.fund, "headlines": self.headlines, "winners": self.winners, "groups": self.groups}
-        named["accounts"] = self.accounts
-        return {name: table for name, table in named.items() if table is not None}
-
-    def _scenario_files(self) -> list[str]:
-        stems = (re.sub(r"[^A-Za-z0-9]+", "-", name).strip("-")[:60] or "scenario" for name in self.runs)
-        return [f"scenarios/{number}-{stem}.toml" for number, stem in enumerate(stems, start=1)]
-
-    def _write(self, draft: Path) -> None:
-        for name, table in self._tables().items():
-            write_table(table, draft / f"{name}.csv")
-        (draft / "scenarios").mkdir()
-        records = []
-        for file, (name, results) in zip(self._scenario_files(), self.runs.items(), strict=True):
-            write_scenario(results.scenario, draft / file)
-            records.append({"scenario": name, "file": file, "notes": results.summary["notes"], **results.run_info})
-        shared = {key: records[0][key] for key in ("format_version", "versions", "model", "seed")}
-        inputs = {name: digest for record in records for name, digest in record["inputs"].items()}
-        own = [{key: value for key, value in record.items() if key not in (*shared, "inputs")} for record in records]
-        write_json(shared | {"inputs": inputs, "runs": own}, draft / "run.json")
 
 
 def compare(
@@ -106,7 +52,7 @@ def compare(
     """Compare each of `others` with `first`, or `first` alone with the baseline. `changes` apply to them all.
 
     `by` also splits the winners by groups of your own, such as ["birth_year=1975-1985", "sex", "quintile"].
-    `behaviour` is one for all the scenarios, or a list with one or None for each.
+    `behaviour` is one `Worker` subclass for all the scenarios, or a list with a subclass or None for each.
     """
     sources = (first, *others) if others else (BASELINE, first)
     scenarios = [scenario_to_run(each, changes, agents=agents, seed=seed, until=until) for each in sources]
@@ -118,12 +64,12 @@ def compare(
     runs: dict[str, Results] = {}
     funds, headlines, winners, groups, accounts = [], [], [], [], []
 
-    def within_run(done: int, total: int) -> None:
+    def overall_progress(done: int, total: int) -> None:
         if progress:
             progress(len(runs) * total + done, len(scenarios) * total)
 
     for name, source, scenario, kind in zip(distinct_names(scenarios), sources, scenarios, kinds, strict=True):
-        own = _lived(scenario, kind, threads, notes=rerun_notes(source), by=groupings, progress=within_run)
+        own = _run_scenario(scenario, kind, threads, notes=rerun_notes(source), by=groupings, progress=overall_progress)
         runs[name] = own.results
         if len(runs) == 1:
             reference = own
@@ -138,7 +84,8 @@ def compare(
             lives = paired(reference.lives, _with_averages_held(reference, own, threads))
             funds.append(_named(name, _fund_changes(reference.results.fund, own.results.fund)))
             winners.append(_named(name, winners_table(lives, from_year)))
-            groups += [_named(name, own_groups_table(lives, from_year, order))] if order else []
+            if order:
+                groups.append(_named(name, own_groups_table(lives, from_year, order)))
     table = headline_table(headlines).astype(dict.fromkeys(["differs_from", *turning], "Int64"))
     for balance in ("actuarial_balance", f"actuarial_balance{WITHOUT_SUBSIDY}"):
         table.insert(table.columns.get_loc(balance) + 1, f"{balance}_change", table[balance] - table[balance][0])
@@ -147,7 +94,7 @@ def compare(
     return Comparison(fund, table, by_usual_groups, runs, by_own_groups, tuple(order), by_sex)
 
 
-class _Lived(NamedTuple):
+class _ScenarioRun(NamedTuple):
     results: Results
     behaviour: type[Worker] | None
     lives: pd.DataFrame
@@ -155,7 +102,7 @@ class _Lived(NamedTuple):
     averages: Averages
 
 
-def _lived(
+def _run_scenario(
     scenario: Scenario,
     behaviour: type[Worker] | None,
     threads: int | None,
@@ -163,7 +110,7 @@ def _lived(
     notes: Sequence[str] = (),
     by: Sequence[Grouping] = (),
     progress: Progress | None = None,
-) -> _Lived:
+) -> _ScenarioRun:
     averages = []
 
     def at_opening(model: PensionModel) -> None:
@@ -184,18 +131,20 @@ def _lived(
     )
     groups = group_columns(persons := results.exports["persons"], by)
     lives = persons[list(LIFE_COLUMNS)].join(groups.add_prefix(OWN_GROUP))
-    # Without the export, so that only a few sets of lives are held at a time.
-    return _Lived(replace(results, exports={}), behaviour, lives, groups, averages[0])
+    # The export is dropped, so that only a few sets of lives are held at a time.
+    return _ScenarioRun(replace(results, exports={}), behaviour, lives, groups, averages[0])
 
 
-def _with_averages_held(reference: _Lived, own: _Lived, threads: int | None) -> pd.DataFrame:
-    """The scenario's lives, with what each would get if the averages were held."""
+def _with_averages_held(reference: _ScenarioRun, own: _ScenarioRun, threads: int | None) -> pd.DataFrame:
+    """Return the scenario's lives, with the net benefits that each would get if the scheme's averages did not move."""
     scenario = own.results.scenario
-    measure = yardstick(reference.results.scenario, scenario)
+    benchmark = yardstick(reference.results.scenario, scenario)
     alike = (run for run in (own, reference) if run.behaviour is reference.behaviour)
-    known = (run.averages for run in alike if not changed_keys(measure, run.results.scenario))
-    averages = next(known, None) or _lived(measure, reference.behaviour, threads).averages
-    held = own.lives if averages.equal(own.averages) else _lived(scenario, own.behaviour, threads, averages).lives
+    known = (run.averages for run in alike if not changed_keys(benchmark, run.results.scenario))
+    averages = next(known, None) or _run_scenario(benchmark, reference.behaviour, threads).averages
+    held = (
+        own.lives if averages.equal(own.averages) else _run_scenario(scenario, own.behaviour, threads, averages).lives
+    )
     return own.lives.assign(held_net_benefits=net_benefits(held))
 
 
@@ -204,9 +153,11 @@ def _first_difference(reference: pd.DataFrame, fund: pd.DataFrame) -> int | None
     return int(years.iloc[0]) if len(years) else None
 
 
-def _headline(reference: _Lived, own: _Lived) -> dict[str, Any]:
+def _headline(reference: _ScenarioRun, own: _ScenarioRun) -> dict[str, Any]:
     usual, results = reference.results, own.results
-    keys = changed_keys(usual.scenario, results.scenario) + ["behaviour"] * (own.behaviour is not reference.behaviour)
+    keys = changed_keys(usual.scenario, results.scenario)
+    if own.behaviour is not reference.behaviour:
+        keys = [*keys, "behaviour"]
     return {
         **headline_row(results.summary),
         **{flag: results.fund[series].equals(usual.fund[series]) for flag, series in YARDSTICKS.items()},

@@ -1,7 +1,5 @@
-"""The numbers that `solve` and `sweep` turn: five by name, and any numeric scenario key."""
+"""The levers that `solve` and `sweep` can vary: five named ones, and any numeric scenario key."""
 
-import math
-from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,6 +7,7 @@ from microsim.scenario.loading import changed
 from microsim.scenario.numeric_keys import numeric_keys
 from microsim.scenario.schema import Scenario
 from microsim.support.errors import InputError, suggestion
+from microsim.support.typed_numbers import typed_number as typed_number
 
 _FURTHER_RISE = "law.retirement.further"
 
@@ -18,7 +17,7 @@ class Lever:
     name: str
     key: str
     usual_range: tuple[float, float] | None = None
-    steps_per_unit: int | None = None  # how finely an answer is given
+    steps_per_unit: int | None = None  # The precision of an answer: 12 gives an age to the month.
     dated: bool = True
 
     @property
@@ -26,7 +25,7 @@ class Lever:
         return self.dated or self is RETIREMENT_AGE
 
     def changes(self, value: float, start: int) -> dict[str, Any]:
-        """Dotted keys that set the lever from January of `start`."""
+        """Return the scenario changes that set the lever to `value` from January of `start`."""
         if self is RETIREMENT_AGE:
             return {f"{_FURTHER_RISE}.enabled": True, f"{_FURTHER_RISE}.starts": f"{start}-01", self.key: value}
         return {self.key: {str(start): value} if self.dated else value}
@@ -59,7 +58,7 @@ def lever_named(name: str) -> Lever:
 
 
 def start_year(scenario: Scenario, start: int | None, *levers: Lever) -> int:
-    """By default the year after the base year."""
+    """Return the checked first year of the change, by default the year after the base year."""
     first, last = scenario.run.base_year + 1, scenario.run.until
     if start is None:
         return first
@@ -68,14 +67,6 @@ def start_year(scenario: Scenario, start: int | None, *levers: Lever) -> int:
     if not first <= start <= last:
         raise InputError(f"--start: {start} is not one of the projected years, {first} to {last}.")
     return start
-
-
-def typed_number(text: str, place: str) -> float:
-    with suppress(ValueError):
-        if math.isfinite(number := float(text)):
-            return number
-    hint = " Rates are fractions: write 16% as 0.16." if "%" in text else ""
-    raise InputError(f"{place}: '{text.strip()}' is not a number.{hint}")
 
 
 def _key_levers() -> dict[str, Lever]:

@@ -1,4 +1,4 @@
-"""A stochastic run from start to end: which futures are still to do, doing them, and their tables."""
+"""Carry out a Monte Carlo experiment: find the futures that are not yet stored, simulate them, and tabulate all."""
 
 import hashlib
 import json
@@ -34,9 +34,9 @@ from microsim.support.errors import InputError
 
 MAX_RUNS = 100_000
 _RUNS_PER_PAIR, _USUAL_FEWEST_PAIRS = 25, 10
-_POPULATIONS_HELD = 2  # a history, and its fork
-_SECONDS_PER_FUTURE, _SECONDS_PER_AGENT = 0.05, 1e-6  # rough; they only decide whether workers are worth starting
-_BEHAVIOUR_FACTOR = 200
+_POPULATIONS_HELD = 2  # A worker holds the simulated past and the future that continues from it.
+# These rough costs only decide whether worker processes are worth starting.
+_SECONDS_PER_FUTURE, _SECONDS_PER_AGENT, _SECONDS_PER_AGENT_WITH_BEHAVIOUR = 0.05, 1e-6, 2e-4
 _PREFIXES = ("", "against_")
 
 
@@ -58,15 +58,15 @@ def stochastic(
 ) -> Futures:
     """Draw `runs` futures of a scenario, and run `against` on the same ones. `changes` apply to both.
 
-    `behaviour` is one for both, or a list with one or None for each.
+    `behaviour` is one `Worker` subclass for both scenarios, or a list with a subclass or None for each.
 
     Finished futures are kept in the folder `checkpoint`, from which a later call resumes. The variance shares come from
     `variance_pairs` pairs of futures, each of which takes up to eight more runs.
     """
     sources = [scenario] if against is None else [scenario, against]
     loaded = [scenario_to_run(each, changes, agents=agents, seed=seed, until=until) for each in sources]
-    kinds = behaviour_of_each(behaviour, len(sources))
-    if any(kinds) and checkpoint is not None:
+    behaviours = behaviour_of_each(behaviour, len(sources))
+    if any(behaviours) and checkpoint is not None:
         raise InputError("checkpoint: futures with a behaviour cannot be resumed, since its code may have changed.")
     pairs = _checked_pairs(runs, variance_pairs)
     check_pool_options(scheduler, workers)
@@ -79,18 +79,18 @@ def stochastic(
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory()) if checkpoint is None else checkpoint)
         _check_earlier_result(folder, digest)
         store = stack.enter_context(opened_store(folder, inputs))
-        needed = dict.fromkeys(_keys(design, runs, pairs))
+        needed = dict.fromkeys(_needed_runs(design, runs, pairs))
         missing = sorted((key for key in needed if key not in store), key=lambda key: design.history_key(*key))
         agents = loaded[0].run.agents or DEFAULT_AGENTS
+        seconds_per_agent = _SECONDS_PER_AGENT_WITH_BEHAVIOUR if any(behaviours) else _SECONDS_PER_AGENT
         stack.callback(future.history.forget)
         if missing:
             with finished_tasks(
                 future.simulate,
-                [design.task(*key, digest, kinds[key[0]]) for key in missing],
+                [design.task(*key, digest, behaviours[key[0]]) for key in missing],
                 scheduler=scheduler,
                 workers=workers,
-                task_seconds=_SECONDS_PER_FUTURE
-                + _SECONDS_PER_AGENT * agents * (_BEHAVIOUR_FACTOR if any(kinds) else 1),
+                task_seconds=_SECONDS_PER_FUTURE + agents * seconds_per_agent,
                 task_bytes=_POPULATIONS_HELD * bytes_needed(agents, loaded[0].run.until),
                 files=files,
             ) as finished:
@@ -102,7 +102,7 @@ def stochastic(
     run_info = provenance(loaded[0]) | {
         "inputs": {name: value for each in loaded for name, value in provenance(each)["inputs"].items()},
         "inputs_digest": digest,
-        "behaviour": [kind and kind.__qualname__ for kind in kinds] if any(kinds) else None,
+        "behaviour": [each and each.__qualname__ for each in behaviours] if any(behaviours) else None,
         "runs": runs,
         "variance_pairs": pairs,
         "sources": list(design.sources),
@@ -127,7 +127,7 @@ def _checked_pairs(runs: int, pairs: int | None) -> int:
 
 
 def _checked_notes(scenarios: Sequence[Scenario], is_local: bool) -> list[str]:
-    """Refuse now what a worker would refuse later, and return what reading the user's files had to say."""
+    """Refuse now what a worker process would refuse later, and return the notes from reading the user's files."""
     notes: list[str] = []
     for scenario in scenarios:
         check_projects(scenario)
@@ -148,7 +148,7 @@ def _scenario_keys(scenarios: Sequence[Scenario]) -> dict[str, str]:
 
 
 def _check_earlier_result(folder: Path, digest: str) -> None:
-    """For a result without its futures; a store says for itself what it was made from."""
+    """Refuse a folder whose result came from other inputs. If it has a store of futures, the store checks this."""
     if not read_manifest(folder) or (folder / STORE_FILE).exists():
         return
     try:
@@ -159,7 +159,7 @@ def _check_earlier_result(folder: Path, digest: str) -> None:
         raise other_inputs(folder, "a scenario, a file or the installation")
 
 
-def _keys(design: Design, runs: int, pairs: int) -> Iterator[Key]:
+def _needed_runs(design: Design, runs: int, pairs: int) -> Iterator[Key]:
     for case in range(len(design.scenarios)):
         yield from ((case, draw) for draw in (Draw(), *map(design.future, range(1, runs + 1))))
     yield from ((0, draw) for pair in range(1, pairs + 1) for draw in design.path(pair))
@@ -173,7 +173,7 @@ def _tables(design: Design, store: Store, runs: int, pairs: int) -> dict[str, pd
     draws = [design.future(number) for number in numbers]
     with_central = [measures(case, [Draw(), *draws]) for case in range(len(design.scenarios))]
     cases = {prefix: frame.iloc[1:] for prefix, frame in zip(_PREFIXES, with_central, strict=False)}
-    makings = {
+    identifiers = {
         "run": numbers,
         "fit": [design.fit(draw) + 1 for draw in draws],
         "history_seed": [design.history_seed(draw) for draw in draws],
@@ -184,7 +184,7 @@ def _tables(design: Design, store: Store, runs: int, pairs: int) -> dict[str, pd
     steps = [measures(0, [path[step] for path in paths]) for step in range(len(design.sources) + 1)]
     tables = {
         "fan": spread.fan_table(store, draws),
-        "runs": pd.concat([pd.DataFrame(makings, index=numbers), *shown], axis="columns").reset_index(drop=True),
+        "runs": pd.concat([pd.DataFrame(identifiers, index=numbers), *shown], axis="columns").reset_index(drop=True),
         "intervals": spread.interval_table(cases[""], with_central[0].iloc[0]),
         "depletion": spread.depletion_table(cases, range(run.base_year + 1, run.until + 1)),
         "variance": variance_table([spread.within_horizon(step, run.until) for step in steps], design.sources),

@@ -1,27 +1,27 @@
-"""What a stochastic run returns, and its files."""
+"""The result of `stochastic`."""
 
 from dataclasses import dataclass
-from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from microsim.files.writing.tables import write_json, write_table
-from microsim.scenario.loading import write_scenario
+from microsim.runs.headlines import FIGURES
+from microsim.runs.presentable import Files, Presentable, csv_files
 from microsim.scenario.schema import Scenario
+from microsim.support.i18n import Words
 
-_TABLES = ("fan", "runs", "intervals", "depletion", "variance")
-_COMPARISON_TABLES = ("differences", "difference_fan")
+if TYPE_CHECKING:
+    from microsim.report.kit.page import Page
 
-
-def result_files(compared: bool) -> list[str]:
-    tables = (*_TABLES, *_COMPARISON_TABLES) if compared else _TABLES
-    return [*(f"{name}.csv" for name in tables), "scenario.toml", "run.json", *["against.toml"] * compared]
+_TABLES = ("fan", "runs", "intervals", "depletion", "variance", "differences", "difference_fan")
 
 
 @dataclass(frozen=True, repr=False)
-class Futures:
-    """Each frame is the CSV file of its name, and `run_info` is run.json. The last three are for a comparison."""
+class Futures(Presentable):
+    """The result of `stochastic`. Each frame is the CSV file of its name, and `run_info` is run.json.
+
+    `against`, `differences` and `difference_fan` are None unless a second scenario was run on the same futures.
+    """
 
     scenario: Scenario
     fan: pd.DataFrame
@@ -34,14 +34,31 @@ class Futures:
     differences: pd.DataFrame | None = None
     difference_fan: pd.DataFrame | None = None
 
+    save = Presentable.save
+
     def __repr__(self) -> str:
         return f"<{len(self.runs):,} futures of {self.scenario.name!r}>"
 
-    def _write(self, draft: Path) -> None:
-        for name in (*_TABLES, *_COMPARISON_TABLES):
-            if (table := getattr(self, name)) is not None:
-                write_table(table, draft / f"{name}.csv")
-        for name, scenario in (("scenario", self.scenario), ("against", self.against)):
-            if scenario:
-                write_scenario(scenario, draft / f"{name}.toml")
-        write_json(self.run_info, draft / "run.json")
+    def describe(self, lang: str = "en") -> list[str]:
+        from microsim.report.stochastic.text import FuturesText
+
+        return [FuturesText(self, lang).headline(), *map(Words(lang).retold, self.run_info["notes"])]
+
+    def show(self, lang: str = "en") -> None:
+        from microsim.report.terminal.futures import show_futures
+
+        show_futures(self, lang)
+
+    def _page(self, lang: str) -> "Page":
+        from microsim.report.stochastic.page import futures_page
+
+        return futures_page(self, lang)
+
+    def _main_table(self) -> pd.DataFrame:
+        return self.intervals[self.intervals["measure"].isin(FIGURES)]
+
+    def _files(self) -> Files:
+        files = csv_files({name: getattr(self, name) for name in _TABLES})
+        if self.against:
+            files["against.toml"] = self.against
+        return files | {"scenario.toml": self.scenario, "run.json": self.run_info}

@@ -1,4 +1,4 @@
-"""A report: one HTML file that needs no other, with its charts also saved beside it. All text stays text."""
+"""Write a report as one self-contained HTML file, in which all text, even in charts, can be searched and copied."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -12,7 +12,6 @@ from microsim.report.kit.chinese_font import font_face
 from microsim.report.kit.style import Chart, chart_style, inline_svg, save_chart
 from microsim.report.kit.table import Table
 from microsim.support.i18n import LANGUAGES, Words
-from microsim.support.runtime.helper import for_each
 from microsim.support.version import VERSION
 
 REPORT_FILE, CHART_FOLDER = "report.html", "charts"
@@ -26,12 +25,12 @@ class Bullets:
     points: Sequence[str]
 
 
-Block = str | Table | Bullets | Chart  # a string is a paragraph
+Block = str | Table | Bullets | Chart  # A string is a paragraph.
 
 
 @dataclass(frozen=True)
 class Section:
-    """One with no blocks is left out. Charts of `COLUMN_WIDTH_INCHES` fit a phone, and pair up on a wide screen."""
+    """An empty section is left out. Charts of `COLUMN_WIDTH_INCHES` fit a phone, and pair up on a wide screen."""
 
     heading: str
     blocks: Sequence[Block]
@@ -50,15 +49,14 @@ class Page:
         return [block for section in self.sections for block in section.blocks if isinstance(block, Chart)]
 
     def write(self, folder: Path, formats: Sequence[str] = ()) -> None:
-        """Writes `report.html`, and the files of each chart in `charts/`."""
+        """Write `report.html`, and save each chart with its data in `charts/`."""
         sections = [section for section in self.sections if section.blocks]
         with chart_style():
-            for_each(lambda chart: save_chart(chart, folder / CHART_FOLDER, formats), self.charts)
+            for chart in self.charts:
+                save_chart(chart, folder / CHART_FOLDER, formats)
         figures = {chart: _figure(chart, number, folder) for number, chart in enumerate(self.charts, start=1)}
-        html = (
-            _template().render(page=self, sections=sections, figures=figures, words=self.words, version=VERSION) + "\n"
-        )
-        html = html.replace("<style>", f"<style>{font_face(html)}", 1)
+        html = _template().render(page=self, sections=sections, figures=figures, words=self.words, version=VERSION)
+        html = html.replace("<style>", f"<style>{font_face(html)}", 1) + "\n"
         with atomic_file(folder / REPORT_FILE) as draft:
             draft.write_bytes(html.encode(errors="replace"))
 

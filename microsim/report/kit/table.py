@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Table:
-    """The first column holds labels. The others are set right as figures, unless `prose`."""
+    """The first column holds labels. The others hold right-aligned figures, or left-aligned text if `prose`."""
 
     headers: Sequence[str]
     rows: Sequence[Sequence[str]]

@@ -1,4 +1,4 @@
-"""A run's own past beside the official record."""
+"""The report's section that compares the run's simulated past with the official record."""
 
 import pandas as pd
 
@@ -49,7 +49,7 @@ def backtest_section(run: RunView) -> Section:
 
 
 def _label(run: RunView, series: str, rows: pd.DataFrame) -> str:
-    """A series that was fitted to in any year is no independent check."""
+    """Name a series and its use. A series that was fitted in any year does not count as an independent check."""
     use = next(use for use in ("aligned", "fitted", "check") if (rows["use"] == use).any())
     return run.words(f"series_{use}", series=run.words(series))
 

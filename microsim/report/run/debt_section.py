@@ -1,4 +1,4 @@
-"""What the scheme owes: the implicit debt, the unfunded obligation and the yearly cost of the transition."""
+"""The report's section on the implicit debt, the unfunded obligation and the yearly cost of the transition."""
 
 import pandas as pd
 
@@ -18,13 +18,11 @@ _BAR_YEARS = 8.5
 @chart_style()
 def debt_section(run: RunView) -> Section:
     words, blocks = run.words, list[Block]()
-    if run.summary.get("implicit_debt") is not None:  # not in results of release 0.1.0
-        blocks += [
-            debt_table(run.results, words),
-            words.sentences(words("debt_meaning"), discount_caveat(run.results, words)),
-        ]
+    if run.summary["implicit_debt"] is not None:
+        blocks.append(debt_table(run.results, words))
+        blocks.append(words.sentences(words("debt_meaning"), discount_caveat(run.results, words)))
         blocks += filter(None, [_debt_chart(run), _obligation_chart(run)])
-    if "transition_cost" in run.fund and run.has_lines and run.fund["transition_cost"].any():
+    if run.has_lines and run.fund["transition_cost"].any():
         blocks.append(_transition_chart(run))
     return Section(words("debt_heading"), blocks)
 
@@ -45,7 +43,7 @@ def _debt_chart(run: RunView) -> Chart | None:
 
 
 def _obligation_chart(run: RunView) -> Chart | None:
-    """Counted to any year, the obligation is that year's debt, discounted."""
+    """Chart the unfunded obligation up to each year, which equals the fund's debt in that year, discounted."""
     fund = run.fund.loc[run.base_year + 1 : run.base_year + run.summary.get("valuation_years", 0)]
     if len(fund) < 2:
         return None
@@ -73,9 +71,9 @@ def _transition_chart(run: RunView) -> Chart:
             "cost_deemed_basic": fund["transition_cost_middle"] - transitional,
         }
     )
-    yardstick, axes = run.yardstick(layers), run.year_axes(fund.index)
-    shown = yardstick.measured(layers)
+    scale, axes = run.money_scale(layers), run.year_axes(fund.index)
+    shown = scale.measured(layers)
     axes.stackplot(shown.index, shown.T, labels=map(words, shown), colors=(ORANGE, BLUE, SKY), linewidth=0)
     note = run.year_note(words("transition_note"), words("transition_merger") if run.scenario.is_national else "")
     title = words("transition_title")
-    return finished(axes, "transition_cost", title, yardstick.unit, shown.reset_index(), note, legend_columns=1)
+    return finished(axes, "transition_cost", title, scale.unit, shown.reset_index(), note, legend_columns=1)

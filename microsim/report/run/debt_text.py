@@ -1,8 +1,8 @@
-"""What the scheme owes, for the report and the terminal alike."""
+"""The table of what the scheme owes, and its caveat, for both the report and the terminal."""
 
 from microsim.report.kit.table import Table
 from microsim.report.kit.units import money_unit, number, percent
-from microsim.runs.results import Results
+from microsim.runs.results import Results, is_subsidised
 from microsim.support.i18n import Words
 from microsim.support.vocabulary import DEBTS
 
@@ -11,7 +11,7 @@ def debt_table(results: Results, words: Words) -> Table:
     summary, fund = results.summary, results.fund.set_index("year")
     base_year, amounts = summary["base_year"], {words(name): summary[name] for name in DEBTS}
     if summary["until"] > base_year:
-        cases = {"with_subsidy": summary} if fund.loc[base_year + 1 :, "subsidy"].any() else {}
+        cases = {"with_subsidy": summary} if is_subsidised(results) else {}
         for case, own in (cases | {"without_subsidy": summary["without_subsidy"]}).items():
             label = words("unfunded_obligation", years=summary["valuation_years"], case=words(case).lower())
             amounts[label] = own["unfunded_obligation"]

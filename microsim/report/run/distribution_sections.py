@@ -1,4 +1,4 @@
-"""What women and men, and each birth decade, get."""
+"""The report's sections on what women and men, and each birth decade, get."""
 
 import numpy as np
 import pandas as pd
@@ -10,13 +10,13 @@ from microsim.report.kit.style import BLACK, BLUE, GREEN, GREY, ORANGE, PURPLE, 
 from microsim.report.kit.units import Unit, money_label, percent
 from microsim.report.run.view import RunView
 
-FEWEST_LIVES = 30  # behind a point that is drawn
+FEWEST_LIVES = 30  # A point that rests on fewer simulated lives is not drawn.
 _SEXES = {"male": (BLUE, "-", "o"), "female": (VERMILION, "--", "s")}
 _QUINTILES = {"1": (GREEN, "-", "o"), "3": (GREY, ":", "s"), "5": (PURPLE, "--", "^")}
 _PARTS = {"pay": SKY, "years_paid": GREEN, "retirement_age": ORANGE, "divisor": PURPLE}
 _STANDARD_ERRORS = 1.96
 _OLDEST_COMPARED = 75
-_BORN_AFTER_TOP_UPS = 1970  # they end in 2011, and nobody retires before 45
+_BORN_AFTER_TOP_UPS = 1970  # Top-ups of awards end in 2011, and nobody retires before 45.
 
 
 @chart_style()
@@ -27,7 +27,8 @@ def distribution_sections(run: RunView) -> list[Section]:
     if run.scenario.law.uniform_pension:
         return [Section(words("who_heading"), [words("uniform_pension")])]
     gender = _present(_gap_sentence(run), _pension_chart(run), _gap_chart(run))
-    gender += _present(_floor_sentence(run)) if gender else []
+    if gender:
+        gender += _present(_floor_sentence(run))
     cohorts = _present(
         _decade_chart(run, "replacement_rate", "sex", _SEXES),
         _decade_chart(run, "internal_rate_of_return", "quintile", _QUINTILES),
@@ -41,13 +42,13 @@ def _present(*blocks: Block | None) -> list[Block]:
     return [block for block in blocks if block]
 
 
-def _sound(rows: pd.DataFrame) -> pd.DataFrame:
+def _with_enough_lives(rows: pd.DataFrame) -> pd.DataFrame:
     return rows[rows["agents"] >= FEWEST_LIVES]
 
 
 def _pensions(run: RunView) -> pd.DataFrame:
-    """Yearly and nominal, in the years in which both sexes have enough retirees."""
-    rows = _sound(run.split(["mean_pension"], "sex"))
+    """Return the mean yearly pension by sex, in nominal yuan, for years in which both sexes have enough retirees."""
+    rows = _with_enough_lives(run.split(["mean_pension"], "sex"))
     table = rows.pivot(index="year", columns="sex", values="value").reindex(columns=list(_SEXES)).dropna()
     return table[table.index.isin(run.fund.index) & (table["male"] > 0)]
 
@@ -63,7 +64,7 @@ def _gap_sentence(run: RunView) -> str | None:
 
 def _floor_sentence(run: RunView) -> str | None:
     year = run.milestones[0]
-    if not run.scenario.is_national or "share_at_floor" not in run.fund:
+    if not run.scenario.is_national or run.fund["share_at_floor"].isna().all():
         return None
     return run.words("floor_sentence", year=year, share=percent(run.fund["share_at_floor"][year], 0))
 
@@ -84,7 +85,7 @@ def _pension_chart(run: RunView) -> Chart | None:
 def _gap_chart(run: RunView) -> Chart | None:
     words, measures = run.words, ["gender_gap", *(f"gender_gap_from_{part}" for part in _PARTS)]
     # A gap's own count of lives adds both sexes, and could hide that one has very few.
-    sexes = _sound(run.split(["pension_in_bases"], "sex", "birth_decade"))["birth_decade"].value_counts()
+    sexes = _with_enough_lives(run.split(["pension_in_bases"], "sex", "birth_decade"))["birth_decade"].value_counts()
     rows = run.split(measures, "birth_decade")
     rows = rows[rows["birth_decade"].map(sexes) == len(_SEXES)]
     topped_up = run.scenario.is_national and run.scenario.history.award_top_up > 0
@@ -116,14 +117,14 @@ def _gap_chart(run: RunView) -> Chart | None:
 
 
 def _gap_at_one_age(run: RunView) -> pd.Series:
-    """By birth decade: in all pensions in payment, in the year in which the decade is 66 to 75."""
-    rows = _sound(run.split(["pension_gender_gap"], "birth_decade"))
+    """Return each birth decade's gender gap in all pensions in payment, in the year in which it is aged 66 to 75."""
+    rows = _with_enough_lives(run.split(["pension_gender_gap"], "birth_decade"))
     rows = rows[rows["year"] - first_years(rows["birth_decade"]) == _OLDEST_COMPARED]
     return rows.set_index("birth_decade")["value"]
 
 
 def _decade_chart(run: RunView, measure: str, by: str, looks: dict[str, tuple[str, str, str]]) -> Chart | None:
-    words, rows = run.words, _sound(run.split([measure], by, "birth_decade"))
+    words, rows = run.words, _with_enough_lives(run.split([measure], by, "birth_decade"))
     rows = rows[rows[by].isin(looks)].sort_values([by, "birth_decade"])
     if rows["birth_decade"].nunique() < 2:
         return None

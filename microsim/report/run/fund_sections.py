@@ -1,4 +1,4 @@
-"""A run's reserve, income and cost."""
+"""The report's sections on the fund's reserve, income and cost."""
 
 import pandas as pd
 from matplotlib.axes import Axes
@@ -13,8 +13,8 @@ from microsim.report.run.view import RunView
 SUBSIDY_LINES = {"with_subsidy": (BLUE, "-"), "without_subsidy": (VERMILION, "--")}
 _FLOWS = {"expenditure": (BLACK, "-"), "income": (BLUE, "-."), "contributions": (GREEN, "--")}
 _YEARS_AFTER_DEPLETION = 10
-_LABEL_WIDTH = 0.13  # of a year, as a share of the plot's width
-_DEBT_THAT_DWARFS = 2  # times the highest reserve
+_LABEL_WIDTH = 0.13  # The width of a year's label, as a share of the plot's width.
+_DEBT_THAT_DWARFS = 2  # A debt of this many times the highest reserve gets a chart of its own.
 
 
 def reserve_section(run: RunView) -> Section:
@@ -32,11 +32,11 @@ def reserve_section(run: RunView) -> Section:
 
 @chart_style()
 def reserve_charts(run: RunView) -> list[Chart]:
-    """If the debt of the last years would flatten the reserve before it, a close view comes first."""
+    """Chart the reserve. If the debt of the last years would flatten the earlier years, a close-up comes first."""
     words, reserves = run.words, _reserves(run)
     if len(reserves) < 2 or not reserves.any(axis=None):
         return []
-    shown = run.yardstick(reserves).measured(reserves)
+    shown = run.money_scale(reserves).measured(reserves)
     note = run.year_note(words("reserve_official", year=run.base_year)) if run.scenario.is_national else ""
     peak = shown.max(axis=None)
     if not 0 < _DEBT_THAT_DWARFS * peak < -shown.min(axis=None):
@@ -49,7 +49,7 @@ def reserve_charts(run: RunView) -> list[Chart]:
 
 
 def _reserves(run: RunView) -> pd.DataFrame:
-    """Only the nation has a reserve before the base year."""
+    """Return the reserve with and without any subsidy. Only a national run has a reserve before the base year."""
     fund = run.fund if run.scenario.is_national else run.fund.loc[run.base_year :]
     if not run.subsidised:
         return fund[["reserve"]]
@@ -60,8 +60,8 @@ def _reserves(run: RunView) -> pd.DataFrame:
 def _reserve_chart(
     run: RunView, name: str, title: str, reserves: pd.DataFrame, note: str, close: bool = False
 ) -> Chart:
-    yardstick, axes = run.yardstick(reserves), run.year_axes(reserves.index)
-    shown = yardstick.measured(reserves)
+    scale, axes = run.money_scale(reserves), run.year_axes(reserves.index)
+    shown = scale.measured(reserves)
     zero_line(axes)
     for (case, line), (colour, dashes) in zip(shown.items(), SUBSIDY_LINES.values(), strict=False):
         axes.plot(line, color=colour, linestyle=dashes, label=run.words(str(case)) if run.subsidised else None)
@@ -71,11 +71,11 @@ def _reserve_chart(
             _mark_depletion(axes, line, year, colour, is_lower_line=alone or not run.subsidised)
     if close:
         cut_off_debt(axes, shown.min(axis=None), shown.max(axis=None))
-    return finished(axes, name, title, yardstick.unit, shown.reset_index(), note)
+    return finished(axes, name, title, scale.unit, shown.reset_index(), note)
 
 
 def _mark_depletion(axes: Axes, reserve: pd.Series, year: int, colour: str, is_lower_line: bool) -> None:
-    """The lines fall, so there is room for the year to the lower left and the upper right of a crossing."""
+    """Mark where the reserve crosses zero. The lines fall, so the label fits to the lower left or the upper right."""
     before = reserve.get(year - 1, 0)
     crossing = year - reserve[year] / (reserve[year] - before) if before > 0 else year
     place = (crossing - reserve.index[0]) / (reserve.index[-1] - reserve.index[0])
@@ -99,34 +99,34 @@ def income_section(run: RunView) -> Section:
 
 def _flow_chart(run: RunView, flows: pd.DataFrame) -> Chart:
     words, gets_more = run.words, (flows["income"] != flows["contributions"]).any()
-    yardstick, axes = run.yardstick(flows), run.year_axes(flows.index)
-    shown = yardstick.measured(flows[[name for name in _FLOWS if gets_more or name != "income"]])
+    scale, axes = run.money_scale(flows), run.year_axes(flows.index)
+    shown = scale.measured(flows[[name for name in _FLOWS if gets_more or name != "income"]])
     for name in shown:
         colour, dashes = _FLOWS[name]
         axes.plot(shown[name], color=colour, linestyle=dashes, label=words(name))
     axes.set_ylim(bottom=0)
     note = run.year_note(words("income_note"), words("past_subsidy") if run.scenario.is_national else "")
-    return finished(axes, "income_and_cost", words("income_title"), yardstick.unit, shown.reset_index(), note)
+    return finished(axes, "income_and_cost", words("income_title"), scale.unit, shown.reset_index(), note)
 
 
 def _balance_chart(run: RunView, flows: pd.DataFrame) -> Chart:
     incomes = {"with_subsidy": flows["income"], "without_subsidy": flows["income"] - run.fund["subsidy"]}
     both = run.fund["subsidy"].any()
     balances = pd.DataFrame(incomes if both else {"balance": flows["income"]}).sub(flows["expenditure"], axis="index")
-    yardstick, axes = run.real_money(balances), run.year_axes(flows.index)
-    shown = yardstick.measured(balances)
+    scale, axes = run.real_money(balances), run.year_axes(flows.index)
+    shown = scale.measured(balances)
     zero_line(axes)
     for case, (colour, dashes) in zip(shown, SUBSIDY_LINES.values(), strict=False):
         axes.plot(shown[case], color=colour, linestyle=dashes, label=run.words(case) if both else None)
     title, note = run.words("balance_title"), run.words("balance_note")
-    return finished(axes, "yearly_balance", title, yardstick.unit, shown.reset_index(), note)
+    return finished(axes, "yearly_balance", title, scale.unit, shown.reset_index(), note)
 
 
 def _money_table(run: RunView) -> Table:
-    """The nation has more series than a phone has room for side by side, so its years run across."""
+    """Tabulate the flows. A national run has too many series to fit across a phone, so its years are the columns."""
     national = run.scenario.is_national
-    incomes = [name for name in ("subsidy", "other_income", *["interest"] * national) if run.fund[name].any()]
-    flows = ["contributions", *incomes, "expenditure"]
+    incomes = ("subsidy", "other_income", "interest") if national else ("subsidy", "other_income")
+    flows = ["contributions", *(name for name in incomes if run.fund[name].any()), "expenditure"]
     rows = run.fund.loc[run.milestones, flows].join(_reserves(run).iloc[:, 0].rename("reserve"))
     unit = money_unit(rows[flows].max(axis=None), run.words.lang)
     digits = 0 if unit.size == 1 else 1 if rows["expenditure"].min() >= unit.size else 2
@@ -137,4 +137,5 @@ def _money_table(run: RunView) -> Table:
 
 def _amount(yuan: float, run: RunView) -> str:
     unit = money_unit(yuan, run.words.lang)
-    return run.words("amount", number=number(yuan / unit.size, int(1 < unit.size > yuan / 100)), unit=unit.name)
+    digits = 1 if unit.size > 1 and yuan < 100 * unit.size else 0
+    return run.words("amount", number=number(yuan / unit.size, digits), unit=unit.name)

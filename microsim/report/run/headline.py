@@ -1,4 +1,4 @@
-"""The answer of a run, in a sentence and in a table."""
+"""State a run's main result, in a sentence and in a table."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -7,11 +7,11 @@ from microsim.report.kit.table import Table
 from microsim.report.kit.units import number
 from microsim.support.i18n import Words
 
-Summary = Mapping[str, Any]  # what `summary.json` holds
+Summary = Mapping[str, Any]  # The contents of `summary.json`.
 
 
 def headline(summary: Summary, words: Words, subsidised: bool = True) -> str:
-    """A fund that gets no subsidy has one outcome, not two."""
+    """Say what happens to the fund with and without subsidy. A fund that gets no subsidy has only one outcome."""
     if summary["until"] <= summary["base_year"]:
         return words("headline_history", until=summary["until"])
     own, alone = (_outcome(case, summary["until"], words) for case in (summary, summary["without_subsidy"]))
@@ -21,7 +21,7 @@ def headline(summary: Summary, words: Words, subsidised: bool = True) -> str:
 
 
 def indicator_table(cases: Mapping[str, Summary], summary: Summary, words: Words) -> Table:
-    """A column for each case: a projection's summary, or its part `without_subsidy`. `summary` gives the years."""
+    """Make a column of each case, such as `summary` itself or `summary["without_subsidy"]`."""
 
     def years(name: str) -> list[str]:
         return [str(case[name] or words("none_by", until=summary["until"])) for case in cases.values()]

@@ -1,4 +1,4 @@
-"""A run's members: how many, how many for each retiree, and by age and cohort."""
+"""The report's section on members: their number, the support ratio, and their ages and cohorts."""
 
 import numpy as np
 import pandas as pd
@@ -61,7 +61,7 @@ def _support_chart(run: RunView, ratios: pd.DataFrame) -> Chart:
 
 
 def _pyramids(run: RunView, layer: str) -> list[Chart]:
-    """For the base year and a generation later, or the run's ends if it is shorter; both on the same scales."""
+    """Draw age pyramids on one scale, for the base year and 25 years later, or the nearest years that the run has."""
     rows = run.split(["workers", "retirees"], "sex", "cohort", "age_group")
     if rows.empty:
         return []
@@ -74,7 +74,7 @@ def _pyramids(run: RunView, layer: str) -> list[Chart]:
     wanted = {int(years[np.abs(years - year).argmin()]) for year in (first, first + _YEARS_BETWEEN_PYRAMIDS)}
     persons = persons[persons["year"].isin(wanted)].sort_values(["year", "sex", "age_from"], kind="stable")
     widest = persons.groupby(["year", "sex", "age_from"])["value"].sum().max()
-    unit = persons_unit(10 * widest, run.words.lang)  # the larger unit from 1 on, as long numbers would collide
+    unit = persons_unit(10 * widest, run.words.lang)  # Take the larger unit early, because long labels would collide.
     title = "ages_title" if layer == "cohort" else "ages_by_status_title"
     return [_pyramid(run, title, own, unit, widest / unit.size) for _, own in persons.groupby("year")]
 
@@ -102,5 +102,5 @@ def _pyramid(run: RunView, title: str, persons: pd.DataFrame, unit: Unit, widest
     axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: tick_text(abs(value))))
     data = persons[["year", "sex", "group", "age_group"]].assign(members=persons["value"] / unit.size)
     chart = finished(axes, f"ages_{year}", words(title, year=year), words("age"), data, legend_columns=3)
-    chart.data["unit"] = unit.name.capitalize()  # here the amounts run along the other axis
+    chart.data["unit"] = unit.name.capitalize()  # In a pyramid the amounts are on the horizontal axis.
     return chart

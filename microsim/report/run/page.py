@@ -1,15 +1,11 @@
-"""The report of one run."""
+"""Assemble the report of one run from its sections."""
 
-import tempfile
 from dataclasses import replace
-from pathlib import Path, PureWindowsPath
+from pathlib import PureWindowsPath
 
-from microsim.analysis.calibration.files import last_fitted_year
-from microsim.analysis.calibration.record import targets
-from microsim.report.kit.column_chart import column_axes, finished, make_spare_axes
 from microsim.report.kit.page import Block, Bullets, Page, Section
 from microsim.report.kit.scenario_words import assumptions, changes_table, key_name, value_text
-from microsim.report.kit.style import chart_style, save_chart
+from microsim.report.kit.style import chart_style
 from microsim.report.kit.table import Table
 from microsim.report.kit.units import number, percent
 from microsim.report.run.backtest_section import backtest_section
@@ -18,21 +14,19 @@ from microsim.report.run.distribution_sections import distribution_sections
 from microsim.report.run.fund_sections import income_section, reserve_section
 from microsim.report.run.headline import headline, indicator_table
 from microsim.report.run.member_section import member_section
-from microsim.report.run.view import CATALOGUES, RunView
+from microsim.report.run.view import RunView
 from microsim.runs.results import Results
 from microsim.scenario.dated import RULE, after_year
 from microsim.scenario.loading import baseline
 from microsim.support.groups import FUNDS
-from microsim.support.i18n import Words
 
 _MAIN_KEYS = (
     *("law.employer_rate", "law.employee_rate", "law.indexation", "law.indexation_wage_share"),
     *("law.notional_rate", "law.notional_wage_share", "demography.total_fertility", "membership.coverage_gain"),
     *("membership.leniency", "careers.full_declaring_share"),
 )
-# The second of each pair acts only where the first follows its rule.
+# Each of these keys has an effect only in years in which the key paired with it is set to "rule".
 _UNDER_RULE = {"law.indexation_wage_share": "law.indexation", "law.notional_wage_share": "law.notional_rate"}
-_USUAL_CHARTS = 19
 
 
 @chart_style()
@@ -50,22 +44,8 @@ def run_page(results: Results, lang: str = "en") -> Page:
         _assumption_section(run, changes),
         _limit_section(run),
     ]
-    title = run.words("title", name=run.scenario.name)
-    return Page(
-        title, headline(run.summary, run.words, run.subsidised), sections, run.words, _subtitle(run, len(changes.rows))
-    )
-
-
-def rehearse() -> None:
-    """Fill the caches of fonts, templates and official figures, and make the empty charts."""
-    with chart_style(), tempfile.TemporaryDirectory() as folder:
-        table, axes = targets(baseline(), last_fitted_year())[0], column_axes()
-        axes.plot([0, 1], label="line")
-        words = Words("en", *CATALOGUES)
-        chart = finished(axes, "rehearsal", "", "unit", table.head())
-        save_chart(chart, Path(folder))
-        Page("", "", [], words).write(Path(folder))
-        make_spare_axes(_USUAL_CHARTS)
+    title, subtitle = run.words("title", name=run.scenario.name), _subtitle(run, len(changes.rows))
+    return Page(title, headline(run.summary, run.words, run.subsidised), sections, run.words, subtitle)
 
 
 def _subtitle(run: RunView, changes: int) -> str:
@@ -96,7 +76,7 @@ def _indicator_section(run: RunView) -> Section:
     blocks: list[Block] = [indicator_table(cases, summary, words), words("one_path"), meaning]
     if run.province and run.scenario.is_national:
         blocks.insert(1, words("on_its_own", province=run.province, base_year=run.base_year))
-    if run.scenario.is_national and all(fund in summary for fund in FUNDS):  # not in results of release 0.1.0
+    if run.scenario.is_national and all(summary[fund] for fund in FUNDS):
         by_fund = indicator_table({words(f"fund_{fund}"): summary[fund] for fund in FUNDS}, summary, words)
         blocks += [replace(by_fund, caption=words("funds_caption")), words("funds_meaning")]
     return Section(words("indicator_heading"), blocks)
@@ -104,12 +84,10 @@ def _indicator_section(run: RunView) -> Section:
 
 def _assumption_section(run: RunView, changes: Table) -> Section:
     words, text = run.words, run.scenario.description
-    # The baseline's description is left over from it after --set, and no longer true.
-    blocks: list[Block] = (
-        []
-        if text in ("", baseline().description)
-        else [words("description", text=words.description(run.scenario.name, text))]
-    )
+    blocks: list[Block] = []
+    # A baseline changed with --set keeps its description, which is then no longer true.
+    if text not in ("", baseline().description):
+        blocks.append(words("description", text=words.description(run.scenario.name, text)))
     blocks.append(changes if changes.rows else words("no_changes"))
     if behaviour := run.results.run_info["behaviour"]:
         blocks.append(words("behaviour", name=behaviour))
@@ -125,7 +103,8 @@ def _assumption_section(run: RunView, changes: Table) -> Section:
 
 def _economy_table(run: RunView) -> Table:
     fund = run.fund
-    years = sorted({min(max(year, run.first_year + 1), run.last_year) for year in run.milestones})  # growth needs two
+    # The run's first year has no growth rate.
+    years = sorted({min(max(year, run.first_year + 1), run.last_year) for year in run.milestones})
     rates = {
         "economy.wage_growth": fund["average_wage"] / fund["average_wage"].shift() - 1,
         "economy.inflation": fund["price_level"] / fund["price_level"].shift() - 1,

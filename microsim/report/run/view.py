@@ -1,4 +1,4 @@
-"""A run as its report sees it: the years worth showing, and the yardstick for its money."""
+"""Prepare a run for its report: choose the years worth showing, and the units for its money."""
 
 from functools import cached_property
 from typing import NamedTuple
@@ -10,15 +10,15 @@ from microsim.files.shipped.provinces import province_label
 from microsim.report.kit.column_chart import column_axes
 from microsim.report.kit.style import GREY
 from microsim.report.kit.units import money_label, money_unit
-from microsim.runs.results import Results
+from microsim.runs.results import Results, is_subsidised
 from microsim.support.i18n import Words
 
 _DIMENSIONS = ("sex", "occupation", "cohort", "quintile", "birth_decade", "age_group")
 _MILESTONES = (2035, 2050, 2075)
 
 
-class Yardstick(NamedTuple):
-    """Nominal yuan over `yuan`, by year, are in `unit`."""
+class MoneyScale(NamedTuple):
+    """Dividing each year's nominal yuan by `yuan` gives amounts in `unit`, such as percent of GDP."""
 
     yuan: pd.Series
     unit: str
@@ -27,24 +27,20 @@ class Yardstick(NamedTuple):
         return amounts.div(self.yuan.loc[amounts.index], axis="index")
 
 
-CATALOGUES = ("provinces", "run", "backtest", "scenario_keys")
-
-
 class RunView:
     def __init__(self, results: Results, lang: str = "en") -> None:
         self.results, self.scenario, self.summary = results, results.scenario, results.summary
-        self.words = Words(lang, *CATALOGUES)
+        self.words = Words(lang, "provinces", "run", "backtest", "scenario_keys")
         self.base_year: int = results.summary["base_year"]
         province = self.scenario.province.name
         self.province = province and province_label(province, lang)
         fund = results.fund.set_index("year")
-        fund["other_income"] = fund.get("other_income", 0.0)  # release 0.1.0 counted it as subsidy
-        peopled = fund.index[(fund["workers"] + fund["retirees"] + fund["expenditure"]) > 0]
+        years_with_members = fund.index[(fund["workers"] + fund["retirees"] + fund["expenditure"]) > 0]
         # Once a closed group has died out, only interest is left to show.
-        self.fund = fund.loc[: max(peopled, default=fund.index[0])]
+        self.fund = fund.loc[: max(years_with_members, default=fund.index[0])]
         self.first_year, self.last_year = int(self.fund.index[0]), int(self.fund.index[-1])
         self.projects = results.summary["until"] > self.base_year
-        self.subsidised = bool(fund.loc[self.base_year + 1 :, "subsidy"].any())
+        self.subsidised = is_subsidised(results)
         self.has_lines = len(self.fund) > 1
 
     @cached_property
@@ -52,21 +48,24 @@ class RunView:
         first = max(self.base_year, self.first_year) if self.projects else self.first_year
         return sorted({first, self.last_year, *(year for year in _MILESTONES if first < year < self.last_year)})
 
-    def yardstick(self, amounts: pd.DataFrame) -> Yardstick:
-        """GDP means nothing to a user's records or a paper's members, and a closed group's payroll falls to 0."""
+    def money_scale(self, amounts: pd.DataFrame) -> MoneyScale:
+        """Scale the nation's amounts by GDP, those of a table of expected members by payroll, and others by prices.
+
+        GDP says nothing about a user's own members, and the payroll of a closed group falls to zero.
+        """
         if self.scenario.is_national:
-            return Yardstick(self.fund["gdp"] / 100, self.words("percent_of_gdp"))
+            return MoneyScale(self.fund["gdp"] / 100, self.words("percent_of_gdp"))
         if self.scenario.membership.expected_file and (self.fund["payroll"] > 0).all():
-            return Yardstick(self.fund["payroll"] / 100, self.words("percent_of_payroll"))
+            return MoneyScale(self.fund["payroll"] / 100, self.words("percent_of_payroll"))
         return self.real_money(amounts)
 
-    def real_money(self, amounts: pd.DataFrame) -> Yardstick:
+    def real_money(self, amounts: pd.DataFrame) -> MoneyScale:
         prices = self.fund["price_level"]
-        unit = money_unit(Yardstick(prices, "").measured(amounts).abs().max(axis=None), self.words.lang)
-        return Yardstick(prices * unit.size, money_label(unit, self.words, self.base_year))
+        unit = money_unit(MoneyScale(prices, "").measured(amounts).abs().max(axis=None), self.words.lang)
+        return MoneyScale(prices * unit.size, money_label(unit, self.words, self.base_year))
 
     def year_axes(self, years: pd.Index) -> Axes:
-        """With the past shaded, if there is a future too."""
+        """Return axes over these years, with the past shaded if they also include the future."""
         axes = column_axes()
         axes.set_xlim(years[0], years[-1])
         if years[0] < self.base_year < years[-1]:
@@ -78,7 +77,7 @@ class RunView:
         return self.words.sentences(*sentences, self.words("shaded", year=self.base_year) if shaded else "")
 
     def split(self, measures: list[str], *by: str) -> pd.DataFrame:
-        """The rows of the distribution table that are split by these dimensions and no other."""
+        """Return the rows of the distribution table that are split by these dimensions and by no other."""
         table = self.results.distribution
         assert table is not None
         table = table[table["measure"].isin(measures)]

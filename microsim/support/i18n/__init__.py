@@ -1,18 +1,19 @@
 """The words of reports and summaries, in English and Chinese.
 
-Each has a catalogue, `NAME.toml` in this folder, and all share `common.toml`. An entry gives every language:
+Each report has a catalogue, `NAME.toml` in this folder, and all share `common.toml`. An entry gives both languages:
 
     depleted.en = "The reserve runs out in {year}."
     depleted.zh = "累计结余于{year}年耗尽。"
 """
 
+import re
 import tomllib
 from functools import cache
 from pathlib import Path
 
 from microsim.support.errors import InputError
 
-LANGUAGES = {"en": "en", "zh": "zh-Hans"}  # and their tags in HTML
+LANGUAGES = {"en": "en", "zh": "zh-Hans"}  # The values are the languages' tags in HTML.
 CATALOGUE_DIR = Path(__file__).parent
 
 
@@ -32,29 +33,34 @@ class Words:
         return key in self._texts
 
     def retold(self, text: str) -> str:
-        """A `note` in this language. Other text stays as it is."""
-        return self(text.key, **text.values) if isinstance(text, _Note) else text
+        """Translate an English `note`, even one read back from a saved result. Any other text is returned as it is."""
+        for key, pattern in _note_patterns().items():
+            if match := pattern.fullmatch(text):
+                return self(key, **match.groupdict())
+        return text
 
     def description(self, name: str, text: str) -> str:
-        """A scenario's, translated if it is a shipped one."""
+        """Return a scenario's description, translated if it is that of a shipped scenario."""
         shipped = catalogue("scenarios").get(name, {})
         return shipped[self.lang] if shipped.get("en") == text else text
 
     def sentences(self, *sentences: str) -> str:
-        """One paragraph. Chinese has no space between sentences."""
+        """Join sentences into a paragraph, leaving out empty ones. Chinese has no space between sentences."""
         return self("sentence_gap").join(filter(None, sentences))
 
 
-class _Note(str):
-    key: str
-    values: dict[str, object]
-
-
 def note(key: str, /, **values: object) -> str:
-    """An entry of `notes.toml` in English, which can later be `retold`."""
-    text = _Note(catalogue("notes")[key]["en"].format(**values))
-    text.key, text.values = key, values
-    return text
+    """Return an entry of `notes.toml` in English. `Words.retold` translates it when it is shown."""
+    return catalogue("notes")[key]["en"].format(**values)
+
+
+@cache
+def _note_patterns() -> dict[str, re.Pattern[str]]:
+    """Turn each English note into a regular expression, with a named group in place of each {blank}."""
+    return {
+        key: re.compile(re.sub(r"\\{(\w+)\\}", r"(?P<\1>.+?)", re.escape(texts["en"])), re.DOTALL)
+        for key, texts in catalogue("notes").items()
+    }
 
 
 def checked_language(lang: str) -> str:
