@@ -6,9 +6,9 @@ from types import SimpleNamespace
 
 import pytest
 from hypothesis import settings
+from microsim.support.runtime.helper import ONE_THREAD
 
 from microsim.support.runtime.compile_progress import compiling_told_to
-from microsim.support.runtime.helper import ONE_THREAD
 
 # Each core has a test process of its own, and sweeping the libraries' objects would take a fifth of its time.
 os.environ.update(ONE_THREAD)

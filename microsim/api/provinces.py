@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from microsim.analysis.provinces import outlook, record
-from microsim.analysis.provinces.runs import AGENTS_PER_PROVINCE, check_can_split, live_all, with_province_keys
+from microsim.analysis.provinces.runs import AGENTS_PER_PROVINCE, check_can_split, run_all, with_province_keys
 from microsim.api.answer import Answer
 from microsim.files.shipped.provinces import CHINESE_NAMES, PROVINCES
 from microsim.report.provinces.text import ProvincesText
@@ -80,7 +80,7 @@ def provinces(
     cases = [loaded, current] if differing - {f"province.{key}" for key in _POOLING_KEYS} else [loaded]
     whole = with_run_options(loaded, agents=max(agents, DEFAULT_AGENTS))
     tasks = [with_province_keys(case, name=name) for case in cases for name in PROVINCES]
-    nation, *finished = live_all([whole, *tasks], scheduler, workers, progress)
+    nation, *finished = run_all([whole, *tasks], scheduler, workers, progress)
     runs, usual = (dict(zip(PROVINCES, part, strict=False)) for part in (finished, finished[-len(PROVINCES) :]))
 
     yearly, base_year = outlook.yearly_table(loaded, runs), loaded.run.base_year

@@ -1,6 +1,5 @@
 """Test the model against the record and the papers: `calibrate`, `backtest`, `hindcast` and `replicate`."""
 
-import tomllib
 from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any
@@ -50,7 +49,7 @@ def calibrate(
     fit = fitting.fit(loaded, targets, threads=threads, progress=progress, parameters=fitted)
     tables = {"parameters": fit.table(), "targets": targets.assign(simulated=fit.simulated), "fits": fit.fits}
     summary = {"misfit": fit.misfit, "on_bound": fit.on_bound, "unsettled": fit.unsettled, "tied": fit.tied}
-    summary["is_shipped_fit"] = _toml_tables(files.fitted_toml(fit)) == _toml_tables(FITTED_FILE.read_text("utf-8"))
+    summary["is_shipped_fit"] = files.is_shipped_fit(fit)
     if update_baseline:
         files.write_fit(fit, FITTED_FILE.parent)
     found = with_parameters(loaded, fit.values, fitted)
@@ -58,11 +57,6 @@ def calibrate(
     return PagelessAnswer(
         tables, summary, found, notes, _print=show, _draw=draw, _other_files=_fit_files(fit), _run_info={}
     )
-
-
-def _toml_tables(text: str) -> dict[str, Any]:
-    """Leave out the top-level keys, which only say what wrote the file."""
-    return {name: table for name, table in tomllib.loads(text).items() if isinstance(table, dict)}
 
 
 def _fit_files(fit: fitting.Fit) -> Files:

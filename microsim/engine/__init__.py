@@ -1,1 +1,1 @@
-"""Persons as columns, and the compiled stages of their year."""
+"""People and their lives, apart from any pension scheme: birth, pay, death, random draws, and the economy."""

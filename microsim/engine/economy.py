@@ -21,7 +21,7 @@ _WORKING_AGES = slice(20, 65)
 
 @dataclass(frozen=True)
 class EconomicShocks:
-    """Added to the logarithm of one plus each of a scenario's rates, so that its compounded levels stay the medians."""
+    """Departures from a scenario's rates. Each is added to log(1 + rate), so the scenario's levels stay the medians."""
 
     wage_growth: Floats | float = 0.0
     inflation: Floats | float = 0.0
@@ -47,13 +47,13 @@ def year_before(values: Floats) -> Floats:
 
 
 def compounded(growth: Floats, year: int) -> Floats:
-    """The level that grows at these rates and is 1 in `year`."""
+    """Return the level that grows at these rates and is 1 in `year`."""
     level = np.cumprod(1 + growth)
     return level / level[year - FIRST_YEAR]
 
 
 def portfolio(name: str) -> dict:
-    """An entry of data/portfolios.toml."""
+    """Return an entry of data/portfolios.toml."""
     portfolios = tomllib.loads((DATA_DIR / "portfolios.toml").read_text(encoding="utf-8"))
     if name not in portfolios:
         raise InputError(f"economy.portfolio: there is no portfolio '{name}'. {suggestion(name, portfolios)}")
@@ -61,18 +61,18 @@ def portfolio(name: str) -> dict:
 
 
 def compound_return(entry: dict) -> float:
-    """The median of a lognormal return with a portfolio's mean and volatility. Compounding the mean would overstate."""
+    """Return the median of a portfolio's lognormal return. Compounding the mean return would overstate the growth."""
     mean = 1 + entry["expected_return"]
     return mean / (1 + (entry["volatility"] / mean) ** 2) ** 0.5 - 1
 
 
 def log_return_deviation(entry: dict) -> float:
-    """Of the same lognormal return."""
+    """Return the standard deviation of the logarithm of a portfolio's return."""
     return float(np.log1p((entry["volatility"] / (1 + entry["expected_return"])) ** 2)) ** 0.5
 
 
 def project_economy(scenario: Scenario, persons: Floats, shocks: EconomicShocks | None = None) -> Economy:
-    """`persons` is the population by [year, sex, age]."""
+    """Project the nation's economy. `persons` is the population by [year, sex, age]."""
     assumed, base_year, shocks = scenario.economy, scenario.run.base_year, shocks or EconomicShocks()
     growth, level_year, level_yuan, notes = _wage_path(scenario)
     level_yuan /= compounded(growth, FIRST_YEAR)[level_year - FIRST_YEAR]
@@ -102,9 +102,9 @@ def project_economy(scenario: Scenario, persons: Floats, shocks: EconomicShocks 
 
 
 def in_province(economy: Economy, province: str, persons: Floats, nation: Floats) -> Economy:
-    """Its wage and GDP. Rates of growth stay the nation's, which set interest and indexation everywhere.
+    """Give the economy a province's wage and GDP. Growth rates stay national, as they set interest and indexation.
 
-    Outside its published years, its share of GDP moves with its share of the wages of people of working age.
+    Outside the published years, the province's share of GDP moves with its share of the wages of people of working age.
     """
     known = relative_wages()[province]
     relative = np.interp(YEARS, known.index, known)
@@ -119,7 +119,7 @@ def _shocked(rates: Floats, log_shocks: Floats | float) -> Floats:
 
 
 def _wage_path(scenario: Scenario) -> tuple[Floats, int, float, tuple[str, ...]]:
-    """Growth by year, a year with its wage, and the reader's notes."""
+    """Return wage growth by year, one year together with its wage, and any notes from reading the user's file."""
     assumed = scenario.economy
     growth, level_year, level_yuan = by_year(assumed.wage_growth), assumed.wage_year, assumed.wage_yuan
     if not assumed.wage_file:

@@ -1,1 +1,1 @@
-"""The rules, each a small function of one person. The kernels, the calculator and the trace all call these."""
+"""The law, as small functions of one person. The simulation, the calculator and the valuation all call these."""

@@ -1,6 +1,6 @@
-"""Rules that a user writes: a function of one person, for an award, a yearly rise or a contribution.
+"""Rules that a user writes: a function of one person that changes an award, a yearly increase or a contribution.
 
-Each is compiled on its own, and the kernels call it by its address. So the model is not recompiled for it.
+Each is compiled on its own, and the kernels call it by its address, so the model is not compiled again for it.
 """
 
 import ast
@@ -15,11 +15,11 @@ from typing import Any, NamedTuple
 import numba
 
 from microsim.support.errors import InputError, suggestion
-from microsim.support.groups import CADRE, FEMALE, FLEXIBLE, OCCUPATION_COUNT, PUBLIC
-from microsim.support.jit import rule
-from microsim.support.jit.intrinsics import call_at
+from microsim.support.groups import CADRE, FEMALE, FLEXIBLE, GROUP_OCCUPATION, GROUP_SEX, PUBLIC
+from microsim.support.jit import scalar
+from microsim.support.jit.callbacks import COMPILING_ERRORS, call_at, make_callback
 
-# Each rule is told two amounts besides the person. It returns what is to take the second's place.
+# Besides the person, each rule is told two amounts. What it returns replaces the second.
 AMOUNTS = {
     "award": ("account_pension", "pension"),
     "rise": ("pension", "rise"),
@@ -32,6 +32,8 @@ _ATTRIBUTES = (
 
 
 class Person(NamedTuple):
+    """What the law and a user's rule can see of one member."""
+
     year: float
     birth_year: float
     age: float
@@ -43,18 +45,19 @@ class Person(NamedTuple):
     wage: float  # monthly
 
 
-@rule
-def by_own_rule(address: int, terms: Any, person: Person, other_amount: float, amount: float) -> float:
-    """The law's `amount` if there is no rule, and NaN if the rule fails."""
+@scalar
+def by_user_rule(address: int, law: Any, person: Person, other_amount: float, amount: float) -> float:
+    """Return what the rule at this address makes of `amount`. An address of 0 means no rule, and NaN a failed one."""
     if address == 0:
         return amount
     year, birth_year, age, group, years, deemed_years, index, balance, wage = person
-    often_read = other_amount, amount, age, group, years, year, terms.last_wage, terms.rule_parameter  # get registers
-    return call_at(address, (*often_read, birth_year, index, deemed_years, wage, balance, terms.price_level))
+    # The first eight arguments are passed in registers, so the ones that rules read most come first.
+    often_read = other_amount, amount, age, group, years, year, law.last_wage, law.rule_parameter
+    return call_at(address, (*often_read, birth_year, index, deemed_years, wage, balance, law.price_level))
 
 
 def addresses(file: str, source: str) -> dict[str, int]:
-    """By the name of each rule, or 0. This runs the user's code, once in each process."""
+    """Return the address of each rule by its name, or 0 for none. This runs the user's code, once in each process."""
     compiled = _compiled(file, source) if source else {}
     return {name: compiled[name].address if name in compiled else 0 for name in AMOUNTS}
 
@@ -78,10 +81,10 @@ def _compiled(file: str, source: str) -> dict[str, Any]:
 
 def _check_names(file: str, source: str, functions: Set[str], names: Set[str]) -> None:
     """Refuse whatever looks like a rule and would not act."""
-    for name in sorted((names & AMOUNTS.keys()) - functions):
+    if name := min((names & AMOUNTS.keys()) - functions, default=None):
         raise InputError(f"{file}: {name} must be a plain function written in this file, which the result records.")
     used = {node.id for node in ast.walk(ast.parse(source)) if isinstance(node, ast.Name)}
-    for name in sorted(functions - used - AMOUNTS.keys()):
+    if name := min(functions - used - AMOUNTS.keys(), default=None):
         raise InputError(f"{file}: nothing would call the function {name}. {suggestion(name.lower(), AMOUNTS)}")
     if not functions & AMOUNTS.keys():
         raise InputError(f"{file}: it has no function named {' or '.join(AMOUNTS)}.")
@@ -92,7 +95,7 @@ def _entry_point(file: str, name: str, function: Any) -> Any:
     Seen = namedtuple("Person", attributes)  # type: ignore[misc]
 
     def entry(other, amount, age, group, years, year, average, own, birth_year, index, deemed, wage, balance, prices):  # type: ignore[no-untyped-def]  # noqa: ANN001, ANN202
-        sex, occupation = divmod(int(group), OCCUPATION_COUNT)
+        sex, occupation = GROUP_SEX[int(group)], GROUP_OCCUPATION[int(group)]
         person = Seen(
             int(year), int(birth_year), age, sex == FEMALE, occupation == CADRE, occupation == PUBLIC,
             occupation == FLEXIBLE, years, deemed, index, balance, wage, average, prices, own, other, amount,
@@ -101,11 +104,12 @@ def _entry_point(file: str, name: str, function: Any) -> Any:
             result = float(function(person))
         except Exception:
             return math.nan
-        return result if math.isfinite(result) and result + other * is_rise >= 0 else math.nan
+        payment = result + other if is_rise else result
+        return result if math.isfinite(result) and payment >= 0 else math.nan
 
     try:
-        return numba.cfunc(numba.float64(*[numba.float64] * entry.__code__.co_argcount))(entry)
-    except (numba.NumbaError, numba.core.errors.UnsupportedBytecodeError) as error:
+        return make_callback(entry)
+    except COMPILING_ERRORS as error:
         raise _not_compiled(file, name, str(error), attributes) from None
 
 

@@ -1,18 +1,23 @@
-"""Refusing, before any work, a run that cannot fit in memory."""
+"""Refusing a run that cannot fit in memory, before any work is done."""
 
 import math
 
 import numpy as np
 
-from microsim.engine.columns import BYTES_PER_ROW
+from microsim.engine.columns import column_types
+from microsim.engine.lives import Lives
 from microsim.scenario.schema import DEFAULT_AGENTS, Scenario
+from microsim.schemes.annuity.columns import Annuities
+from microsim.schemes.employee.columns import Lifetime, Records
 from microsim.support.errors import InputError
 from microsim.support.runtime.limits import GIGABYTE, available_bytes
 from microsim.support.timeline import LAST_PROJECTED_YEAR
 
-# By a national run's last year. They cover the dead, future entrants, spare rows and the distribution's work space.
+_COLUMNS = column_types(Lives) | column_types(Records) | column_types(Lifetime) | column_types(Annuities)
+BYTES_PER_ROW = sum(np.dtype(dtype).itemsize for dtype in _COLUMNS.values())
+# The rows that each agent needs in a national run that ends in these years: the dead, future entrants and spare rows.
 _ROWS_PER_AGENT = (2025, 2100), (1.9, 2.8)
-_SAFE_SHARE, _SHARDS_AT_ONCE = 0.9, 4  # for advice
+_SAFE_SHARE, _SHARDS_AT_ONCE = 0.9, 4  # these only shape the advice in a message
 
 
 def bytes_needed(agents: int, until: int = LAST_PROJECTED_YEAR) -> float:
@@ -20,7 +25,7 @@ def bytes_needed(agents: int, until: int = LAST_PROJECTED_YEAR) -> float:
 
 
 def check_memory(scenario: Scenario, populations: int = 1) -> None:
-    """`populations` is how many copies of the members are held at once."""
+    """`populations` is the number of copies of the population that are held at once."""
     check_unsharded(scenario)
     agents, available = scenario.run.agents or DEFAULT_AGENTS, available_bytes()
     needed = populations * bytes_needed(agents, scenario.run.until)

@@ -1,53 +1,46 @@
-"""The Mesa model. One step is one year."""
+"""The Mesa model. One step is one year, and `simulate_year` gives the order of events in it."""
 
 from collections.abc import Mapping
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import mesa
-import numpy as np
-import pandas as pd
 
-from microsim.engine import choosing, stages
-from microsim.engine.columns import ACTIVE, RETIRED
-from microsim.engine.roster import Roster
-from microsim.engine.rounds import YEARS_AHEAD
-from microsim.engine.totals import TOTAL_NAMES
+from microsim.engine.blocks import BIRTH_YEARS
+from microsim.engine.population import Population
 from microsim.model.actual_past import reference_scenario
 from microsim.model.behaviour import Behaviour
-from microsim.model.indexation import YearlyRises
 from microsim.model.membership.base import Membership
 from microsim.model.membership.sources import resolve_with_members
 from microsim.model.memory import check_memory
-from microsim.model.recorder import Recorder
-from microsim.model.resolved import ResolvedScenario, resolve
-from microsim.model.rule_faults import check_year
-from microsim.model.seeding import chosen_seed
+from microsim.model.mesa_base import YearlyModel, chosen_seed
+from microsim.model.recorder import Recorder, replayed_life
+from microsim.model.resolved import SCHEMES, ResolvedScenario, resolve
 from microsim.model.worker import Worker
 from microsim.scenario.loading import ScenarioSource, load_scenario, with_run_options
 from microsim.scenario.schema import DEFAULT_AGENTS
+from microsim.schemes.employee.columns import ACTIVE, RETIRED
+from microsim.schemes.employee.rule_faults import check_year
+from microsim.schemes.employee.scheme import EmployeeScheme
 from microsim.support.errors import InputError
-from microsim.support.groups import FUNDS, OCCUPATIONS, PUBLIC
-from microsim.support.runtime.threads import run_in_lanes, thread_count
+from microsim.support.groups import FUNDS
+from microsim.support.runtime.threads import thread_count
 from microsim.support.timeline import FIRST_YEAR
 from microsim.support.vocabulary import Floats
 
 if TYPE_CHECKING:
+    import pandas as pd
     from mesa.agent import AgentSet
 
-_IN_ENTERPRISES = np.arange(len(OCCUPATIONS)) != PUBLIC
 _COLLECTED = ("workers", "contributors", "retirees", "payroll", "contributions", "monthly_pensions", "account_reserve")
+_SETTLED_AGE = 70  # by this age a birth year has had all its entrants and awards
 
 
-class PensionModel(mesa.Model):
-    """The scheme's members, from the opening year to the scenario's last.
+class PensionModel(YearlyModel):
+    """The simulated people and their pension schemes, from the opening year to the scenario's last.
 
     Public: `year`, `running`, `step()`, `run_to()`, `workers()`, `datacollector` and what Mesa itself provides.
     """
-
-    year: int
-    running: bool
-    rises: YearlyRises
 
     def __init__(
         self,
@@ -60,79 +53,78 @@ class PensionModel(mesa.Model):
         seed: Any = None,
         lifetimes: bool = True,
     ) -> None:
-        """`changes` are to the scenario's dotted keys. `rng` or `seed` takes the place of its seed.
+        """`changes` are to the scenario's dotted keys, and `rng` or `seed` replaces its seed.
 
-        `lifetimes=False` is quicker, and serves where only the fund's totals are wanted.
+        With `lifetimes=False` nobody's lifetime flows are kept, which is quicker if only the fund's totals are wanted.
         """
         loaded = load_scenario(scenario, changes)
         if (own_seed := chosen_seed(loaded.run.seed, rng, seed)) != loaded.run.seed:
             loaded = with_run_options(loaded, seed=own_seed)
         check_memory(loaded)
         threads = thread_count(threads, loaded.run.agents or DEFAULT_AGENTS)
-        reference = reference_scenario(loaded, always=behaviour is not None)
-        self.reference_totals: list[Floats] | None = None
-        if reference is None:
-            membership, resolved = resolve_with_members(loaded)
-        else:  # steering this run to the official counts would undo what it changes
+        self.reference_totals: dict[str, Floats] | None = None
+        if reference := reference_scenario(loaded, always=behaviour is not None):
+            # Aligning this run to the official counts would undo what it changes, so it takes the actual entrants.
             past = PensionModel(reference, threads=threads, seed=own_seed, lifetimes=False)
             past.run_to(loaded.run.base_year)
             resolved, self.reference_totals = resolve(loaded), past.totals
             membership = past.membership.continued(resolved)
             past.release()
-        lifetimes = lifetimes or bool(loaded.rules.sha256)  # they show for whom a rule has failed
-        roster = Roster(
+        else:
+            membership, resolved = resolve_with_members(loaded)
+        population = Population(
+            membership.life_tables(resolved),
             membership.capacity(),
             membership.weight,
             threads,
-            equal_weights=membership.equal_weights,
-            lifetimes=lifetimes,
+            membership.equal_weights,
         )
-        self._assemble(resolved, membership, roster, behaviour)
-        membership.open(self.roster, resolved.tables)
-        self.record_totals()
+        lifetimes = lifetimes or bool(loaded.rules.sha256)  # they show for whom a user's rule has failed
+        self._assemble(resolved, membership, population, resolved.opening_year, behaviour, lifetimes)
+        membership.load_records(self.employee)
+        self._admit(membership)
+        population.run(self.year, *self._in_each_scheme("close_year"))
+        self._record_year()
 
     def step(self) -> None:
-        self.begin_year()
-        self.run_stage(stages.INDEX_PENSIONS)
-        self.run_stage(stages.DRAW_DEATHS)
-        self.run_stage(stages.DRAW_CAREERS)
-        self.choose_retirements()
-        self.behaviour.step_members()
-        self.run_stage(stages.REVIEW_RETIREMENTS)
-        self.decide_short_members()
-        self.admit_entrants()
-        self.behaviour.step_entrants()
-        self.run_stage(stages.COLLECT_CONTRIBUTIONS)
-        self.run_stage(stages.AWARD_PENSIONS)
-        self.run_stage(stages.PAY_PENSIONS)
-        self.run_stage(stages.SETTLE_EXITS)
-        self.behaviour.drop_gone()
-        self.record_totals()
+        self.check_running()
+        self.year += 1
+        self.running = self.year < self.resolved.scenario.run.until
+        self.simulate_year(self.membership)
+        self._record_year()
+
+    def simulate_year(self, membership: Membership) -> None:
+        population, employee, behaviour, year = self.population, self.employee, self.behaviour, self.year
+        run = partial(population.run, year)
+        # Life goes on, pensions rise, and members start or stop paying.
+        behaviour.begin_year()
+        employee.begin_year(year, membership.lapse_chance(year))
+        run(population.draw_pay, population.draw_deaths, employee.raise_pensions, employee.draw_exits_and_spells)
+        # Members decide when to retire, and the law decides who may.
+        if employee.terms.assumed["choosing_share"][0, year - FIRST_YEAR]:
+            run(partial(employee.choose_retirements, self.resolved.prospects))
+        behaviour.step_members()
+        run(employee.review_retirements)
+        employee.apply_practice(year, membership.practice(year, employee))
+        # New members join.
+        self._admit(membership)
+        behaviour.step_entrants()
+        # The money moves.
+        run(*self._in_each_scheme("collect", "award", "pay", "close_year"))
+        behaviour.end_year()
 
     def run_to(self, year: int) -> None:
-        """Step to the end of that year, or of the run. The result is that of `step()`, a little sooner."""
-        run, tables = self.resolved.scenario.run, self.resolved.tables
+        """Step to the end of that year, or to the end of the run if that comes first."""
+        self.check_whole()
         while self.running and self.year < year:
-            last = self.year + 1
-            if self.year >= run.base_year and not self._is_watched():
-                last = min(year, run.until, self.year + YEARS_AHEAD)
-                years = range(self.year + 1, last + 1)
-                joining = [self.membership.joining(each, self.roster, tables) for each in years]
-                self.roster.run_ahead(years[0], joining, tables)
-            while self.year < last:
-                self.step()
+            self.step()
 
-    def _is_watched(self) -> bool:
-        """Whether anything may read or change members' rows within a step."""
-        collector = self.datacollector
-        reporters = collector is not self._own_collector and (
-            collector.model_reporters or collector.agent_reporters or collector.agenttype_reporters
-        )
-        return bool(type(self) is not PensionModel or self.recorder or self.behaviour.is_in_use or reporters)
+    def workers(self) -> "AgentSet":
+        """Return the living members, at work or retired. Their objects are made now, unless they exist already."""
+        return self.behaviour.agents_in(self.employee.rows_with_status(ACTIVE, RETIRED))
 
     @property
     def agents(self) -> "AgentSet":
-        """All living members. Their objects are made when first asked for."""
         self.behaviour.make_all()
         return super().agents
 
@@ -149,120 +141,115 @@ class PensionModel(mesa.Model):
         self.behaviour.make_all()
         super().remove_all_agents()
 
-    def workers(self) -> "AgentSet":
-        """The living members, at work or retired. Their objects are made now, unless they exist already."""
-        return self.behaviour.agents_in(self.roster.rows_with_status(ACTIVE, RETIRED))
+    @property
+    def totals(self) -> dict[str, Floats]:
+        """Every scheme's totals so far, each by [fund, year from the opening]."""
+        return {name: total for scheme in self.schemes.values() for name, total in scheme.table().items()}
 
-    def begin_year(self) -> None:
-        if not self.running:
-            raise RuntimeError(f"The run ended in {self.year}.")
-        self.year += 1
-        self.running = self.year < self.resolved.scenario.run.until
-        self.behaviour.begin_year()
-        self.rises.set_for(self.year, self.totals[-1])
-
-    def run_stage(self, stage: int) -> None:
-        if self.recorder:
-            self.recorder.before(stage, self.year)
-        self.roster.run(stage, self.year, self.resolved.tables)
-        if self.recorder:
-            self.recorder.after(stage, self.year)
-
-    def choose_retirements(self) -> None:
-        roster, resolved = self.roster, self.resolved
-        if resolved.terms["choosing_share"][self.year - FIRST_YEAR, 0]:
-            shared = roster.people, resolved.tables, resolved.prospects, roster.blocks, self.year
-            run_in_lanes(lambda lane: choosing.choose_retirements(*shared, lane, roster.threads), roster.threads)
-
-    def decide_short_members(self) -> None:
-        for name, share in self.membership.practice(self.year, self.roster, self.resolved.tables)._asdict().items():
-            self.resolved.terms[name][self.year - FIRST_YEAR] = share * _IN_ENTERPRISES
-        self.run_stage(stages.DECIDE_SHORT_MEMBERS)
-
-    def admit_entrants(self) -> None:
-        tables = self.resolved.tables
-        self.roster.admit(*self.membership.joining(self.year, self.roster, tables), self.year, tables)
-
-    def record_totals(self) -> None:
-        self.run_stage(stages.COUNT_HEADS)
-        self.run_stage(stages.COUNT_BALANCES)
-        self.totals.append(self.roster.take_totals(self.year))
-        check_year(self.resolved.scenario, self.totals[-1], self.roster, self.year)
-        self.behaviour.in_year = False
-        self.datacollector.collect(self)
-
-    def replayed_life(self, person_id: int) -> pd.DataFrame:
-        """Nobody's past is stored, so the run is made again, with what was done to its members between steps."""
+    def replayed_life(self, person_id: int) -> "pd.DataFrame":
+        """Nobody's past is stored, so a history comes from making the run again."""
         if self.behaviour.in_year:
             raise InputError(f"agent {person_id}: history() replays the run, so it cannot be called within a step.")
         scenario = self.resolved.scenario
         again = PensionModel(scenario, behaviour=self.behaviour.kind, seed=scenario.run.seed)
-        again.recorder = recorder = Recorder(again.roster, again.resolved, person_id)
-        while again.year < self.year:
-            again.behaviour.repeat(self.behaviour)
-            again.step()
-        again.behaviour.repeat(self.behaviour)
-        same_person = _record(again, person_id) == _record(self, person_id)
-        again.release()
-        if not same_person:
-            raise InputError(
-                f"agent {person_id}: history() cannot replay this run: its steps rest on more than the scenario, "
-                "self.random and what was set on workers. Collect what you need as it runs."
-            )
-        return recorder.life()
+        return replayed_life(self, again, person_id)
 
     def fork(self, resolved: ResolvedScenario) -> "PensionModel":
-        """An independent copy that goes on under `setting`, which must share this run's past."""
-        other = object.__new__(type(self))
-        membership = self.membership.continued(resolved)
-        other._assemble(resolved, membership, self.roster.copy(membership.capacity()), self.behaviour.kind)
-        other.year, other.totals, other.reference_totals = self.year, list(self.totals), self.reference_totals
-        other.running = self.year < resolved.scenario.run.until
-        other.rises.award_scale = self.rises.award_scale
-        other.behaviour.take_over(self.behaviour)
-        if resolved.scenario.law.retirement != self.resolved.scenario.law.retirement:
-            other.run_stage(stages.DRAW_PLANS_AGAIN)
-        if resolved.tables.seed != self.resolved.tables.seed:
-            other.run_stage(stages.DRAW_VITALITY)
+        """Return an independent copy that goes on under another scenario, which must share this run's past."""
+        self.check_whole()
+        other, membership = object.__new__(type(self)), self.membership.continued(resolved)
+        population = self.population.continued(membership.life_tables(resolved), membership.capacity())
+        other._assemble(resolved, membership, population, self.year, self.behaviour.kind, self._lifetimes)
+        other.reference_totals = self.reference_totals
         other.datacollector.model_vars = {name: list(past) for name, past in self.datacollector.model_vars.items()}
+        other.behaviour.take_over(self.behaviour)
+        for name, scheme in other.schemes.items():
+            scheme.take_over(self.schemes[name])
+        if resolved.scenario.law.retirement != self.resolved.scenario.law.retirement:
+            other.employee.draw_plans(self.year, again=True)
+        if resolved.lives.seed != self.resolved.lives.seed:
+            population.run(self.year, population.draw_vitality)
         return other
 
-    def release(self) -> None:
-        """Free the columns now. Mesa's models refer to themselves, so they would wait for the garbage collector."""
-        del self.roster
+    def finish_lives(self) -> int:
+        """Follow the older birth decades to the end of their lives, and return the last birth year that is complete.
 
-    def discard(self) -> None:
-        """Free its tables too, which add up over thousands of futures. Nothing of it can be read afterwards."""
+        This keeps lifetime measures from being cut off at the last year. The model keeps its year and its totals, but
+        its rows no longer show that year's members, and it can step no further. A members file without entrants is
+        followed to the end for everyone. In any other run the fund's last totals stand in for later years, with
+        pensions growing like wages, since the yearly increases depend on them.
+        """
+        keys, wage, last_year = self.resolved.scenario.membership, self.resolved.economy.wage, self.year
+        is_closed, last_totals = keys.members_file and not keys.entrants, self.employee.last_totals
+        if not is_closed:
+            self.population.last_birth_year = (last_year - _SETTLED_AGE + 1) // 10 * 10 - 1
+            self.behaviour.kind = None  # it would also act on the young, for whom time now stands still
+        followed = self.population.last_birth_year >= BIRTH_YEARS
+        while (self.employee.birth_years_with_members(self.year + 1) & followed).any():
+            if not is_closed:
+                self.employee.last_totals = held = last_totals.copy()
+                held["monthly_pensions"] *= wage[self.year - FIRST_YEAR] / wage[last_year - FIRST_YEAR]
+            self.year += 1
+            self.simulate_year(Membership())
+            self._take_totals()
+        self.year, self.running, self.employee.last_totals = last_year, False, last_totals
+        return self.population.last_birth_year
+
+    def release(self) -> None:
+        """Free the model's memory now, after which nothing can be read from it.
+
+        A Mesa model refers to itself, so its arrays would otherwise stay until the garbage collector's next full pass.
+        """
         self.__dict__.clear()
 
     def _assemble(
-        self, resolved: ResolvedScenario, membership: Membership, roster: Roster, kind: type[Worker] | None
+        self,
+        resolved: ResolvedScenario,
+        membership: Membership,
+        population: Population,
+        year: int,
+        behaviour: type[Worker] | None,
+        lifetimes: bool,
     ) -> None:
-        mesa.Model.__init__(self, rng=resolved.scenario.run.seed)
-        self._scenario = None  # or Mesa's own, empty one would replace ours when SolaraViz resets the model
+        self.start_clock(year, resolved.scenario.run.seed)
+        self.running = year < resolved.scenario.run.until
+        self.resolved, self.membership, self.population, self._lifetimes = resolved, membership, population, lifetimes
+        self.schemes: dict[str, Any] = {}
+        for scheme in SCHEMES:
+            if scheme.name in resolved.terms:
+                self.schemes[scheme.name] = scheme(population, resolved.terms[scheme.name], self.schemes, lifetimes)
+        self.employee: EmployeeScheme = self.schemes[EmployeeScheme.name]
+        self.behaviour = Behaviour(self, behaviour)
         self.recorder: Recorder | None = None
-        self.resolved, self.membership, self.roster = resolved, membership, roster
-        self.year = membership.opening_year
-        self.running = self.year < resolved.scenario.run.until
-        self.rises = YearlyRises(resolved)
-        self.behaviour = Behaviour(self, kind)
-        self.totals: list[Floats] = []  # by [fund, total], for each year from the opening
         reporters = {
-            f"{fund}_{name}": partial(_latest_total, FUNDS.index(fund), TOTAL_NAMES.index(name))
-            for fund in FUNDS
-            for name in _COLLECTED
+            f"{fund}_{name}": partial(_latest_total, at, name) for at, fund in enumerate(FUNDS) for name in _COLLECTED
         }
-        self.datacollector = self._own_collector = mesa.DataCollector({"year": "year", **reporters, "seed": _seed})
+        self.datacollector = mesa.DataCollector({"year": "year", **reporters, "seed": _seed})
 
+    def _in_each_scheme(self, *stages: str) -> list[Any]:
+        return [getattr(scheme, stage) for stage in stages for scheme in self.schemes.values()]
 
-def _record(model: PensionModel, person_id: int) -> dict[str, Any]:
-    row = model.roster.row_of(person_id)
-    return {} if row is None else {name: column[row] for name, column in model.roster.people._asdict().items()}
+    def _admit(self, membership: Membership) -> None:
+        population = self.population
+        entrants = population.add_rows(*membership.joining(self.year, self.employee))
+        population.run(self.year, population.draw_entrants, *self._in_each_scheme("enrol"), among=entrants)
+
+    def _take_totals(self) -> dict[str, Floats]:
+        totals = {name: scheme.take_totals() for name, scheme in self.schemes.items()}
+        check_year(self.resolved.scenario, totals[EmployeeScheme.name], self.population, self.year)
+        return totals
+
+    def _record_year(self) -> None:
+        for name, by_group in self._take_totals().items():
+            self.schemes[name].history.append(by_group)
+        if self.recorder:
+            self.recorder.record(self.year)
+        self.datacollector.collect(self)
 
 
 def _seed(model: PensionModel) -> int:
     return model.resolved.scenario.run.seed
 
 
-def _latest_total(fund: int, total: int, model: PensionModel) -> float:
-    return model.totals[-1].item(fund, total)
+def _latest_total(fund: int, name: str, model: PensionModel) -> float:
+    return model.employee.last_totals[name].item(fund)

@@ -13,7 +13,7 @@ from microsim.support.i18n import note
 from microsim.support.timeline import FIRST_YEAR
 
 FEWEST_SOUND_AGENTS = 1000
-_MOST_GAP = 0.15  # between a past figure and the official one; a fitted run is within a third of it
+_MOST_GAP = 0.15  # between a past figure and the official one; a fitted run stays within 5%
 _MONEY = ("contributions", "expenditure")
 
 
@@ -27,6 +27,8 @@ def scenario_notes(scenario: Scenario, economy: Economy) -> list[str]:
     tastes_changed = (choosing.discount_rate, choosing.value_of_pay) != (usual.discount_rate, usual.value_of_pay)
     if tastes_changed and not any(choosing.retirement_share.values()):
         notes.append(note("idle_tastes"))
+    if not scenario.annuity.enabled and scenario.annuity.model_copy(update={"enabled": True}) != baseline().annuity:
+        notes.append(note("idle_annuity"))
     if scenario.is_national:
         wages = average_wage().loc[FIRST_YEAR:base_year]
         wages = wages * relative_wages()[province][wages.index] if (province := scenario.province.name) else wages
@@ -36,9 +38,11 @@ def scenario_notes(scenario: Scenario, economy: Economy) -> list[str]:
 
 
 def money_notes(scenario: Scenario, fund: pd.DataFrame) -> list[str]:
-    notes, own = [], fund.set_index("year").loc[: scenario.run.base_year]
+    notes, own = list[str](), fund.set_index("year").loc[: scenario.run.base_year]
     province = scenario.province.name
-    for name in (("expenditure",) if province else _MONEY) * scenario.is_national:
+    if not scenario.is_national:
+        return notes
+    for name in ("expenditure",) if province else _MONEY:
         known = published(name)[province] if province else official(name)
         if len(years := own.index.intersection(known.index)):
             notes += _gap_note(f"fund's {name}", years.max(), own[name][years.max()], known[years.max()])

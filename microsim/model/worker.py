@@ -7,14 +7,15 @@ from typing import TYPE_CHECKING, Any
 
 import mesa
 
-from microsim.engine import choosing
-from microsim.engine.columns import ACTIVE, DEAD, NOT_PAYING, PAYING, RETIRED, STATUSES, is_living
-from microsim.engine.records import average_index, person_in, terms_at
-from microsim.law.employee.award import after_rise
+from microsim.engine.lives import survival, weight_of
+from microsim.law.employee.in_payment import pension_path
 from microsim.law.employee.retirement import flexible_window, statutory_month
-from microsim.model.rule_faults import check_rules
+from microsim.schemes.employee.career import average_index, person_in
+from microsim.schemes.employee.choosing import pension_on_retiring
+from microsim.schemes.employee.columns import ACTIVE, NOT_PAYING, PAYING, RETIRED, STATUSES, is_member
+from microsim.schemes.employee.rule_faults import check_rules
 from microsim.support.errors import InputError
-from microsim.support.groups import ID_BASE, OCCUPATIONS, SEXES
+from microsim.support.groups import GROUP_OCCUPATION, GROUP_SEX, OCCUPATIONS, SEXES, group_in_id
 from microsim.support.timeline import FIRST_YEAR, format_month, parse_month
 from microsim.support.vocabulary import COHORTS
 
@@ -23,7 +24,7 @@ if TYPE_CHECKING:
 
     from microsim.model.pension_model import PensionModel
 
-_SLIP_LIKENESS = 0.9  # "payng" is one, and "was_paying" is not
+_SLIP_LIKENESS = 0.9  # "payng" is then a slip for "paying", and "was_paying" is not
 _MISTAKEN_FOR = {
     **dict.fromkeys(("wage", "salary", "pay"), "monthly_wage"),
     **dict.fromkeys(("pension", "benefit"), "monthly_pension"),
@@ -44,14 +45,14 @@ class Worker(mesa.Agent):
     steps_retirees = False
 
     def __init__(self, model: "PensionModel", person_id: int) -> None:
-        if model.roster.row_of(person_id) is None:
+        if model.population.row_of(person_id) is None:
             raise InputError(
                 f"Worker: the run has no member {person_id}. Members join by the scenario, or by its file."
             )
         super().__init__(model)
         self.unique_id = person_id
-        self._group = person_id % ID_BASE % 10
-        self._known_row, self._known_layout = 0, -1
+        self._group = group_in_id(person_id)
+        self._known_row, self._known_moves = 0, -1
         # Mesa 3.3 keeps a counter for every model that has had an agent, and with it the whole model.
         getattr(mesa.Agent, "_ids", {}).pop(model, None)
 
@@ -64,36 +65,36 @@ class Worker(mesa.Agent):
         object.__setattr__(self, name, value)
 
     def remove(self) -> None:
-        """The member leaves as of the last December, and their account is paid out with the year's exits."""
-        if is_living(self._read("status")):
+        """Make the member leave the scheme as of last December. The account is paid out with this year's exits."""
+        if is_member(self._read("status")):
             self._write("exit_month", 12 * self._first_open_year() - 1)
             self._write("leaving", True)
         super().remove()
 
     @property
     def _row(self) -> int:
-        roster = self.model.roster
-        if self._known_layout != roster.layout:
-            self._known_row, self._known_layout = roster.row_of(self.unique_id) or 0, roster.layout
+        population = self.model.population
+        if self._known_moves != population.moves:
+            self._known_row, self._known_moves = population.row_of(self.unique_id) or 0, population.moves
         return self._known_row
 
     def _read(self, column: str) -> Any:
-        return getattr(self.model.roster.people, column).item(self._row)
+        return self.model.population.columns[column].item(self._row)
 
     def _write(self, column: str, value: float) -> None:
         self.model.behaviour.write(self.unique_id, self._row, column, value)
 
     def _first_open_year(self) -> int:
-        """The first whose payments are still to come."""
-        return self.model.year + (not self.model.behaviour.in_year)
+        """Return the first year whose payments are still to come."""
+        return self.model.year if self.model.behaviour.in_year else self.model.year + 1
 
     @property
     def sex(self) -> str:
-        return SEXES[self._group // len(OCCUPATIONS)]
+        return SEXES[GROUP_SEX[self._group]]
 
     @property
     def occupation(self) -> str:
-        return OCCUPATIONS[self._group % len(OCCUPATIONS)]
+        return OCCUPATIONS[GROUP_OCCUPATION[self._group]]
 
     @property
     def cohort(self) -> str:
@@ -101,7 +102,7 @@ class Worker(mesa.Agent):
 
     @property
     def status(self) -> str:
-        """active, retired, dead or left."""
+        """One of "active", "retired", "dead" and "left"."""
         return STATUSES[self._read("status")]
 
     @property
@@ -110,13 +111,13 @@ class Worker(mesa.Agent):
 
     @property
     def age(self) -> int:
-        """At this year's birthday."""
+        """The age at this year's birthday."""
         return self.model.year - self._read("birth_month") // 12
 
     @property
     def weight(self) -> float:
         """The number of persons that this agent stands for."""
-        return self._read("weight")
+        return float(weight_of(self.model.population.lives, self._row))
 
     @property
     def paid_months(self) -> int:
@@ -128,7 +129,7 @@ class Worker(mesa.Agent):
 
     @property
     def contribution_index(self) -> float:
-        return float(average_index(self.model.roster.people, self._row))
+        return float(average_index(self.model.employee.records, self._row))
 
     @property
     def account_balance(self) -> float:
@@ -136,7 +137,7 @@ class Worker(mesa.Agent):
 
     @property
     def monthly_pension(self) -> float:
-        """Setting it changes it for good: later rises build on it."""
+        """The pension in payment. A change is permanent, and later increases build on it."""
         return self._read("pension")
 
     @monthly_pension.setter
@@ -149,7 +150,7 @@ class Worker(mesa.Agent):
 
     @property
     def monthly_wage(self) -> float:
-        """The pay behind this year's contributions, before under-declaring and the limits. Setting it lasts a year."""
+        """The pay behind this year's contributions, before under-declaring and the limits. A change lasts a year."""
         return self._read("relative_pay") * self._last_wage()
 
     @monthly_wage.setter
@@ -170,7 +171,7 @@ class Worker(mesa.Agent):
 
     @property
     def retirement_month(self) -> str:
-        """Planned, or past. An early plan still waits for the minimum period."""
+        """The planned or past month of retirement. An early plan still has to wait for the minimum period."""
         return format_month(self._read("retirement_month"))
 
     @retirement_month.setter
@@ -184,12 +185,14 @@ class Worker(mesa.Agent):
                 f"the law allows those at work {format_month(earliest)} to {format_month(latest)}."
             )
         # An entrant has missed this year's review of the minimum period.
-        first_open_year = self.model.year + (not self.model.behaviour.stepping_members)
+        first_open_year = self.model.year if self.model.behaviour.stepping_members else self.model.year + 1
         self._write("retirement_month", max(month, 12 * first_open_year))
 
     @property
     def statutory_retirement_month(self) -> str:
-        return format_month(statutory_month(self._read("birth_month"), self.model.behaviour.age_rules[self._group]))
+        return format_month(
+            statutory_month(self._read("birth_month"), self.model.behaviour.retirement_ages[self._group])
+        )
 
     @property
     def earliest_retirement_month(self) -> str:
@@ -200,37 +203,41 @@ class Worker(mesa.Agent):
         return format_month(self._window()[1])
 
     def history(self) -> "pd.DataFrame":
-        """Wages, contributions and pensions year by year. Nobody's past is stored, so this replays the run."""
+        """Return wages, contributions and pensions year by year. Nobody's past is stored, so this replays the run."""
         return self.model.replayed_life(self.unique_id)
 
     def pension_at(self, month: str) -> float:
-        """Monthly nominal yuan. For someone at work, the award on retiring then, or 0 if the law would give none.
+        """Return the pension in that month, in nominal yuan.
 
-        Pay keeps its ratio to the average wage, and a payer goes on paying. A retiree's pension gets the mean rises.
+        For a member at work it is the award on retiring then, or 0 if the law would give none. Pay keeps its ratio to
+        the average wage, and someone who is paying goes on paying. A retiree's pension gets the average increases.
         """
-        when, model, year = self._month_ahead(month), self.model, self._first_open_year()
+        when, model, employee = self._month_ahead(month), self.model, self.model.employee
         if self._read("status") == RETIRED:
-            pension = self.monthly_pension
-            for later in range(model.year + 1, when // 12 + 1):
-                own = terms_at(model.resolved.tables, 12 * later, self._group)
-                person = person_in(model.roster.people, own, self._row, self._group, later)
-                pension = after_rise(own, person, pension, pension * own.indexation)
+            laws = employee.terms.laws[GROUP_OCCUPATION[self._group]]
+            person = person_in(employee.records, laws[model.year - FIRST_YEAR], self._row, self._group, model.year)
+            pension = pension_path(laws, person, self.monthly_pension, when // 12)[-1]
         elif self._read("status") != ACTIVE or when < min(self._window()[0], self._read("retirement_month")):
             return 0.0
         else:
-            people, tables, scale = model.roster.people, model.resolved.tables, model.rises.award_scale
-            pension = choosing.pension_on_retiring(people, tables, self._row, self._group, year, when, scale)
+            pension = pension_on_retiring(
+                employee.records,
+                employee.terms,
+                self._row,
+                self._group,
+                self._first_open_year(),
+                when,
+                employee.award_scale,
+            )
         check_rules(model.resolved.scenario, pension)
         return float(pension)
 
     def survival_to(self, month: str) -> float:
-        """The chance of living until then, for this sex, birth year and rank in pay. It knows nothing of the draws."""
-        when, model = self._month_ahead(month), self.model
-        if self._read("status") == DEAD:
+        """Return the chance of living until that month, for this sex, birth year and rank in pay."""
+        when, year, population = self._month_ahead(month), self._first_open_year(), self.model.population
+        if not is_member(self._read("status")) and self._read("death_month") < 12 * year:
             return 0.0
-        return choosing.survival(
-            model.roster.people, model.resolved.tables, self._row, self._group, self._first_open_year(), when
-        )
+        return survival(population.lives, population.tables, self._row, self._group, year, when)
 
     def _month_ahead(self, text: str) -> int:
         month, first = self._month(text), 12 * self._first_open_year()
@@ -249,17 +256,17 @@ class Worker(mesa.Agent):
             raise InputError(f"agent {self.unique_id}: {name}: {yuan} is not an amount of 0 or more.")
 
     def _window(self) -> tuple[int, int]:
-        birth_month, ages = self._read("birth_month"), self.model.behaviour.age_rules[self._group]
+        birth_month, ages = self._read("birth_month"), self.model.behaviour.retirement_ages[self._group]
         earliest, latest = flexible_window(birth_month, statutory_month(birth_month, ages), ages)
         return int(earliest), int(latest)
 
     def _last_wage(self) -> float:
-        return self.model.resolved.terms["last_wage"].item(self.model.year - FIRST_YEAR, 0)
+        return self.model.employee.terms.laws["last_wage"].item(0, self.model.year - FIRST_YEAR)
 
 
 @cache
 def _misspelt(kind: type, name: str) -> str:
-    """The attribute that can be set and that this new name is a slip for, if any."""
+    """Return the settable attribute for which this new name is probably a slip, or an empty string."""
     if hasattr(kind, name) or any(name in getattr(each, "__annotations__", ()) for each in kind.__mro__):
         return ""
     settable = [own for own, each in vars(Worker).items() if isinstance(each, property) and each.fset]

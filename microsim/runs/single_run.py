@@ -7,7 +7,6 @@ from typing import Any
 import pandas as pd
 
 from microsim.measures.distribution.table import distribution_table
-from microsim.measures.fund.flows import yearly_flows
 from microsim.measures.fund.ledgers import fund_and_summary, with_debts
 from microsim.measures.microdata.exporter import Exporter
 from microsim.measures.microdata.request import ExportRequest
@@ -19,7 +18,7 @@ from microsim.model.worker import Worker
 from microsim.runs.parallel.shards import check_shards, run_shards
 from microsim.runs.provenance import provenance, rerun_notes
 from microsim.runs.results import Results
-from microsim.runs.stepping import Progress, Tally, run_to_end
+from microsim.runs.stepping import Progress, RunSums, run_to_end
 from microsim.runs.warm_up import compile_kernels
 from microsim.scenario.loading import ScenarioSource, in_province, load_scenario, with_run_options
 from microsim.scenario.schema import Scenario
@@ -93,7 +92,7 @@ def run_loaded(
     exports: dict[str, pd.DataFrame] = {}
     if loaded.run.shards > 1:
         membership, resolved = resolve_with_members(loaded)
-        tally = run_shards(loaded, distribution, threads, scheduler, workers, progress)
+        sums = run_shards(loaded, distribution, threads, scheduler, workers, progress)
     else:
         model = PensionModel(
             loaded, behaviour=behaviour, threads=threads, lifetimes=distribution or bool(request.names)
@@ -101,24 +100,24 @@ def run_loaded(
         try:
             membership, resolved = model.membership, model.resolved
             at_opening(model)
-            tally, exports = _run_whole(model, request, distribution, progress)
+            sums, exports = _run_whole(model, request, distribution, progress)
         finally:
             model.release()
-    fund, summary = fund_and_summary(tally.totals, tally.reference_totals, resolved, membership.opening_year)
-    table = distribution_table(tally.sums) if tally.sums else None
+    fund, summary = fund_and_summary(sums.totals, sums.reference_totals, resolved)
+    table = distribution_table(sums.distribution) if sums.distribution else None
     summary = {
         "scenario": loaded.name,
         **({"province": loaded.province.name} if loaded.province.name else {}),
         "base_year": loaded.run.base_year,
         "until": loaded.run.until,
-        **with_debts(summary, tally.debts),
+        **with_debts(summary, sums.debts),
         "notes": [*notes, *membership.notes, *resolved.notes, *money_notes(loaded, fund)],
     }
     run_info = provenance(loaded) | {
         "behaviour": behaviour and behaviour.__qualname__,
-        "threads": tally.threads,
-        "lives": tally.lives,
-        "person_years": int(yearly_flows(tally.totals)["person_years"].sum()),
+        "threads": sums.threads,
+        "lives": sums.lives,
+        "person_years": int(sums.totals["person_years"].sum()),
         "simulate_seconds": time.perf_counter() - started,
     }
     return Results(loaded, fund, summary, run_info, table, exports, request.file_format)
@@ -126,7 +125,7 @@ def run_loaded(
 
 def _run_whole(
     model: PensionModel, request: ExportRequest, distribution: bool, progress: Progress | None
-) -> tuple[Tally, dict[str, pd.DataFrame]]:
+) -> tuple[RunSums, dict[str, pd.DataFrame]]:
     exporter, opening_year, until = Exporter(model, request), model.year, model.resolved.scenario.run.until
 
     def observe() -> None:
@@ -134,4 +133,4 @@ def _run_whole(
         if progress and model.year > opening_year:
             progress(model.year - opening_year, until - opening_year)
 
-    return run_to_end(model, distribution, observe, exporter.stops), exporter.finish()
+    return run_to_end(model, distribution, observe), exporter.finish()

@@ -1,9 +1,7 @@
 """Load a scenario by name or path, follow its `extends`, apply changes, and save it."""
 
 import os
-import re
-import tomllib
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from functools import cache, reduce
 from pathlib import Path
 from typing import Any
@@ -99,20 +97,6 @@ def in_province(scenario: Scenario, name: str | None) -> Scenario:
 def saved_scenario(path: Path) -> Scenario:
     """Load the scenario of a saved result, even if the files that it names no longer exist."""
     return reduce(_with_layer, _own_layers(path, *read_scenario_file(path), folder=None), baseline())
-
-
-def parse_assignments(assignments: Iterable[str]) -> dict[str, Any]:
-    """Parse KEY=VALUE pairs from the command line. A value that is not valid TOML is taken as text."""
-    changes = {}
-    for assignment in assignments:
-        key, equals, text = (part.strip() for part in assignment.partition("="))
-        if not equals or not key:
-            raise InputError(f"--set {assignment}: write KEY=VALUE, such as law.employer_rate=0.2.")
-        try:
-            changes[key] = tomllib.loads(f"value = {text}")["value"]
-        except (tomllib.TOMLDecodeError, RecursionError):
-            changes[key] = float(text) if re.fullmatch(r"[+-]?\.[0-9]+", text) else text
-    return changes
 
 
 def shipped_scenarios() -> list[str]:

@@ -9,7 +9,7 @@ class InputError(ValueError):
 
 
 def suggestion(given: str, known: Iterable[str]) -> str:
-    """A closing sentence that offers the nearest known name, or lists them all when none is near."""
+    """Return a closing sentence that offers the nearest known name, or lists them all when none is near."""
     names = sorted(known)
     nearest = difflib.get_close_matches(given, names, n=1, cutoff=0.5)
     return f"Did you mean '{nearest[0]}'?" if nearest else f"Known: {', '.join(names)}."

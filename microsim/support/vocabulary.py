@@ -15,5 +15,6 @@ DEBTS = ("implicit_debt", "transition_debt")
 
 # Age is the calendar year less the birth year. Everyone dies in the year of this age at the latest.
 MAX_AGE = 110
+AGES = np.arange(MAX_AGE + 1)
 YOUNGEST_RETIREMENT_AGE = 35  # the lowest retirement age that a scenario may set, less the most months early
 DIVISOR_AGES = range(40, 71)  # the ages in the law's table of divisors (计发月数)

@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 import microsim
-from microsim.support.runtime import threads as lanes
+from microsim.support.runtime import threads
 
 SMALL = ("--agents", "1000", "--until", "2040", "--no-report")
 
@@ -81,9 +81,9 @@ def test_results_are_written_where_there_are_no_locks(cli, monkeypatch):
 
 
 def test_threads_keep_within_a_containers_cores(monkeypatch):
-    monkeypatch.setattr("numba.config.NUMBA_NUM_THREADS", 64)
-    monkeypatch.setattr(lanes, "usable_cores", lambda: 3)
-    assert lanes.thread_count(None, 10_000_000) == 3
+    monkeypatch.setenv("NUMBA_NUM_THREADS", "64")
+    monkeypatch.setattr(threads, "usable_cores", lambda: 3)
+    assert threads.thread_count(None, 10_000_000) == 3
 
 
 def test_the_command_that_solve_prints_has_no_quotes_that_cmd_would_keep(cli):

@@ -1,7 +1,7 @@
 """The annuity's replacement rate by sex and entry age, for members who join in a scenario's first projected year.
 
-Each retires on the birthday nearest the statutory age. The pension is priced at that year's return, on the members'
-mortality for that birth year; a run's insurer uses `annuity.life_table` instead.
+Each retires on the birthday nearest the statutory age. The pension is priced at that year's return, and on the members'
+mortality for that birth year. In a run, the insurer uses `annuity.life_table` instead.
 """
 
 from collections.abc import Iterator, Mapping
@@ -13,8 +13,9 @@ import pandas as pd
 from microsim.analysis.alm.annuity_pricing import SENSITIVITY_STEPS, annuity_factor, grown_contributions
 from microsim.law.employee.retirement import statutory_month
 from microsim.model.resolved import ResolvedScenario
+from microsim.scenario.dated import by_year
 from microsim.support.errors import InputError
-from microsim.support.groups import FEMALE, MALE, OCCUPATIONS, SEXES
+from microsim.support.groups import FEMALE, MALE, OCCUPATIONS, SEXES, group_of
 from microsim.support.timeline import FIRST_YEAR, YEARS
 from microsim.support.vocabulary import MAX_AGE, Floats
 
@@ -25,7 +26,7 @@ MEMBERS = ((MALE, "worker"), (FEMALE, "cadre"), (FEMALE, "worker"))
 
 @dataclass(frozen=True)
 class Career:
-    """The rates of `AnnuityPlan`, by year of membership. `qx` is by exact age."""
+    """The rates of an `AnnuityPlan` for each year of membership, and the death probabilities `qx` by exact age."""
 
     retirement_age: int
     wage_growth: Floats
@@ -43,7 +44,7 @@ class Career:
 def by_entry_age(
     resolved: ResolvedScenario, given: Mapping[str, float], retirement_ages: Mapping[str, int | None], qx: Floats | None
 ) -> pd.DataFrame:
-    """`given` rates, ages by sex and `qx` by [sex, exact age] take the place of the scenario's."""
+    """Tabulate the rates. `given` rates, retirement ages by sex and `qx` by [sex, age] replace the scenario's."""
     rows = []
     for sex, occupation in MEMBERS:
         for entry_age, career in _careers(resolved, sex, occupation, retirement_ages[SEXES[sex]]):
@@ -66,8 +67,13 @@ def _careers(
     resolved: ResolvedScenario, sex: int, occupation: str, retirement_age: int | None
 ) -> Iterator[tuple[int, Career]]:
     """Each joins on a birthday at the end of the base year, and retires on the one nearest the statutory age."""
-    tables, base_year, at = resolved.tables, resolved.scenario.run.base_year, OCCUPATIONS.index(occupation)
-    terms, law = resolved.terms[:, at], tables.age_rules[sex * len(OCCUPATIONS) + at]
+    keys, lives, base_year = resolved.scenario.annuity, resolved.lives, resolved.scenario.run.base_year
+    law = resolved.employee.retirement_ages[group_of(sex, OCCUPATIONS.index(occupation))]
+    rates_by_year = (
+        resolved.economy.annuity_return,
+        by_year(keys.enterprise_rate),
+        np.full(len(YEARS), keys.contribution_fee),
+    )
     for entry_age in range(FIRST_ENTRY_AGE, MAX_AGE):
         birth_year = base_year - entry_age
         born = 12 * birth_year + 11
@@ -76,13 +82,13 @@ def _careers(
             return
         ages = np.arange(entry_age, last_age + 1)
         years = birth_year + ages - FIRST_YEAR
-        pay = resolved.economy.wage[years] * np.exp(tables.log_age_pay[ages] + terms["log_pay_scale"][years])
-        rates = (terms[name][years[1:]] for name in ("annuity_return", "annuity_rate", "annuity_fee"))
+        pay = resolved.economy.wage[years] * np.exp(lives.log_age_pay[ages] + lives.log_year_pay[years])
+        rates = (each[years[1:]] for each in rates_by_year)
         yield entry_age, Career(last_age, pay[1:] / pay[:-1] - 1, *rates, _cohort_table(resolved, sex, birth_year))  # type: ignore[call-arg]
 
 
 def _cohort_table(resolved: ResolvedScenario, sex: int, birth_year: int) -> Floats:
-    """The members' mortality by exact age. A year of age straddles two of the model's ages, which go by birth year."""
+    """Return a birth year's mortality by exact age. Each year of age straddles two of the model's calendar years."""
     ages = np.minimum(np.arange(MAX_AGE + 2), MAX_AGE)
     years = np.clip(birth_year + ages - FIRST_YEAR, 0, len(YEARS) - 1)
     surviving = 1 - resolved.demography.member_death_probability[years, sex, ages]

@@ -6,20 +6,26 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from microsim.engine.columns import ACTIVE, RETIRED
 from microsim.law.employee.retirement import retirement_category
 from microsim.measures.fund.flows import ratio
 from microsim.measures.fund.reserve import project_reserves
 from microsim.measures.liabilities.valuation import value_liabilities
 from microsim.model.pension_model import PensionModel
 from microsim.scenario.schema import Scenario
+from microsim.schemes.employee.columns import (
+    RETIRED,
+    is_member,
+)
 from microsim.support.errors import InputError
-from microsim.support.groups import GROUP_OCCUPATION, GROUP_SEX, GROUPS
+from microsim.support.groups import (
+    GROUP_OCCUPATION,
+    GROUP_SEX,
+)
 from microsim.support.timeline import FIRST_YEAR
 
 GROUP_NAMES = ("men", "female cadres", "female workers")
 STATUS_NAMES = ("active", "retired")
-_AMOUNTS = ("balances", "liability", "accrued_pensions", "transition_debt")  # the third: 0.1.0's implicit debt
+_AMOUNTS = ("balances", "liability", "accrued_pensions", "transition_debt")  # accrued pensions are the implicit debt
 _DEFAULT_STEP_YEARS = 5
 
 
@@ -38,7 +44,7 @@ def value_run(
     threads: int | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> RunValuation:
-    """Simulate as far as the last of `years`; by default they are the base year, every fifth after it, and the last."""
+    """Simulate as far as the last of `years`. By default they are the base year, every fifth year, and the last."""
     model = PensionModel(scenario, threads=threads, lifetimes=False)
     opening_year, wanted = model.year, sorted(set(years)) or _default_years(scenario)
     if outside := [year for year in wanted if not opening_year <= year <= scenario.run.until]:
@@ -54,8 +60,8 @@ def value_run(
         tables.append(_groups(model))
     groups = pd.concat(tables, ignore_index=True)
     notes = (*model.membership.notes, *model.resolved.notes)
-    model.release()
     funding = _funding(groups, model, opening_year)
+    model.release()
     return RunValuation(groups.assign(implicit_debt=groups["accrued_pensions"]), funding, notes)
 
 
@@ -66,17 +72,14 @@ def _default_years(scenario: Scenario) -> list[int]:
 
 
 def _groups(model: PensionModel) -> pd.DataFrame:
-    """Women are cadres or workers by the retirement table that applies to them."""
+    """Sum the members by status and group. Women count as cadres or workers by the retirement table that applies."""
     law = model.resolved.scenario.law.retirement
     named_group = np.array([retirement_category(law, *own) for own in zip(GROUP_SEX, GROUP_OCCUPATION, strict=True)])
-    roster, sizes = model.roster, model.roster.blocks.size
-    people, rows = roster.people, roster.rows()
-    group = np.repeat(named_group[np.arange(sizes.size) % GROUPS], sizes.ravel())
-    living = np.isin(people.status[rows], (ACTIVE, RETIRED))
-    rows = rows[living]
-    cell = group[living] + len(GROUP_NAMES) * (people.status[rows] == RETIRED)
-    owed, weight = value_liabilities(model, rows), people.weight[rows]
-    amounts = dict(zip(_AMOUNTS, (people.account[rows], owed.account, owed.accrued, owed.transition), strict=True))
+    records, rows = model.employee.records, model.population.rows()
+    rows = rows[is_member(records.status[rows])]
+    cell = named_group[model.population.groups(rows)] + len(GROUP_NAMES) * (records.status[rows] == RETIRED)
+    owed, weight = value_liabilities(model, rows), model.population.weights(rows)
+    amounts = dict(zip(_AMOUNTS, (records.account[rows], owed.account, owed.accrued, owed.transition), strict=True))
     index = pd.MultiIndex.from_product([[model.year], STATUS_NAMES, GROUP_NAMES], names=["year", "status", "group"])
     sums = {name: np.bincount(cell, weight * each, len(index)) for name, each in ({"members": 1} | amounts).items()}
     return pd.DataFrame({"agents": np.bincount(cell, minlength=len(index)), **sums}, index).reset_index()

@@ -1,1 +1,1 @@
-"""One person: the calculator, and a simulated life explained."""
+"""One person: the pension calculator, the retirement plan, and a simulated life explained."""

@@ -1,4 +1,4 @@
-"""One person's retirement dates and award, from the terms and the rules that a run of the scenario uses."""
+"""One person's retirement dates and award, under the same law and functions that a run of the scenario uses."""
 
 import copy
 from dataclasses import dataclass, field
@@ -6,19 +6,19 @@ from functools import lru_cache
 from types import SimpleNamespace
 
 from microsim.engine.economy import EconomicShocks
-from microsim.engine.records import divisor_at, terms_at
-from microsim.law.employee import award as law
+from microsim.law.employee import eligibility
+from microsim.law.employee.award import UNKNOWN, Award, Career, award
 from microsim.law.employee.benefits import transition_index
 from microsim.law.employee.local import USUAL_FORMULA
 from microsim.law.employee.retirement import flexible_window, statutory_month
 from microsim.law.user_rules import Person
 from microsim.model.resolved import resolve
-from microsim.model.rule_faults import check_rules
-from microsim.scenario.dated import by_year
 from microsim.scenario.loading import scenario_toml
 from microsim.scenario.schema import Scenario
+from microsim.schemes.employee.career import divisor_at
+from microsim.schemes.employee.rule_faults import check_rules
 from microsim.support.errors import InputError
-from microsim.support.groups import FEMALE, OCCUPATIONS
+from microsim.support.groups import group_of
 from microsim.support.timeline import FIRST_YEAR, LAST_YEAR, format_month
 from microsim.support.vocabulary import MAX_AGE, Floats
 
@@ -36,7 +36,7 @@ class Dates:
 
 @dataclass(frozen=True)
 class Record:
-    """What an award is worked out from. Money is monthly yuan, but for the balance."""
+    """What an award is worked out from. Money is in yuan a month, except for the account balance."""
 
     pension_base: float
     index: float
@@ -53,7 +53,7 @@ class Record:
 
 
 class Calculator:
-    """For one sex and occupation, retiring in one month."""
+    """The law for one sex and occupation, retiring in one month."""
 
     def __init__(
         self,
@@ -65,9 +65,12 @@ class Calculator:
         special: bool = False,
         shocks: EconomicShocks | None = None,
     ) -> None:
-        """`special` is for the occupations that may retire early. A month after the latest is allowed: some pay on."""
+        """`special` is for the occupations that may retire early. A month after the latest is allowed, as some must pay
+        on.
+        """
         self.resolved, self._sex, self.occupation = resolve(scenario, shocks=shocks), sex, occupation
-        self._group, self._special = sex * len(OCCUPATIONS) + occupation, special
+        self._group, self._special = group_of(sex, occupation), special
+        self.laws = self.resolved.employee.laws[occupation]  # by year; `law` is that of the year of retirement
         self._choose(birth_month, chosen_month)
 
     def retiring_in(self, month: int) -> "Calculator":
@@ -76,14 +79,9 @@ class Calculator:
         return other
 
     def _choose(self, birth_month: int, chosen_month: int | None) -> None:
-        scenario, tables, special, occupation = (
-            self.resolved.scenario,
-            self.resolved.tables,
-            self._special,
-            self.occupation,
-        )
-        ages = tables.age_rules[self._group]
-        statutory = int(statutory_month(birth_month - special * scenario.careers.special_early_months, ages))
+        terms, special = self.resolved.employee, self._special
+        ages, months_early = terms.retirement_ages[self._group], self.resolved.scenario.careers.special_early_months
+        statutory = int(statutory_month(birth_month - months_early if special else birth_month, ages))
         earliest, latest = (statutory,) * 2 if special else map(int, flexible_window(birth_month, statutory, ages))
         month = statutory if chosen_month is None else chosen_month
         if month < earliest:
@@ -96,19 +94,25 @@ class Calculator:
                 f"--retire: retirement in {format_month(month)} is outside the scheme's rules, which cover "
                 f"{FIRST_YEAR + 1} to {LAST_YEAR} and ages up to {MAX_AGE}."
             )
-        minimum = int(law.months_short(tables.terms, occupation, month, statutory, 0))
-        divisor = float(divisor_at(tables, birth_month, month))
+        minimum = int(eligibility.minimum_months(self.laws, month, statutory))
+        divisor = float(divisor_at(terms, birth_month, month))
         self.dates = Dates(birth_month, statutory, earliest, latest, month, minimum, divisor)
-        self.terms = terms_at(tables, month, self._group)
+        self.law = eligibility.law_in(self.laws, month)
+
+    @property
+    def accounts_from(self) -> int:
+        """The month in which this person's scheme, in this province, began its individual accounts."""
+        return int(self.laws[0].accounts_from + self.laws[0].transition_shift_months)
 
     def care_months(self, record: Record) -> int:
-        return round(record.children * self.terms.care_credit_months) * (self._sex == FEMALE)
+        return eligibility.care_months(self.law, self._sex, record.children)
 
     def months_short(self, record: Record) -> int:
-        return max(0, self.dates.minimum_months - round(12 * record.years) - self.care_months(record))
+        months = self.dates.retirement_month, self.dates.statutory_month, round(12 * record.years)
+        return max(0, int(eligibility.months_short(self.laws, *months, self._sex, record.children)))
 
-    def career(self, record: Record) -> law.Career:
-        dates, terms = self.dates, self.terms
+    def career(self, record: Record) -> Career:
+        dates, law = self.dates, self.law
         person = Person(
             year=dates.retirement_month // 12,
             birth_year=dates.birth_month // 12,
@@ -118,36 +122,35 @@ class Calculator:
             deemed_years=record.transition_years,
             index=record.index,
             account_balance=record.account_balance,
-            wage=record.index * terms.contribution_wage if record.wage is None else record.wage,
+            wage=record.index * law.contribution_wage if record.wage is None else record.wage,
         )
-        own_index, formula = record.index if record.transition_index is None else record.transition_index, terms
+        own_index, formula = record.index if record.transition_index is None else record.transition_index, law
         if record.transition_flat_share is not None:
             formula = SimpleNamespace(**USUAL_FORMULA | {"transition_flat_share": record.transition_flat_share})
-        return law.Career(
+        return Career(
             person,
             dates.retirement_month,
             record.pension_base,
             dates.divisor,
             transition_index(formula, own_index, record.transition_years),
-            terms.transitional_rate if record.transition_rate is None else record.transition_rate,
+            law.transitional_rate if record.transition_rate is None else record.transition_rate,
             is_middle=record.transition_years > 0,
-            old_formula=law.UNKNOWN if record.old_formula is None else record.old_formula,
+            old_formula=UNKNOWN if record.old_formula is None else record.old_formula,
             annuity=record.annuity,
             served=1.0,
         )
 
-    def award(self, record: Record) -> law.Award:
+    def award(self, record: Record) -> Award:
         if self.months_short(record):
-            return law.Award(0.0, 0.0, 0.0)
-        parts = law.Award(*map(float, law.award(self.terms, self.career(record), self._award_scale())))
+            return Award(0.0, 0.0, 0.0)
+        parts = Award(*map(float, award(self.law, self.career(record), self._award_scale())))
         check_rules(self.resolved.scenario, parts)
         return parts
 
     @property
     def is_balanced(self) -> bool:
         """Whether automatic balancing has begun, so that the award depends on the fund."""
-        strength = by_year(self.resolved.scenario.law.balancing_strength)
-        return bool(strength[: self.dates.retirement_month // 12 + 1 - FIRST_YEAR].any())
+        return bool(self.laws["balancing_strength"][: self.dates.retirement_month // 12 + 1 - FIRST_YEAR].any())
 
     def _award_scale(self) -> float:
         if not self.is_balanced:
@@ -155,21 +158,22 @@ class Calculator:
         scenario, year = self.resolved.scenario, self.dates.retirement_month // 12
         if year > scenario.run.until:
             raise InputError(f"--retire: under automatic balancing the award needs a run to {year}. Set run.until.")
-        return float(_award_scales(_Keyed(scenario_toml(scenario), scenario))[year - FIRST_YEAR])
+        return float(_award_scales(_HashableScenario(scenario_toml(scenario), scenario))[year - FIRST_YEAR])
 
 
 @dataclass(frozen=True)
-class _Keyed:
+class _HashableScenario:
     text: str
     scenario: Scenario = field(compare=False)
 
 
 @lru_cache(maxsize=1)
-def _award_scales(keyed: _Keyed) -> Floats:
-    """By year, as automatic balancing turns out in a run."""
-    from microsim.model.pension_model import PensionModel  # late: Mesa takes seconds to import
+def _award_scales(keyed: _HashableScenario) -> Floats:
+    """Run the model to learn, for each year, what automatic balancing leaves of new awards."""
+    from microsim.model.pension_model import PensionModel  # imported late, since Mesa takes seconds to load
 
     model = PensionModel(keyed.scenario, lifetimes=False)
     model.run_to(keyed.scenario.run.until)
+    scales = model.employee.state.rises["award_scale"][:, 0]
     model.release()
-    return model.resolved.terms["award_scale"][:, 0]
+    return scales

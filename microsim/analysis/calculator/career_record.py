@@ -1,4 +1,4 @@
-"""From one person's record of contributions to what the award is worked out from."""
+"""Turning one person's statement of contributions into the record that the award is worked out from."""
 
 import numpy as np
 import pandas as pd
@@ -17,17 +17,20 @@ from microsim.support.timeline import FIRST_YEAR, YEARS, format_month
 def career_record(
     calculator: Calculator, career: pd.DataFrame, source: str, until: int | None = None
 ) -> tuple[Record, list[str]]:
-    """At retirement or an earlier month, with notes on what the law made of it. Blanks are the model's."""
+    """Return the record at retirement, or at the month `until`, and notes on what the law made of the statement.
+
+    Where the statement has no wage or rate, the model's own is used.
+    """
     until = calculator.dates.retirement_month if until is None else until
-    law, terms = calculator.resolved.scenario.law, calculator.resolved.terms[:, calculator.occupation]
+    keys, laws = calculator.resolved.scenario.law, calculator.laws
     spells, notes = _placed(career, until, source), []
     at, paid = np.maximum(spells["year"] - FIRST_YEAR, 0), spells["months"] > 0
     wage = spells["average_wage"].fillna(spells["year"].map(contribution_wages(calculator)))
-    for year in spells["year"][paid & wage.isna()]:
-        raise InputError(f"{source}: year {year}: column average_wage: no national wage is known; give it.")
+    if len(unknown := spells["year"][paid & wage.isna()]):
+        raise InputError(f"{source}: year {unknown.iloc[0]}: column average_wage: no national wage is known; give it.")
     own = getattr(calculator.resolved.scenario.occupations, OCCUPATIONS[calculator.occupation])
     floor, cap = (
-        wage * by_year_or_rule(getattr(own, key), by_year(getattr(law, key)))[at] for key in ("base_floor", "base_cap")
+        wage * by_year_or_rule(getattr(own, key), by_year(getattr(keys, key)))[at] for key in ("base_floor", "base_cap")
     )
     limited = pd.Series(map(contribution_base, spells["monthly_base"], floor, cap), spells.index)
     base = limited.where(spells["is_pay"] & paid, spells["monthly_base"])
@@ -37,21 +40,21 @@ def career_record(
         notes.append(note("bases_above_cap"))
 
     # Service before the accounts is deemed, unless the record gives it a rate of credit.
-    accounts_from = int(terms["accounts_from"][0] + terms["transition_shift_months"][0])
+    accounts_from = calculator.accounts_from
     before = (accounts_from - (spells["last"] - spells["months"] + 1)).clip(0, spells["months"])
     before = before.where(~(spells["account_rate"] > 0), 0)
     if calculator.occupation == PUBLIC and before.any():
         notes.append(note("months_deemed", months=before.sum(), month=format_month(accounts_from)))
     credits = spells.assign(
         months=spells["months"] - before,
-        credit=base * spells["account_rate"].fillna(pd.Series(terms["account_rate"][at])),
+        credit=base * spells["account_rate"].fillna(pd.Series(laws["account_rate"][at])),
     )
     worked, deemed = (spells["months"] + spells["deemed_months"]).sum(), spells["deemed_months"].sum()
     return Record(
-        pension_base=float(calculator.terms.pension_base),
-        index=float(((spells["months"] * base / wage)[paid].sum() + deemed * law.deemed_index) / worked),
+        pension_base=float(calculator.law.pension_base),
+        index=float(((spells["months"] * base / wage)[paid].sum() + deemed * keys.deemed_index) / worked),
         years=float(worked / 12),
-        account_balance=_balance(credits, terms["notional_rate"], until),
+        account_balance=_balance(credits, laws["notional_rate"], until),
         transition_years=float((deemed + before.sum()) / 12),
     ), notes
 
@@ -62,7 +65,7 @@ def last_recorded_month(career: pd.DataFrame) -> int:
 
 
 def paying_on(calculator: Calculator, career: pd.DataFrame) -> pd.DataFrame:
-    """Further rows, at the last base and index, for the months between the record's end and retirement."""
+    """Return further rows, at the last base and index, for the months between the statement's end and retirement."""
     paid, end = career[career["months"] > 0], calculator.dates.retirement_month
     if paid.empty:
         return paid
@@ -79,7 +82,7 @@ def paying_on(calculator: Calculator, career: pd.DataFrame) -> pd.DataFrame:
 
 
 def _placed(career: pd.DataFrame, retirement_month: int, source: str) -> pd.DataFrame:
-    """With each spell's `last` month. Those without dates are their year's last months, in the file's order."""
+    """Add each spell's `last` month. Spells without dates take the last months of their year, in the file's order."""
     worked, january = career["months"] + career["deemed_months"], 12 * career["year"]
     later_in_year = worked[::-1].groupby(career["year"]).cumsum() - worked
     last = (january + career["last_month"]).fillna(np.minimum(january + 11, retirement_month) - later_in_year)
@@ -94,11 +97,11 @@ def _placed(career: pd.DataFrame, retirement_month: int, source: str) -> pd.Data
 
 
 def contribution_wages(calculator: Calculator) -> pd.Series:
-    """By year, as the law has it. A run also follows the provinces, which were slow to change it in 2019."""
+    """Return the contribution wage by year, as the law has it. A run instead follows the provinces' slow change of
+    2019.
+    """
     resolved, staff_wage = calculator.resolved, official("wage_staff_and_workers").rename(lambda year: year + 1) / 12
-    by_law = resolved.terms["last_wage"][:, calculator.occupation] * by_year(
-        resolved.scenario.law.contribution_wage_ratio
-    )
+    by_law = calculator.laws["last_wage"] * by_year(resolved.scenario.law.contribution_wage_ratio)
     if province := resolved.scenario.province.name:
         staff_wage *= relative_wages()[province].iloc[0]
     return pd.Series(by_law, YEARS).iloc[1:].combine_first(staff_wage)

@@ -1,4 +1,4 @@
-"""One member's life, year by year, recorded as the model itself runs through it, and the award worked out."""
+"""One member's life, recorded year by year as the model runs, and the arithmetic of the award."""
 
 from dataclasses import dataclass, field
 from typing import Any
@@ -6,17 +6,19 @@ from typing import Any
 import numpy as np
 
 from microsim.analysis.calculator.calculator import Record
-from microsim.engine.columns import STATUSES, is_living
-from microsim.engine.records import terms_at
-from microsim.engine.terms import Terms
-from microsim.law.employee import award as law
+from microsim.law.employee.award import UNKNOWN, Career, award, common_formula, earned_award, total
 from microsim.law.employee.benefits import base_share
+from microsim.law.employee.contributions import Accrual
+from microsim.law.employee.terms import Law
 from microsim.model.pension_model import PensionModel
 from microsim.model.recorder import Recorder
 from microsim.scenario.schema import Scenario
+from microsim.schemes.employee.career import career_to
+from microsim.schemes.employee.columns import AWARDED, STATUSES, is_member, service_months
+from microsim.schemes.employee.terms import law_at
 from microsim.support.errors import InputError
-from microsim.support.groups import OCCUPATIONS, SEXES
-from microsim.support.timeline import format_month
+from microsim.support.groups import GROUP_OCCUPATION, GROUP_SEX, OCCUPATIONS, PUBLIC, SEXES, group_in_id
+from microsim.support.timeline import FIRST_YEAR, format_month
 from microsim.support.vocabulary import COHORTS
 
 _AWARD_PARTS = ("basic", "account", "transitional", "annuity")
@@ -33,47 +35,51 @@ class Life:
 
 
 def trace_life(scenario: Scenario, given_id: str, threads: int | None = None) -> Life:
-    """`given_id` is a record's own id where the scenario has a members file, and otherwise an agent's number."""
+    """`given_id` is a record's own id if the scenario has a members file, and otherwise an agent's number."""
     model = PensionModel(scenario, threads=threads)
     person_id, row = model.membership.person_id(given_id), None
     if person_id is not None:
-        model.recorder = recorder = Recorder(model.roster, model.resolved, person_id)
-        while model.running and (row is None or is_living(model.roster.people.status[row])):
+        model.recorder = recorder = Recorder(model.employee, person_id)
+        while model.running and (row is None or is_member(model.employee.records.status[row])):
             model.step()
-            row = model.roster.row_of(person_id)
+            row = model.population.row_of(person_id)
     if person_id is None or row is None:
-        ids = model.roster.ids(model.roster.rows())
+        ids = model.population.ids(model.population.rows())
         examples = model.membership.shown_ids(ids[np.unique(np.arange(2, 5) * len(ids) // 6)])
         raise InputError(f"ID {given_id}: no member of this run has this id. Try {', '.join(map(str, examples))}.")
-    people, group = model.roster.people, person_id % 10
+    employee, records, group = model.employee, model.employee.records, group_in_id(person_id)
     life = Life(_facts(model, row, group), recorder.life().to_dict("records"))
-    if career := recorder.career:
-        terms = terms_at(model.resolved.tables, career.month, group)
-        years = int(people.paid_months[row] + people.deemed_months[row]) / 12
-        life.record = _record(terms, career, years)
-        life.award = {name: float(getattr(people, f"{name}_award")[row]) for name in _AWARD_PARTS}
-        life.award["divisor"] = float(career.divisor)
-        life.facts["bought_months"], life.working = recorder.bought_months, _working(terms, career, years)
+    if records.award[row] == AWARDED:
+        life.award = {name: float(model.population.values(f"{name}_award", row)) for name in _AWARD_PARTS}
+        month, at_award = int(records.retirement_month[row]), Accrual(0.0, 0.0, records.trace.balance_at_award[row])
+        with np.errstate(over="ignore"):  # the hash behind a draw wraps around by design
+            career = career_to(records, employee.terms, row, group, month, at_award, 1.0)
+        if GROUP_OCCUPATION[group] == PUBLIC:  # the annuity's balance has been drawn on since the award
+            career = career._replace(annuity=life.award["annuity"])
+        law, years = law_at(employee.terms, group, month), int(service_months(records, row)) / 12
+        life.record, life.award["divisor"] = _record(law, career, years), float(career.divisor)
+        life.facts["bought_months"] = int(records.trace.bought_months[row])
+        life.working = _working(law, career, years, employee.state.rises["award_scale"][month // 12 - FIRST_YEAR, 0])
     model.release()
     return life
 
 
 def _facts(model: PensionModel, row: int, group: int) -> dict[str, Any]:
-    people = model.roster.people
+    records = model.employee.records
     return {
-        "sex": SEXES[group // len(OCCUPATIONS)],
-        "occupation": OCCUPATIONS[group % len(OCCUPATIONS)],
-        "cohort": COHORTS[people.cohort[row]],
-        "weight": float(people.weight[row]),
-        "birth_month": format_month(people.birth_month[row]),
-        "entry_month": format_month(people.entry_month[row]),
-        "retirement_month": format_month(people.retirement_month[row]) if people.award[row] else None,
-        "exit_month": None if is_living(people.status[row]) else format_month(people.exit_month[row]),
-        "status": STATUSES[people.status[row]],
+        "sex": SEXES[GROUP_SEX[group]],
+        "occupation": OCCUPATIONS[GROUP_OCCUPATION[group]],
+        "cohort": COHORTS[records.cohort[row]],
+        "weight": float(model.population.weights(row)),
+        "birth_month": format_month(records.life.birth_month[row]),
+        "entry_month": format_month(records.entry_month[row]),
+        "retirement_month": format_month(records.retirement_month[row]) if records.award[row] else None,
+        "exit_month": None if is_member(records.status[row]) else format_month(records.exit_month[row]),
+        "status": STATUSES[records.status[row]],
     }
 
 
-def _record(terms: Terms, career: law.Career, years: float) -> Record:
+def _record(law: Law, career: Career, years: float) -> Record:
     person = career.person
     return Record(
         pension_base=float(career.pension_base),
@@ -81,22 +87,22 @@ def _record(terms: Terms, career: law.Career, years: float) -> Record:
         years=years,
         account_balance=float(person.account_balance),
         transition_years=float(person.deemed_years),
-        children=round(12 * (person.years - years)) / float(terms.care_credit_months or 1),
-        old_formula=None if career.old_formula == law.UNKNOWN else float(career.old_formula),
+        children=round(12 * (person.years - years)) / float(law.care_credit_months or 1),
+        old_formula=None if career.old_formula == UNKNOWN else float(career.old_formula),
         annuity=float(career.annuity),
         wage=float(person.wage),
     )
 
 
-def _working(terms: Terms, career: law.Career, own_years: float) -> list[dict[str, Any]]:
-    person, scale, base = career.person, terms.award_scale, f"{career.pension_base:,.2f}"
-    parts = law.common_formula(terms, career, 1.0)
-    years = f"{person.years:.3f} years" + " (with care credits)" * bool(person.years > own_years)
-    indices = f"{base_share(person.index, terms.full_base_index):.4g} + {person.index:.4f}"
+def _working(law: Law, career: Career, own_years: float, scale: float) -> list[dict[str, Any]]:
+    person, base = career.person, f"{career.pension_base:,.2f}"
+    parts = common_formula(law, career, 1.0)
+    years = f"{person.years:.3f} years" + (" (with care credits)" if person.years > own_years else "")
+    indices = f"{base_share(person.index, law.full_base_index):.4g} + {person.index:.4f}"
     basic = {
-        f"{base} x {terms.basic_flat_rate:g}": terms.basic_flat_rate,
-        f"{base} x ({indices}) / 2 x {years} x {terms.accrual_rate:g}": terms.accrual_rate,
-        "the uniform award": terms.uniform_award,
+        f"{base} x {law.basic_flat_rate:g}": law.basic_flat_rate,
+        f"{base} x ({indices}) / 2 x {years} x {law.accrual_rate:g}": law.accrual_rate,
+        "the uniform award": law.uniform_award,
     }
     deemed = f"{person.deemed_years:.3f} years x {career.transition_rate:g}"
     rows = [
@@ -104,15 +110,15 @@ def _working(terms: Terms, career: law.Career, own_years: float) -> list[dict[st
         ("Account", f"{person.account_balance:,.2f} / {career.divisor:g}", parts.account),
         ("Transitional", f"{base} x {career.transition_index:.4f} x {deemed}", parts.transitional),
     ]
-    earlier_rules = "a local top-up" if career.old_formula == law.UNKNOWN else "the public sector's old formula"
+    earlier_rules = "a local top-up" if career.old_formula == UNKNOWN else "the public sector's old formula"
     steps = {
-        "automatic balancing": law.common_formula,
-        earlier_rules: law.earned_award,
-        "your own rule, or the lowest or highest pension": law.award,
+        "automatic balancing": common_formula,
+        earlier_rules: earned_award,
+        "your own rule, or the lowest or highest pension": award,
     }
-    so_far = law.total(parts)
+    so_far = total(parts)
     for cause, step in steps.items():
-        if abs((after := law.total(step(terms, career, scale))) - so_far) >= _LEAST_SHOWN_YUAN:
+        if abs((after := total(step(law, career, scale))) - so_far) >= _LEAST_SHOWN_YUAN:
             rows.append(("Adjustment", cause, after - so_far))
         so_far = after
     rows.append(("Total", "yuan a month", so_far))

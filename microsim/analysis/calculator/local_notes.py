@@ -16,7 +16,7 @@ def local_notes(calculator: Calculator, uses_its_base: bool, lang: str = "en") -
         kind = next((name for name, usual in local.USUAL_FORMULA.items() if formula[name] != usual), "indexed")
         rules = {
             "month": words("month", year=year, month=month + 1),
-            "rate": f"{100 * calculator.terms.transitional_rate:.3g}%",
+            "rate": f"{100 * calculator.law.transitional_rate:.3g}%",
             "formula": words(f"formula_{kind}", months=f"{formula['own_index_months']:.0f}"),
         }
         notes.append(words("local_rules", province=province_label(province, lang), **rules))

@@ -11,14 +11,17 @@ from microsim.engine.economy import EconomicShocks
 from microsim.support.timeline import YEARS, format_month
 from microsim.support.vocabulary import Floats
 
-SWING = 0.01  # of wage growth and of the account's interest, a year, either way
+SWING = 0.01  # the range of a pension comes from moving wage growth and the account's interest this much each way
 PAYING_ON = "paying_on"
 
 
 def retirement_options(
     calculator_under: Callable[[EconomicShocks | None], Calculator], today: Today
 ) -> list[dict[str, Any]]:
-    """The earliest, statutory and latest month, none before today. If short, also the first with a pension."""
+    """Describe the earliest, statutory and latest month, none before today.
+
+    For someone short of the minimum period at the statutory age, also describe the first month with a pension.
+    """
     usual = calculator_under(None)
     shocked = [
         calculator_under(EconomicShocks(wage_growth=np.where(today.month // 12 < YEARS, way * SWING, 0)))
@@ -54,7 +57,7 @@ def first_eligible_month(calculator: Calculator, today: Today) -> int:
 
 def _option(calculator: Calculator, today: Today, extra_interest: float = 0.0) -> tuple[dict[str, Any], Floats]:
     own, dates = projected(calculator, today, extra_interest), calculator.dates
-    record, prices = own.record, float(calculator.terms.price_level)
+    record, prices = own.record, float(calculator.law.price_level)
     parts = {name: round(yuan, 2) for name, yuan in calculator.award(record)._asdict().items()}
     parts["total"] = round(sum(parts.values()), 2)
     short = calculator.months_short(record)

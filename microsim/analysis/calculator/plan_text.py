@@ -1,4 +1,4 @@
-"""A plan in words."""
+"""A retirement plan in words."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -6,7 +6,7 @@ from typing import Any
 from microsim.analysis.calculator.calculator import Calculator
 from microsim.analysis.calculator.local_notes import local_notes
 from microsim.analysis.calculator.options import SWING, first_eligible_month
-from microsim.analysis.calculator.projection import Today, own_terms
+from microsim.analysis.calculator.projection import Today
 from microsim.support.i18n import Words
 from microsim.support.timeline import FIRST_YEAR, parse_month
 
@@ -41,9 +41,9 @@ def advice(calculator: Calculator, today: Today, options: Options, words: Words)
     if not options[0]["eligible"]:
         minimum = calculator.retiring_in(first).dates.minimum_months
         lines.append(words("pay_on", month=month_text(first, words), years=f"{minimum / 12:g}"))
-    if options[1]["months_short"] > calculator.terms.extension_months:
-        before = month_text(int(calculator.terms.lump_sum_members_before), words)
-        lines.append(words("buy_the_rest", before=before, years=f"{calculator.terms.extension_months / 12:g}"))
+    if options[1]["months_short"] > calculator.law.extension_months:
+        before = month_text(int(calculator.law.lump_sum_members_before), words)
+        lines.append(words("buy_the_rest", before=before, years=f"{calculator.law.extension_months / 12:g}"))
     if not options[1]["eligible"]:
         lines.append(words("or_leave", yuan=f"{options[1]['account_balance']:,.0f}"))
     return lines
@@ -56,7 +56,7 @@ def assumptions(calculator: Calculator, today: Today, words: Words) -> list[str]
     rates = {
         "wages": economy.wage_growth,
         "prices": economy.inflation,
-        "interest": own_terms(calculator)["notional_rate"],
+        "interest": calculator.laws["notional_rate"],
     }
     return [
         words(
@@ -71,13 +71,13 @@ def assumptions(calculator: Calculator, today: Today, words: Words) -> list[str]
         ),
         words("break_even_meaning"),
         *(local_notes(calculator, True, words.lang) or [words("no_province")]),
-        *[words("balancing_included")] * calculator.is_balanced,
+        *([words("balancing_included")] if calculator.is_balanced else []),
         words("not_official"),
     ]
 
 
 def table_rows(options: Options, base_year: int, words: Words) -> list[list[str]]:
-    """The first row is the header. Each option has a column."""
+    """Return the plan's table, with a column for each option. The first row is the header."""
 
     def if_paid(text: str, option: Mapping[str, Any]) -> str:
         return text if option["eligible"] else "-"

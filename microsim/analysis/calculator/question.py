@@ -42,10 +42,10 @@ def given_record(
     career: str | os.PathLike[str] | None,
     formula: str | None,
 ) -> tuple[Record | None, list[str]]:
-    """None if no amount is given; and the reader's notes. Amounts take the place of those from the `career` file."""
+    """Return the record, or None if no amount is given, and any notes. Amounts replace those of the `career` file."""
     given, dates, notes = _checked(amounts), calculator.dates, list[str]()
     if given and calculator.resolved.scenario.province.name:
-        given = {"base": float(calculator.terms.pension_base)} | given
+        given = {"base": float(calculator.law.pension_base)} | given
     fields = {_FIELDS.get(name, name): value for name, value in given.items()}
     if formula is not None:
         fields["transition_flat_share"] = given_label("--transition-formula", formula, _TRANSITION_FORMULAS) / 2
@@ -97,7 +97,7 @@ def answer(calculator: Calculator, record: Record | None) -> dict[str, Any]:
 
 def _notes(calculator: Calculator, record: Record) -> list[str]:
     short, credited = calculator.months_short(record), calculator.care_months(record)
-    needs_old = record.old_formula is None and calculator.dates.retirement_month < calculator.terms.transition_ends
+    needs_old = record.old_formula is None and calculator.dates.retirement_month < calculator.law.transition_ends
     notes = {
         note("months_short", months=short): short,
         note("care_credited", months=credited, children=f"{record.children:g}"): credited,

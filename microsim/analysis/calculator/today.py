@@ -1,4 +1,4 @@
-"""What someone says of their record today, checked and made whole."""
+"""What someone says of their record today, checked, with the gaps filled in."""
 
 import datetime
 import os
@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from microsim.analysis.calculator.calculator import Calculator, Record
 from microsim.analysis.calculator.career_record import career_record, last_recorded_month
-from microsim.analysis.calculator.projection import Today, balance_per_index, index_of, own_terms
+from microsim.analysis.calculator.projection import Today, balance_per_index, index_of
 from microsim.files.inputs.career import read_career
 from microsim.support.errors import InputError
 from microsim.support.groups import PUBLIC
@@ -35,7 +35,7 @@ def given_today(
     career: str | os.PathLike[str] | None,
     words: Words,
 ) -> tuple[Today, list[str]]:
-    """With what had to be assumed. Amounts take the place of those from a statement, as of its last month."""
+    """Return the record, and notes on what had to be assumed. Amounts that are given replace those of a statement."""
     given = {name: float(value) for name, value in amounts.items() if value is not None}
     for name, (low, high) in _RANGES.items():
         if not low <= given.get(name, low) <= high:
@@ -51,20 +51,19 @@ def given_today(
         raise refusal("years", words, "too_many_years", age=int(age))
     if record.transition_years > record.years:
         raise refusal("transition_years", words, "more_than_years")
-    terms = own_terms(calculator)[today.month // 12 - FIRST_YEAR]
-    if not terms["base_floor"] <= today.wage <= terms["base_cap"]:
-        limits = {name: f"{terms[f'base_{name}']:,.0f}" for name in ("floor", "cap")}
+    law = calculator.laws[today.month // 12 - FIRST_YEAR]
+    if not law["base_floor"] <= today.wage <= law["base_cap"]:
+        limits = {name: f"{law[f'base_{name}']:,.0f}" for name in ("floor", "cap")}
         notes.append(words("wage_limited", **limits))
-    if today.wage > _YEARLY_LOOKING_WAGE * terms["last_wage"]:
+    if today.wage > _YEARLY_LOOKING_WAGE * law["last_wage"]:
         notes.append(words("wage_looks_yearly"))
     return today, notes
 
 
 def _from_amounts(calculator: Calculator, month: int, given: dict[str, float], words: Words) -> tuple[Today, list[str]]:
-    for name in (name for name in ("wage", "years") if name not in given):
-        raise refusal(name, words, "needed")
-    terms, years, notes = own_terms(calculator)[0], given["years"], []
-    with_accounts = (month + 1 - terms["accounts_from"] - terms["transition_shift_months"]) / 12
+    if missing := [name for name in ("wage", "years") if name not in given]:
+        raise refusal(missing[0], words, "needed")
+    years, with_accounts, notes = given["years"], (month + 1 - calculator.accounts_from) / 12, []
     early = given.get("transition_years", float(max(0.0, years - with_accounts)))
     own_index = index = float(index_of(calculator, given["wage"], month))
     if "index" in given:
@@ -97,7 +96,7 @@ def _from_statement(
         )
     month = max(month, end)
     record, notes = career_record(calculator, spells, str(path), month)
-    wages, last = own_terms(calculator)["last_wage"], paid.iloc[-1]
+    wages, last = calculator.laws["last_wage"], paid.iloc[-1]
     wage = last["monthly_base"] * wages[month // 12 - FIRST_YEAR] / wages[max(int(last["year"]) - FIRST_YEAR, 0)]
-    gap = [words("statement_gap", months=month - end)] * (month > end)
+    gap = [words("statement_gap", months=month - end)] if month > end else []
     return Today(month, float(wage), record), [*loaded.notes, *map(words.retold, notes), *gap]

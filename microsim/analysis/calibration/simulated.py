@@ -5,18 +5,18 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
-from microsim.engine.columns import ACTIVE, RETIRED
 from microsim.measures.fund.flows import ratio, yearly_flows
-from microsim.measures.fund.ledgers import fund_and_summary
 from microsim.measures.fund.past_income import implied_subsidy
-from microsim.model.membership.coverage import AGES
 from microsim.model.pension_model import PensionModel
 from microsim.model.plausibility import FEWEST_SOUND_AGENTS
+from microsim.runs.stepping import finished_fund, fund_of
 from microsim.scenario.loading import with_run_options
 from microsim.scenario.schema import Scenario
+from microsim.schemes.employee.columns import ACTIVE, RETIRED
 from microsim.support.errors import InputError
-from microsim.support.groups import GROUP_SEX, SEXES
+from microsim.support.groups import GROUP_SEX, SEXES, birth_year_in_id, group_in_id
 from microsim.support.timeline import FIRST_YEAR
+from microsim.support.vocabulary import AGES
 
 
 def check_national(scenario: Scenario) -> None:
@@ -28,21 +28,16 @@ def check_national(scenario: Scenario) -> None:
 
 def _past(scenario: Scenario, threads: int | None) -> PensionModel:
     check_national(scenario)
-    model = PensionModel(with_run_options(scenario, until=scenario.run.base_year), threads=threads, lifetimes=False)
-    model.run_model()
-    model.release()
-    return model
-
-
-def _fund(model: PensionModel) -> pd.DataFrame:
-    return fund_and_summary(model.totals, model.reference_totals, model.resolved, FIRST_YEAR)[0].set_index("year")
+    return PensionModel(with_run_options(scenario, until=scenario.run.base_year), threads=threads, lifetimes=False)
 
 
 def simulated_record(scenario: Scenario, threads: int | None = None, wanted: Iterable[str] = ()) -> pd.DataFrame:
-    """Every series of the record, and any columns of fund.csv that are `wanted`, by year up to the base year."""
+    """Return every series of the record, and the `wanted` columns of `fund.csv`, by year up to the base year."""
     model = _past(scenario, threads)
-    both, enterprise, public = (yearly_flows(model.totals, fund) for fund in (None, "enterprise", "public"))
-    years = FIRST_YEAR + np.arange(len(model.totals))
+    model.run_model()
+    totals = model.totals
+    both, enterprise, public = (yearly_flows(totals, fund) for fund in (None, "enterprise", "public"))
+    years = FIRST_YEAR + np.arange(len(both["workers"]))
     series = {name: both[name] for name in ("workers", "retirees", "contributions", "expenditure")}
     series |= {f"enterprise_{name}": enterprise[name] for name in series}
     series |= {f"public_{name}": public[name] for name in ("contributions", "expenditure")}
@@ -56,19 +51,22 @@ def simulated_record(scenario: Scenario, threads: int | None = None, wanted: Ite
         "implied_subsidy": implied_subsidy(pd.Series(both["contributions"], years)),
     }
     table, others = pd.DataFrame(series, index=years).iloc[1:], sorted(set(wanted) - series.keys())
-    return table.join(_fund(model)[others]) if others else table
+    if others:
+        table = table.join(fund_of(model)[0].set_index("year")[others])
+    model.release()
+    return table
 
 
 def coverage_table(scenario: Scenario, years: list[int], threads: int | None = None) -> pd.DataFrame:
-    """Members, at work or retired, over the population, by sex and five-year age group."""
+    """Return members, at work or retired, as a share of the population, by sex and five-year age group."""
     model, rows = PensionModel(with_run_options(scenario, until=max(years)), threads=threads), []
     while model.running:
         model.step()
         if model.year in years:
-            living = model.roster.rows_with_status(ACTIVE, RETIRED)
-            birth_years, groups = np.divmod(model.roster.places(living)[0], 10)
-            members = np.zeros((len(SEXES), len(AGES)))
-            np.add.at(members, (GROUP_SEX[groups], model.year - birth_years), model.roster.people.weight[living])
+            living = model.employee.rows_with_status(ACTIVE, RETIRED)
+            ids, members = model.population.ids(living), np.zeros((len(SEXES), len(AGES)))
+            sexes, ages = GROUP_SEX[group_in_id(ids)], model.year - birth_year_in_id(ids)
+            np.add.at(members, (sexes, ages), model.population.weights(living))
             persons = model.resolved.demography.persons[model.year - FIRST_YEAR]
             rows += [
                 (model.year, name, age, members[sex, age : age + 5].sum() / persons[sex, age : age + 5].sum())
@@ -80,4 +78,4 @@ def coverage_table(scenario: Scenario, years: list[int], threads: int | None = N
 
 
 def fund_columns(scenario: Scenario) -> list[str]:
-    return list(_fund(_past(with_run_options(scenario, agents=FEWEST_SOUND_AGENTS), 1)))
+    return list(finished_fund(_past(with_run_options(scenario, agents=FEWEST_SOUND_AGENTS), 1))[0].set_index("year"))

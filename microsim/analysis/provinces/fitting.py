@@ -8,7 +8,7 @@ import pandas as pd
 from scipy.optimize import lsq_linear
 
 from microsim.analysis.provinces.record import FIRST_SCORED_YEAR, LAST_FITTED_YEAR, revenue
-from microsim.analysis.provinces.runs import live, with_province_keys
+from microsim.analysis.provinces.runs import run_province, with_province_keys
 from microsim.files.shipped.province_record import MERGER_YEARS
 from microsim.files.shipped.provinces import published
 from microsim.scenario.loading import with_run_options
@@ -29,7 +29,7 @@ def fitted_scalars(scenario: Scenario) -> dict[str, float]:
     low, high, deviation = np.array(list(SCALARS.values())).T
 
     def residuals(values: Floats) -> Floats:
-        fund = live(with_province_keys(past, **dict(zip(SCALARS, values, strict=True)))).fund
+        fund = run_province(with_province_keys(past, **dict(zip(SCALARS, values, strict=True)))).fund
         spending = _log_errors(fund["expenditure"], published("expenditure")[province]) / _USUAL_SPENDING_ERROR
         income = _log_errors(revenue(fund), published("revenue")[province]) / _USUAL_REVENUE_ERROR
         # Earlier revenue is left out: the rates that provinces then charged are hardly known.

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from microsim.analysis.provinces.pooling import transfers
-from microsim.analysis.provinces.runs import Lived
+from microsim.analysis.provinces.runs import ProvinceRun
 from microsim.measures.fund.indicators import first_year, reserve_path
 from microsim.scenario.schema import Scenario
 
@@ -16,7 +16,7 @@ _ADDED_UP = ("workers", "retirees", "contributions", "expenditure", "reserve")
 NEAR_YEARS = 10
 
 
-def yearly_table(scenario: Scenario, runs: Mapping[str, Lived]) -> pd.DataFrame:
+def yearly_table(scenario: Scenario, runs: Mapping[str, ProvinceRun]) -> pd.DataFrame:
     """Tabulate each province by year. `reserve` and `interest` count projected transfers; `reserve_alone` does not."""
 
     def column(name: str) -> pd.DataFrame:
@@ -35,7 +35,7 @@ def yearly_table(scenario: Scenario, runs: Mapping[str, Lived]) -> pd.DataFrame:
     return pd.DataFrame(long).rename_axis(["province", "year"]).reset_index()
 
 
-def ranking(scenario: Scenario, runs: Mapping[str, Lived], yearly: pd.DataFrame) -> pd.DataFrame:
+def ranking(scenario: Scenario, runs: Mapping[str, ProvinceRun], yearly: pd.DataFrame) -> pd.DataFrame:
     """Rank the provinces by the year in which each would run out without transfers, earliest first."""
     base_year, rows = scenario.run.base_year, []
     for province, years in yearly[yearly["year"] > base_year].groupby("province", sort=False):
@@ -64,7 +64,7 @@ def beside_current_law(ranked: pd.DataFrame, current: pd.DataFrame) -> pd.DataFr
     return ranked.merge(current[["province", *figures]], on="province", suffixes=("", "_current_law"))
 
 
-def against_the_nation(yearly: pd.DataFrame, nation: Lived) -> pd.DataFrame:
+def against_the_nation(yearly: pd.DataFrame, nation: ProvinceRun) -> pd.DataFrame:
     """Compare the provinces' sum with the national run, in the columns year, series, provinces and nation."""
     sums = yearly.groupby("year")[list(_ADDED_UP)].sum()
     table = pd.DataFrame({"provinces": sums.unstack(), "nation": nation.fund[list(_ADDED_UP)].unstack()})

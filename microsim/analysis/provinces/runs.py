@@ -20,7 +20,7 @@ AGENTS_PER_PROVINCE = 50_000
 _SECONDS_PER_AGENT = 1e-5
 
 
-class Lived(NamedTuple):
+class ProvinceRun(NamedTuple):
     fund: pd.DataFrame  # by year
     summary: dict[str, Any]
     depletion_by_rule: dict[str, int | None]  # under each way of sharing out the subsidy
@@ -34,24 +34,25 @@ def check_can_split(scenario: Scenario) -> None:
         "province.name: this runs every province. For one, use `microsim run --province`.": scenario.province.name,
         "economy.opening_reserve: each province starts from its own.": scenario.economy.opening_reserve is not None,
     }
-    for cause in (cause for cause, holds in causes.items() if holds):
-        raise InputError(f"{scenario.name}: {cause}")
+    for cause, holds in causes.items():
+        if holds:
+            raise InputError(f"{scenario.name}: {cause}")
 
 
 def with_province_keys(scenario: Scenario, **keys: Any) -> Scenario:
-    """Unchecked, and so quicker than loading."""
+    """Set keys of `[province]` without checking them, which is quicker than loading the scenario again."""
     return scenario.model_copy(update={"province": scenario.province.model_copy(update=keys)})
 
 
-def live_all(
+def run_all(
     scenarios: Sequence[Scenario],
     scheduler: str | None = None,
     workers: int | None = None,
     progress: Progress | None = None,
-) -> list[Lived]:
-    agents, lived = max(each.run.agents or DEFAULT_AGENTS for each in scenarios), {}
+) -> list[ProvinceRun]:
+    agents, finished = max(each.run.agents or DEFAULT_AGENTS for each in scenarios), {}
     with finished_tasks(
-        live,
+        run_province,
         scenarios,
         scheduler=scheduler,
         workers=workers,
@@ -60,25 +61,23 @@ def live_all(
         files=named_files(scenarios[0]),
     ) as results:
         for position, own in results:
-            lived[position] = own
+            finished[position] = own
             if progress:
-                progress(len(lived), len(scenarios))
-    return [lived[position] for position in range(len(scenarios))]
+                progress(len(finished), len(scenarios))
+    return [finished[position] for position in range(len(scenarios))]
 
 
-def live(scenario: Scenario) -> Lived:
+def run_province(scenario: Scenario) -> ProvinceRun:
     model = PensionModel(scenario, threads=1, lifetimes=False)
     model.run_to(scenario.run.until)
+    totals, reference_totals, resolved = model.totals, model.reference_totals, model.resolved
     model.release()
     by_rule = {
         rule: fund_and_summary(
-            model.totals,
-            model.reference_totals,
-            replace(model.resolved, scenario=with_province_keys(scenario, subsidy_by=rule)),
-            model.membership.opening_year,
+            totals, reference_totals, replace(resolved, scenario=with_province_keys(scenario, subsidy_by=rule))
         )
         for rule in get_args(SubsidyBy)
     }
     fund, summary = by_rule[scenario.province.subsidy_by]
     depletion = {rule: own["depletion_year"] for rule, (_, own) in by_rule.items()}
-    return Lived(fund.set_index("year"), summary, depletion, model.resolved.notes)
+    return ProvinceRun(fund.set_index("year"), summary, depletion, resolved.notes)

@@ -7,7 +7,6 @@ from microsim.scenario.loading import changed
 from microsim.scenario.numeric_keys import numeric_keys
 from microsim.scenario.schema import Scenario
 from microsim.support.errors import InputError, suggestion
-from microsim.support.typed_numbers import typed_number as typed_number
 
 _FURTHER_RISE = "law.retirement.further"
 

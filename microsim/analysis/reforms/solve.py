@@ -1,4 +1,4 @@
-"""The value of one lever that brings the actuarial balance to zero. Every trial meets the same lives."""
+"""Finding the value of one lever that brings the actuarial balance to zero. Every trial simulates the same lives."""
 
 import math
 from dataclasses import dataclass
@@ -10,18 +10,17 @@ import pandas as pd
 from scipy.optimize import brentq
 
 from microsim.analysis.reforms.levers import Lever, lever_named, start_year
-from microsim.measures.fund.ledgers import fund_and_summary
 from microsim.model.pension_model import PensionModel
 from microsim.runs.headlines import WITHOUT_SUBSIDY, headline_row, headline_table
 from microsim.runs.kept_past import KeptPast
 from microsim.runs.same_lives import check_projects
-from microsim.runs.single_run import Progress
+from microsim.runs.stepping import Progress, finished_fund
 from microsim.scenario.loading import ScenarioSource, load_scenario
 from microsim.scenario.schema import Scenario
 from microsim.support.errors import InputError
 
 _USUAL_TRIALS = 10  # for the progress bar
-_SHARES_OF_RANGE = (0, 1, 0.5, 0.25, 0.75)  # tried until two differ in sign, in case the balance turns between the ends
+_SHARES_OF_RANGE = (0, 1, 0.5, 0.25, 0.75)  # tried in turn until two balances differ in sign
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +42,7 @@ class Solution:
     trials: pd.DataFrame
 
     def record(self) -> dict[str, Any]:
-        """What solution.json holds."""
+        """Return what `solution.json` holds."""
         names = ("found", "value", "balance", "start", "low", "high", "subsidy")
         return {"lever": self.lever.name, "key": self.lever.key, **{name: getattr(self, name) for name in names}}
 
@@ -80,7 +79,7 @@ def solve(
         return trials[place][measure]
 
     def crossing() -> tuple[int, int] | None:
-        """The first neighbours among the trials that lie either side of zero."""
+        """Return the first two neighbouring trials whose balances lie on either side of zero."""
         pairs = pairwise(sorted(trials))
         return next(((low, high) for low, high in pairs if (balance_at(low) < 0) != (balance_at(high) < 0)), None)
 
@@ -106,24 +105,14 @@ def solve(
     )
 
 
-def finished_fund(model: PensionModel) -> tuple[pd.DataFrame, dict[str, Any]]:
-    """Run the model to its last year, and let it go. Returns the fund table and the headline figures."""
-    model.run_to(model.resolved.scenario.run.until)
-    fund, summary = fund_and_summary(
-        model.totals, model.reference_totals, model.resolved, model.membership.opening_year
-    )
-    model.release()
-    return fund, headline_row(summary)
-
-
 def finished_headline(model: PensionModel) -> dict[str, Any]:
-    return finished_fund(model)[1]
+    return headline_row(finished_fund(model)[1])
 
 
 def _steps(
     lever: Lever, between: tuple[float, float] | None, scenario: Scenario, start: int
 ) -> tuple[Fraction, int, int]:
-    """The size of a step, and the first and last step within the range."""
+    """Return the size of the lever's step, and the numbers of the first and last step within the range."""
     ends = between or lever.usual_range
     if ends is None:
         raise InputError(f"--range: {lever.key} has no usual range. Give one as LOW:HIGH.")

@@ -10,18 +10,19 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from microsim.analysis.reforms.levers import Lever, lever_named, start_year, typed_number
-from microsim.analysis.reforms.solve import finished_fund
+from microsim.analysis.reforms.levers import Lever, lever_named, start_year
 from microsim.model.memory import bytes_needed
 from microsim.model.pension_model import PensionModel
-from microsim.runs.headlines import headline_table
+from microsim.runs.headlines import headline_row, headline_table
 from microsim.runs.parallel.pool import finished_tasks
 from microsim.runs.same_lives import check_projects
 from microsim.runs.single_run import Progress
+from microsim.runs.stepping import finished_fund
 from microsim.scenario.layers import named_files
 from microsim.scenario.loading import ScenarioSource, load_scenario
 from microsim.scenario.schema import DEFAULT_AGENTS, Scenario
 from microsim.support.errors import InputError
+from microsim.support.typed_numbers import typed_number
 
 MOST_VALUES = 50  # of one lever
 _USUAL_VALUES = 5
@@ -109,8 +110,8 @@ def sweep(
 
 
 def _run_cell(scenario: Scenario, threads: int) -> tuple[pd.DataFrame, dict[str, Any]]:
-    fund, headline = finished_fund(PensionModel(scenario, threads=threads, lifetimes=False))
-    return fund.loc[fund["year"] >= scenario.run.base_year, _BY_YEAR], headline
+    fund, summary = finished_fund(PensionModel(scenario, threads=threads, lifetimes=False))
+    return fund.loc[fund["year"] >= scenario.run.base_year, _BY_YEAR], headline_row(summary)
 
 
 def _spanned(lever: Lever, first: float, last: float, count: int) -> Axis:

@@ -27,6 +27,7 @@ from microsim.runs.parallel.pool import check_pool_options, finished_tasks
 from microsim.runs.provenance import provenance, rerun_notes
 from microsim.runs.same_lives import check_projects, check_same_lives
 from microsim.runs.stepping import Progress
+from microsim.scenario.keys import keys_with
 from microsim.scenario.layers import leaf_fields, named_files
 from microsim.scenario.loading import ScenarioSource, scenario_to_run
 from microsim.scenario.schema import DEFAULT_AGENTS, Scenario
@@ -141,7 +142,7 @@ def _checked_notes(scenarios: Sequence[Scenario], is_local: bool) -> list[str]:
 
 
 def _scenario_keys(scenarios: Sequence[Scenario]) -> dict[str, str]:
-    keys = [key for key in leaf_fields() if key not in ("name", "description")]
+    keys = [key for key in leaf_fields() if key not in keys_with("label")]
     own, *others = ({key: repr(attrgetter(key)(scenario)) for key in keys} for scenario in scenarios)
     changes = [{key: value for key, value in other.items() if value != own[key]} for other in others]
     return own | {"--against": json.dumps(changes)}

@@ -1,4 +1,4 @@
-"""Simulating one future, forked from a history that it shares with others."""
+"""Simulating one future, as a fork of a past that it shares with others."""
 
 import threading
 from dataclasses import fields
@@ -15,15 +15,16 @@ from microsim.demography.insured import central_rates
 from microsim.demography.uncertainty import DemographicVolatility, draw_future
 from microsim.measures.distribution.headlines import pension_gender_gap, returns_by_birth_decade
 from microsim.measures.fund.flows import ratio
-from microsim.measures.fund.ledgers import fund_and_summary
+from microsim.measures.fund.indicators import cash_income
 from microsim.model.pension_model import PensionModel
 from microsim.model.resolved import ResolvedScenario, resolve
 from microsim.runs import seeds
 from microsim.runs.headlines import EVENT_YEARS, headline_row
+from microsim.runs.stepping import fund_of
 from microsim.support.timeline import FIRST_YEAR
 from microsim.support.vocabulary import Floats
 
-GENDER_GAP, COHORT_RETURN = "pension_gender_gap_", "internal_rate_of_return_"  # then a year, or a birth decade
+GENDER_GAP, COHORT_RETURN = "pension_gender_gap_", "internal_rate_of_return_"  # a year or a birth decade follows
 _GAP_STEP_YEARS = 10
 
 
@@ -35,7 +36,7 @@ class Outcome(NamedTuple):
 
 
 class _History:
-    """The one past that a worker holds. Tasks come sorted by history, so each is simulated once."""
+    """The one past that a worker holds. Tasks come sorted by their past, so each past is simulated once."""
 
     def __init__(self) -> None:
         self._lock = threading.RLock()
@@ -49,7 +50,7 @@ class _History:
                 model = PensionModel(task.history, behaviour=task.behaviour, threads=1)
                 model.run_to(task.history.run.base_year)
                 self._model, self._made_from = model, (task.inputs, task.history, task.behaviour)
-            return self._model.fork(_resolved(task, self._model.membership.opening_year))
+            return self._model.fork(_resolved(task, self._model.resolved.opening_year))
 
     def forget(self) -> None:
         with self._lock:
@@ -63,13 +64,11 @@ history = _History()
 
 def simulate(task: Task) -> Outcome:
     model, gaps = history.forked(task), {}
-    model.datacollector = mesa.DataCollector()  # a future is read from `totals`
+    model.datacollector = mesa.DataCollector()  # a future's figures are read from its totals instead
     while model.running:
         model.run_to((model.year // _GAP_STEP_YEARS + 1) * _GAP_STEP_YEARS)
         gaps[f"{GENDER_GAP}{model.year}"] = pension_gender_gap(model)
-    fund, summary = fund_and_summary(
-        model.totals, model.reference_totals, model.resolved, model.membership.opening_year
-    )
+    fund, summary = fund_of(model)
     returns = {f"{COHORT_RETURN}{decade}": rate for decade, rate in returns_by_birth_decade(model).items()}
     headlines = {  # an event that never happens is in an infinite year
         name: (np.inf if name.startswith(EVENT_YEARS) else np.nan) if value is None else value
@@ -77,7 +76,7 @@ def simulate(task: Task) -> Outcome:
         if name != "valuation_years"
     }
     measures = headlines | _conditions(model.resolved, fund) | gaps | returns
-    model.discard()
+    model.release()
     series = _series(fund)
     cells = np.array(list(series.values()), dtype=float)
     return Outcome(fund["year"].tolist(), list(series), cells, {name: float(value) for name, value in measures.items()})
@@ -101,7 +100,7 @@ def _resolved(task: Task, opening_year: int) -> ResolvedScenario:
 
 
 def _conditions(resolved: ResolvedScenario, fund: pd.DataFrame) -> dict[str, float]:
-    """What the future's world was like: its last population, and its compound yearly rates."""
+    """Describe the future's world: its last population, and its compound yearly rates."""
     run = resolved.scenario.run
     projected = slice(run.base_year + 1 - FIRST_YEAR, run.until + 1 - FIRST_YEAR)
     return {f"population_{run.until}": fund["population"].iloc[-1]} | {
@@ -111,11 +110,11 @@ def _conditions(resolved: ResolvedScenario, fund: pd.DataFrame) -> dict[str, flo
 
 
 def _series(fund: pd.DataFrame) -> dict[str, Floats]:
-    """The columns of fund.csv, and ratios of them, whose quantiles cannot be worked out from the columns' own."""
+    """Return the columns of `fund.csv`, and some ratios, whose quantiles cannot be worked out from the columns' own."""
     own = dict(zip(fund.columns, fund.to_numpy(float).T, strict=True))
     del own["year"]
     money = {
-        "cash_balance": own["contributions"] + own["subsidy"] + own["other_income"] - own["expenditure"],
+        "cash_balance": cash_income(own) - own["expenditure"],
         "expenditure": own["expenditure"],
         "reserve": own["reserve"],
     }

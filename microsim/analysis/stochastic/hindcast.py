@@ -1,11 +1,12 @@
 """Projecting from past base years with only what was known then, beside a naive rule.
 
-A projection is given the actual wages, prices, population and law. The law takes in the yearly rises and notional
-rates, and the public sector's merger with its announced size. The parameters are fitted afresh to figures up to the
+A projection is given the actual wages, prices, population and law. The law includes the yearly increases, the notional
+rates, and the public sector's merger with its announced size. The parameters are fitted afresh to the figures up to the
 base year, and no later figure of the scheme's members or money is read.
 
-What only later figures showed is left at the law: the base limits move at a stroke, no arrears are settled, and a short
-delay has no pull. Other dated assumptions, such as the end of local rates, are the baseline's.
+What only later figures showed is left out: the limits of the base move at once, no arrears are settled, and a short
+delay does not make more people retire early. Other dated assumptions, such as the end of local rates, are the
+baseline's.
 """
 
 from collections.abc import Sequence
@@ -33,20 +34,19 @@ from microsim.support.vocabulary import Floats
 SERIES = ("workers", "retirees", "contributions", "expenditure")
 BASE_YEARS = (2010, 2013, 2016, 2019, 2022)
 HINDCAST_AGENTS, HINDCAST_RUNS = 100_000, 120
-HINDCAST_FILES = ("hindcast.csv", "scores.csv", "fits.csv", "scenario.toml", "run.json")
 LONG_RUN_COVERAGE = 0.75  # an assumption: about where the baseline's coverage ends
 NAIVE_TREND_YEARS = 5
-_EARLIEST_BASE_YEAR = 2005  # the first with a published rise, which the naive rule needs
+_EARLIEST_BASE_YEAR = 2005  # the first with a published increase, which the naive rule needs
 _MOST_RUNS = 10_000
-# What the projection is given is not drawn. The pull of a short delay was set with the count of 2025 known.
+# These sources are not drawn, because the projection is given their actual values.
 _GIVEN = dict.fromkeys(("demography", "economy", "indexation", "notional_rate", "subsidy"), CENTRAL)
-_NOT_KNOWN_THEN = {"careers.short_delay_pull": 0}
+_NOT_KNOWN_THEN = {"careers.short_delay_pull": 0}  # it was set with the count of 2025 known
 
 
 def hindcast(
     scenario: Scenario, base_years: Sequence[int], runs: int, threads: int | None, progress: Progress | None
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """hindcast.csv and fits.csv."""
+    """Return the tables of `hindcast.csv` and `fits.csv`."""
     years = _checked(scenario, base_years, runs)
     tables, fits = [], []
     for done, base_year in enumerate(years):
@@ -66,15 +66,15 @@ def as_known_in(scenario: Scenario, base_year: int) -> Scenario:
 
 
 def projection(scenario: Scenario, fits: pd.DataFrame, runs: int) -> pd.DataFrame:
-    """The rows of hindcast.csv for the scenario's base year. A year with no official figure has a blank."""
+    """Return the rows of `hindcast.csv` for the scenario's base year. A year with no official figure has a blank."""
     base_year, design = scenario.run.base_year, Design([scenario], fits)
     years = np.arange(base_year + 1, scenario.run.until + 1)
 
     def projected(draw: Draw) -> Floats:
         model = future.history.forked(design.task(0, draw, ""))
         model.run_model()
-        model.release()
         flows = yearly_flows(model.totals)
+        model.release()
         return np.concatenate([flows[name][years - FIRST_YEAR] for name in SERIES])
 
     draws = [design.future(number + 1)._replace(**_GIVEN) for number in range(runs)]
@@ -100,10 +100,11 @@ def projection(scenario: Scenario, fits: pd.DataFrame, runs: int) -> pd.DataFram
 
 
 def naive_projection(known: pd.DataFrame, scenario: Scenario, years: np.ndarray) -> pd.DataFrame:
-    """Heads rise by their mean yearly gain of the last five years.
+    """Project the four series by rules of thumb. Workers and retirees grow by their mean gain of the last five years.
 
-    Spending a retiree follows the announced rises, and its drift against them in those years. Contributions a worker,
-    from the last known year with no waiver, follow last year's wage times the rate due; a drift would make them worse.
+    Spending per retiree follows the announced increases, plus its drift against them in those years. Contributions per
+    worker start from the last year with no waiver, and follow last year's wage times the rate due. A drift would make
+    those worse.
     """
     law, base_year = scenario.law, known.index[-1]
     heads = known[["workers", "retirees"]]
@@ -123,7 +124,7 @@ def naive_projection(known: pd.DataFrame, scenario: Scenario, years: np.ndarray)
 
 
 def scores(table: pd.DataFrame) -> pd.DataFrame:
-    """Over the years with an official figure: for each series, in all and by base year."""
+    """Score each series over the years with an official figure, in all and by base year."""
     known = table.dropna(subset="official")
     error, naive_error = (known[name] / known["official"] - 1 for name in ("simulated", "naive"))
     each = known[["series", "base_year"]].assign(

@@ -1,5 +1,6 @@
 """Read a census by province, sex and age, which is a population table with a column of places."""
 
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -15,6 +16,7 @@ from microsim.support.timeline import FIRST_YEAR, LAST_PROJECTED_YEAR
 from microsim.support.vocabulary import Floats
 
 _THE_NATION = ("china", "total", "全国", "中国", "合计", "总计")
+_ABOUT_ONE_PLACE = re.compile("location|the population in")
 
 
 def read_census(path: Path, options: ReadOptions) -> tuple[int, dict[str, Floats], tuple[str, ...]]:
@@ -32,7 +34,7 @@ def read_census(path: Path, options: ReadOptions) -> tuple[int, dict[str, Floats
         own = replace(table, options=options.model_copy(update={"location": place}), decimal_marks={})
         loaded = population.population_of([("", own)], Findings(str(path)))
         frames[province] = loaded.frame
-        notes += [note for note in loaded.notes if "location" not in note and "the population in" not in note]
+        notes += [note for note in loaded.notes if not _ABOUT_ONE_PLACE.search(note.removeprefix(str(path)))]
     years = {covered_years(frame)[1] for frame in frames.values()}
     if len(years) != 1 or not FIRST_YEAR <= min(years) <= LAST_PROJECTED_YEAR:
         raise InputError(f"{path}: a census needs provinces that all have the same last year, from {FIRST_YEAR} on.")

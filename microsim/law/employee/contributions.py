@@ -1,27 +1,61 @@
-"""Contributions and the individual account."""
+"""Contributions, and what they add to a member's record and individual account."""
 
-from microsim.support.jit import rule
+from typing import NamedTuple
 
-
-@rule
-def months_between(first_month: int, last_month: int) -> int:
-    """Both ends count."""
-    return max(last_month - first_month + 1, 0)
-
-
-@rule
-def contribution_base(declared_pay: float, floor: float, cap: float) -> float:
-    """Last year's monthly pay, held between the limits (国发〔2005〕38号)."""
-    return min(max(declared_pay, floor), cap)
+from microsim.law.employee.terms import Laws
+from microsim.support.jit import scalar, vectorised
+from microsim.support.jit.batches import Values, maximum, minimum
+from microsim.support.timeline import FIRST_YEAR
+from microsim.support.vocabulary import Floats
 
 
-@rule
+class Accrual(NamedTuple):
+    """What contributions have added up to."""
+
+    months: float
+    index_sum: float  # each month's base over the contribution wage, summed
+    balance: float
+
+
+@vectorised
+def months_between(first_month: Values, last_month: Values) -> Values:
+    """Count the months from the first to the last, both included."""
+    return maximum(last_month - first_month + 1, 0)
+
+
+@vectorised
+def contribution_base(declared_pay: Values, floor: float, cap: float) -> Values:
+    """Hold last year's monthly pay between the floor and the cap (国发〔2005〕38号)."""
+    return minimum(maximum(declared_pay, floor), cap)
+
+
+@vectorised
 def account_after_year(
-    opening: float, monthly_credit: float, months_credited: float, months_open: float, rate: float
-) -> float:
-    """The balance after `months_open` months, with credits in the last of them (劳办发〔1997〕116号).
+    opening: Values, monthly_credit: Values, months_credited: Values, months_open: Values, rate: float
+) -> Values:
+    """Return the balance after `months_open` months, with a credit in each of the last ones (劳办发〔1997〕116号).
 
-    The opening balance earns simple interest throughout, and each credit from the start of its month.
+    The opening balance earns simple interest throughout, and each credit earns it from the start of its month.
     """
     credits = monthly_credit * months_credited
     return opening + credits + rate / 12 * (opening * months_open + credits * (months_credited + 1) * 0.5)
+
+
+@scalar
+def project_accrual(
+    laws: Laws, so_far: Accrual, declared_pay: Floats, months: tuple[int, int], paying_from: int
+) -> Accrual:
+    """Carry a record forward from the first of `months` to the last, paying every month from `paying_from` on.
+
+    `declared_pay` is the member's monthly pay, along `timeline.YEARS`.
+    """
+    (first_month, last_month), (paid_months, index_sum, balance) = months, so_far
+    for year in range(first_month // 12, last_month // 12 + 1):
+        at = max(year - FIRST_YEAR, 0)
+        law, first, last = laws[at], max(12 * year, first_month), min(12 * year + 11, last_month)
+        base = contribution_base(declared_pay[at], law.base_floor, law.base_cap)
+        paid, months_open = months_between(max(first, paying_from), last), months_between(first, last)
+        balance = account_after_year(balance, law.account_rate * base, paid, months_open, law.notional_rate)
+        paid_months += paid
+        index_sum += paid * base / law.contribution_wage
+    return Accrual(paid_months, index_sum, balance)

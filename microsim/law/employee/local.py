@@ -1,4 +1,7 @@
-"""A province's rules, as departures from the nation's. A reform of a national value moves its own in proportion."""
+"""A province's rules, as departures from the nation's.
+
+A reform of a national value moves the province's own value in proportion.
+"""
 
 import math
 from functools import cache
@@ -14,7 +17,7 @@ from microsim.scenario.schema import Scenario
 from microsim.support.timeline import FIRST_YEAR, YEARS, parse_month
 from microsim.support.vocabulary import Floats
 
-# Where a province has no rule of its own. Each is a field of the terms.
+# These fields of `terms.LAW` have these values wherever a province has no rule of its own.
 USUAL_FORMULA = {
     "transition_flat_share": 0,
     "transition_index_floor": 0,
@@ -28,7 +31,7 @@ def local_formula(province: str) -> dict[str, float]:
 
 
 def transition_before(province: str) -> int:
-    """Service before this month earns the transitional pension."""
+    """Return the month before which service earns the transitional pension."""
     return parse_month(local_rule(province, "transition_before")[0][1])
 
 
@@ -42,7 +45,10 @@ def employer_factor(province: str) -> Floats:
 
 
 def pension_base_factor(scenario: Scenario) -> Floats:
-    """What gives the published bases. It is held before them, and fades after."""
+    """Return, by year, the factor that turns the usual pension base into the province's published one.
+
+    Before the first published year it keeps that year's value, and after the last it fades to 1.
+    """
     years, factors = _published_factors(scenario.province.name)
     return np.interp(YEARS, [*years, years[-1] + scenario.province.base_convergence_years], [*factors, 1])
 
@@ -56,5 +62,5 @@ def _published_factors(province: str) -> tuple[list[int], Floats]:
 
 
 def left_out(province: str) -> list[str]:
-    """The keys, in the catalogue `provinces`, of its known rules that the model does without."""
+    """Return the province's known rules that the model leaves out, as keys of the catalogue `provinces`."""
     return [f"left_out_{name}" for _, name in local_rule(province, "left_out")]

@@ -1,4 +1,4 @@
-"""When one may retire: NPC Standing Committee decision of 2024-09-13, arts. 1 to 3 and annexes."""
+"""When a member may retire: the NPC Standing Committee's decision of 2024-09-13, arts. 1 to 3 and annexes."""
 
 from typing import Any
 
@@ -6,33 +6,30 @@ import numpy as np
 
 from microsim.scenario.law_schema import Delay, Retirement
 from microsim.support.groups import MALE, OCCUPATIONS
-from microsim.support.jit import rule
+from microsim.support.jit import record_type, scalar
 from microsim.support.timeline import parse_month
 
-AgeRule = Any  # one record of AGE_RULE
-AGE_RULE = np.dtype(
-    [
-        ("old_age_months", "i8"),
-        ("flexible_months", "i8"),
-        ("reform_starts", "i8"),
-        ("reform_step", "f8"),
-        ("reform_age_months", "i8"),
-        ("further_starts", "i8"),
-        ("further_step", "f8"),
-        ("further_age_months", "i8"),
-    ]
+RetirementAges = Any  # one record of RETIREMENT_AGES
+RETIREMENT_AGES = record_type(
+    old_age_months=int,  # the retirement age before the reform of 2025
+    flexible_months=int,
+    reform_starts=int,
+    reform_step=float,
+    reform_age_months=int,
+    further_starts=int,  # a second delay, which a scenario may add
+    further_step=float,
+    further_age_months=int,
 )
-
 
 CATEGORIES = ("male", "female_cadre", "female_worker")
 
 
 def retirement_category(law: Retirement, sex: int, occupation: int) -> int:
-    """Which table applies to a sex and occupation, as a place in `CATEGORIES`."""
+    """Return which of `CATEGORIES` applies to a sex and occupation."""
     return 0 if sex == MALE else 1 if OCCUPATIONS[occupation] in law.cadre_table_occupations else 2
 
 
-def age_rule(law: Retirement, sex: int, occupation: int) -> AgeRule:
+def retirement_ages(law: Retirement, sex: int, occupation: int) -> RetirementAges:
     category = CATEGORIES[retirement_category(law, sex, occupation)]
 
     def rise(delay: Delay) -> tuple[int, float, int]:
@@ -41,12 +38,12 @@ def age_rule(law: Retirement, sex: int, occupation: int) -> AgeRule:
 
     old_age_months = round(12 * getattr(law.old_age, category))
     flexible_months = law.flexible_months if law.reform.enabled else 0
-    return np.rec.array([(old_age_months, flexible_months, *rise(law.reform), *rise(law.further))], AGE_RULE)[0]
+    return np.array([(old_age_months, flexible_months, *rise(law.reform), *rise(law.further))], RETIREMENT_AGES)[0]
 
 
-@rule
+@scalar
 def delayed(due_month: int, starts: int, step_months: float, last_month: int) -> int:
-    """One month later for every `step_months` by which the month due follows the start of the rise."""
+    """Delay retirement by one month for every `step_months` between the start of the reform and the month due."""
     if due_month < starts or last_month <= due_month:
         return due_month
     if step_months == 0:
@@ -55,9 +52,9 @@ def delayed(due_month: int, starts: int, step_months: float, last_month: int) ->
     return min(last_month, due_month + int((due_month - starts) / max(step_months, 1e-6) + 1e-9) + 1)
 
 
-@rule
-def statutory_month(birth_month: int, ages: AgeRule, with_further_rise: bool = True) -> int:
-    """The last month of work. The pension is paid from the month after."""
+@scalar
+def statutory_month(birth_month: int, ages: RetirementAges, with_further_rise: bool = True) -> int:
+    """Return the last month of work at the statutory age. The pension is paid from the month after."""
     month = birth_month + ages.old_age_months
     month = delayed(month, ages.reform_starts, ages.reform_step, birth_month + ages.reform_age_months)
     if with_further_rise:
@@ -65,16 +62,10 @@ def statutory_month(birth_month: int, ages: AgeRule, with_further_rise: bool = T
     return month
 
 
-@rule
-def flexible_window(birth_month: int, statutory: int, ages: AgeRule) -> tuple[int, int]:
-    """The earliest and latest month (art. 3). There is no choice for those who reached the old age before it began."""
+@scalar
+def flexible_window(birth_month: int, statutory: int, ages: RetirementAges) -> tuple[int, int]:
+    """Return the earliest and latest month (art. 3). Those due to retire before the reform began have no choice."""
     old_age_month = birth_month + ages.old_age_months
     if old_age_month < ages.reform_starts:
         return statutory, statutory
     return max(old_age_month, statutory - ages.flexible_months), statutory + ages.flexible_months
-
-
-@rule
-def minimum_year(retirement_month: int, statutory: int) -> int:
-    """The year whose minimum period applies: the year chosen if early, else that of the statutory age."""
-    return min(retirement_month, statutory) // 12

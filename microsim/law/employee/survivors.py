@@ -1,15 +1,15 @@
-"""Lump sums at death: 人社部发〔2021〕18号."""
+"""The lump sums that are paid when a member dies (人社部发〔2021〕18号)."""
 
 import math
 
-from microsim.support.jit import rule
+from microsim.support.jit import scalar
 
 _FUNERAL_UNITS = 2
 
 
-@rule
+@scalar
 def death_grants(unit: float, service_months: int, pension_months: int, own_contributions: float) -> float:
-    """The funeral and survivor grants. `pension_months` is below zero for a death before retirement."""
+    """Return the funeral and survivor grants. `pension_months` is below zero for a death before retirement."""
     if service_months < 5 * 12:
         units = 3
     elif service_months < 10 * 12:

@@ -1,4 +1,4 @@
-"""Sums that add across persons, groups and shards, filed by the dimensions of `distribution.csv`."""
+"""Sums that can be added across persons, groups and shards, filed by the dimensions of `distribution.csv`."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -6,7 +6,10 @@ from typing import Annotated, Any
 
 import numpy as np
 
-from microsim.support.groups import OCCUPATIONS, SEXES
+from microsim.support.groups import (
+    OCCUPATIONS,
+    SEXES,
+)
 from microsim.support.jit import kernel
 from microsim.support.timeline import LAST_YEAR
 from microsim.support.vocabulary import COHORTS, MAX_AGE, Floats, Integers
@@ -15,7 +18,7 @@ QUINTILES = 5
 AGE_GROUP_YEARS = 5
 ALL = -1  # the code of a dimension that is not split
 
-# A code is a place in these. The year is its own code.
+# A label's code is its position here. A year is its own code.
 LABELS = {
     "sex": SEXES,
     "occupation": OCCUPATIONS,
@@ -32,14 +35,17 @@ _PLACE_VALUES = np.cumprod([1, *(len(labels) + 2 for labels in reversed(LABELS.v
 
 @dataclass(frozen=True)
 class Cells:
-    """The cells that hold someone."""
+    """The cells of the table that have anyone in them, each with its codes and its sums."""
 
     codes: Integers  # by [cell, dimension]
     sums: Floats  # by [cell, ...]
 
     @classmethod
     def from_grid(cls, grid: Floats, axes: Sequence[str], **codes: Any) -> "Cells":
-        """`axes` name the grid's leading axes. `codes` are one for all cells, or an array along the first axis."""
+        """Make cells from an array whose leading `axes` are dimensions.
+
+        Each of `codes` gives a further dimension, as one code for all cells or as an array along the first axis.
+        """
         cell_count = int(np.prod(grid.shape[: len(axes)]))
         used = np.flatnonzero(grid.reshape(cell_count, grid.size // max(cell_count, 1)).any(axis=1))
         places = np.unravel_index(used, grid.shape[: len(axes)])
@@ -58,7 +64,7 @@ class Cells:
         return self.codes[:, DIMENSIONS.index(dimension)]
 
     def by(self, *dimensions: str) -> "Cells":
-        """Summed over the other dimensions but the year, always in the same order, and sorted."""
+        """Sum over every dimension but these and the year. The order of summing is fixed, and the result is sorted."""
         kept = np.array([name == "year" or name in dimensions for name in DIMENSIONS])
         keys = np.einsum("cd,d->c", self.codes, _PLACE_VALUES * kept)
         _, first, groups = np.unique(keys, return_index=True, return_inverse=True)
@@ -71,7 +77,7 @@ class Cells:
         return Cells.joined(self.each_by(splits))
 
     def each_by(self, splits: Sequence[Sequence[str]]) -> list["Cells"]:
-        """A coarse split is summed from the smallest finer one."""
+        """Return the cells for each split. To save time, a coarse split is summed from the smallest finer one."""
         done: dict[frozenset[str], Cells] = {}
         for dimensions in sorted(map(frozenset, splits), key=len, reverse=True):
             finer = (cells for others, cells in done.items() if dimensions <= others)

@@ -15,14 +15,14 @@ CAUSES = ("retirement_age", "years_paid", "pay", "divisor")
 
 
 def sexes_side_by_side(cells: Cells) -> Cells:
-    """Cells with sums by [cell, sex, ...], which then add up over the sexes' own dimension."""
+    """Return cells whose sums are by [cell, sex, ...], so that adding cells up keeps the two sexes apart."""
     sums = np.zeros((len(cells.sums), len(SEXES), *cells.sums.shape[1:]))
     sums[np.arange(len(sums)), cells.code("sex")] = cells.sums
     return Cells(np.where(np.array(DIMENSIONS) == "sex", ALL, cells.codes), sums)
 
 
 def gap_in_means(moments: Floats) -> Estimate:
-    """`moments` are by [cell, sex, moment]."""
+    """Return the gap between the sexes' means, from moments by [cell, sex, moment]."""
     men, women = (ratio_of_sums(moments[:, sex]) for sex in (MALE, FEMALE))
     relative = ratio(women.value, men.value)
     error = ratio(np.hypot(women.standard_error, relative * men.standard_error), men.value)
@@ -30,7 +30,7 @@ def gap_in_means(moments: Floats) -> Estimate:
 
 
 def award_gap_measures(sums: Floats) -> dict[str, Estimate]:
-    """The gap in first pensions, and its Shapley split: each cause's effect, averaged over every order of change."""
+    """Return the gap in first pensions, and each cause's effect averaged over every order (a Shapley split)."""
     gap = gap_in_means(sums[:, :, awards.AWARD])
     men, women = _factors(sums[:, MALE]), _factors(sums[:, FEMALE])
     for own, other in ((men, women), (women, men)):  # a sex with no accounts has no divisor, and needs none
@@ -50,7 +50,7 @@ def award_gap_measures(sums: Floats) -> dict[str, Estimate]:
 
 
 def _factors(sums: Floats) -> dict[str, Floats]:
-    """Ratios of sums, so that they multiply back to the mean exactly."""
+    """Return the factors of the mean award. They are ratios of sums, so they multiply back to that mean exactly."""
     award, span, service, account_award, balance = (
         sums[:, statistic, TOP]
         for statistic in (awards.AWARD, awards.SPAN, awards.SERVICE, awards.ACCOUNT_AWARD, awards.BALANCE)

@@ -1,16 +1,22 @@
-"""Histograms with bins of nearly equal relative width, and the percentiles and Gini read from them.
+"""Histograms with bins of nearly equal relative width, and the percentiles and Gini that are read from them.
 
-A positive float's leading bits rise with its logarithm, so they make a bin number with no call to log.
+The leading bits of a positive float rise with its logarithm, so they serve as a bin number with no call to log.
 """
 
 from typing import Annotated, Any
 
 import numpy as np
-from numba import float32, int32
+from numpy import float32, int32
 
 from microsim.engine.columns import Amounts
-from microsim.support.jit import kernel, rule
-from microsim.support.jit.vectors import bits_as, cast
+from microsim.support.jit import kernel, scalar, vectorised
+from microsim.support.jit.batches import (
+    Values,
+    bits_as,
+    cast,
+    maximum,
+    minimum,
+)
 from microsim.support.vocabulary import Floats
 
 PERCENTILES = (10, 25, 50, 75, 90)
@@ -19,15 +25,15 @@ _LOWEST_POWER, _OCTAVES = -9, 14  # from 1/512 of the unit to 32 units; the end 
 PENSION_BITS = 6  # 64 bins for each doubling
 
 
-@rule
+@scalar
 def bin_count(bits: int) -> int:
     return _OCTAVES << bits
 
 
-@rule
-def bin_of(units: Any, bits: int) -> Any:
+@vectorised
+def bin_of(units: Values, bits: int) -> Values:
     leading = bits_as(cast(units, float32), int32) >> (_FRACTION_BITS - bits)
-    return min(max(leading - ((_EXPONENT_OF_ONE + _LOWEST_POWER) << bits), 0), bin_count(bits) - 1)
+    return minimum(maximum(leading - ((_EXPONENT_OF_ONE + _LOWEST_POWER) << bits), 0), bin_count(bits) - 1)
 
 
 def _edges(bits: int) -> Floats:
@@ -36,7 +42,7 @@ def _edges(bits: int) -> Floats:
 
 
 def percentiles_and_gini(histograms: Floats) -> Floats:
-    """By [histogram, each percentile in units and then the Gini]. NaN for what lies in an open-ended bin."""
+    """Return, for each histogram, its percentiles and then its Gini. What depends on an open-ended bin is NaN."""
     results = np.full((len(histograms), len(PERCENTILES) + 1), np.nan)
     summarise(histograms, _edges(PENSION_BITS), np.array(PERCENTILES) / 100, results)
     return results
@@ -46,7 +52,7 @@ def percentiles_and_gini(histograms: Floats) -> Floats:
 def summarise(
     histograms: Annotated[Any, np.float64, 2], edges: Amounts, shares: Amounts, results: Annotated[Any, np.float64, 2]
 ) -> None:
-    """Persons are spread evenly over their bin for percentiles, and stand at its middle for the Gini."""
+    """For percentiles, persons are spread evenly over their bin. For the Gini, they all stand at its middle."""
     last = histograms.shape[1] - 1
     for at in range(len(histograms)):
         weights, persons = histograms[at], 0.0
@@ -54,10 +60,10 @@ def summarise(
             persons += weight
         below = income = ranked_income = 0.0
         found = 0
-        for place in range(last + 1):
-            weight, low, high = weights[place], edges[place], edges[place + 1]
+        for number in range(last + 1):
+            weight, low, high = weights[number], edges[number], edges[number + 1]
             while found < len(shares) and below + weight >= shares[found] * persons:
-                if 0 < place < last:
+                if 0 < number < last:
                     results[at, found] = low + (high - low) * (shares[found] * persons - below) / weight
                 found += 1
             income += weight * (low + high)

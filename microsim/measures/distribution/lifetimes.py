@@ -1,22 +1,13 @@
-"""What whole lives came to."""
+"""Measures of whole lives: years in retirement, benefits over contributions, and the rate of return."""
 
 from typing import Annotated, Any
 
 import numpy as np
-from numba import float64
+from numpy import float64
 
-from microsim.engine.columns import (
-    AWARDED,
-    BIRTH_YEARS,
-    FIRST_BIRTH_YEAR,
-    JOINED_RETIRED,
-    LEFT,
-    PAYING_TO_QUALIFY,
-    People,
-    weight_of,
-)
-from microsim.engine.lifetime import DISCOUNT_RATE_STEPS
-from microsim.measures.distribution.birth_years import BirthYears, Lane, block_rows
+from microsim.engine.blocks import BIRTH_YEARS, Blocks
+from microsim.engine.lives import weight_of
+from microsim.measures.distribution.birth_years import BirthYears, Tally, cells_of
 from microsim.measures.distribution.cells import ALL, Cells
 from microsim.measures.distribution.moments import (
     AGENTS,
@@ -31,8 +22,15 @@ from microsim.measures.distribution.moments import (
 )
 from microsim.measures.distribution.returns import discount_rates, pooled_return
 from microsim.model.pension_model import PensionModel
-from microsim.support.groups import GROUPS
-from microsim.support.jit import kernel, rule
+from microsim.schemes.employee.columns import (
+    AWARDED,
+    JOINED_RETIRED,
+    LEFT,
+    PAYING_TO_QUALIFY,
+    Records,
+)
+from microsim.schemes.employee.payments import DISCOUNT_RATE_STEPS
+from microsim.support.jit import kernel, scalar
 from microsim.support.timeline import FIRST_YEAR, YEARS
 from microsim.support.vocabulary import NEW, Floats
 
@@ -44,45 +42,46 @@ _STATISTICS = BOUNDS + _RATES
 _POOLING_AGE = 60
 
 
-@rule
-def joined_at_work(people: People, row: Any, first_month: int) -> Any:
-    """Whether the run saw every benefit, and all contributions from entry. It takes an array of rows too."""
-    return (people.award[row] != JOINED_RETIRED) & (people.entry_month[row] >= first_month)
+@scalar
+def joined_at_work(records: Records, row: Any, first_month: int) -> Any:
+    """Tell whether the run saw all of a member's benefits, and all contributions since entry."""
+    return (records.award[row] != JOINED_RETIRED) & (records.entry_month[row] >= first_month)
 
 
-@rule
-def has_full_record(people: People, row: Any, first_month: int) -> Any:
-    """No service is credited that the run did not see paid for."""
-    return joined_at_work(people, row, first_month) & (people.cohort[row] == NEW) & (people.deemed_months[row] == 0)
+@scalar
+def has_full_record(records: Records, row: Any, first_month: int) -> Any:
+    """Tell whether the member joined at work, and is credited with no service that the run did not see paid for."""
+    return joined_at_work(records, row, first_month) & (records.cohort[row] == NEW) & (records.deemed_months[row] == 0)
 
 
-@rule
-def years_in_retirement(people: People, row: Any) -> Any:
-    return (people.exit_month[row] - people.retirement_month[row]) / 12
+@scalar
+def years_in_retirement(records: Records, row: Any) -> Any:
+    return (records.exit_month[row] - records.retirement_month[row]) / 12
 
 
-@rule
-def outlived_account(people: People, row: Any) -> Any:
-    return people.account[row] == 0
+@scalar
+def outlived_account(records: Records, row: Any) -> Any:
+    return records.account[row] == 0
 
 
-@rule
-def _add_life(people: People, row: int, first_month: int, scales: Floats, cell: Floats) -> None:
-    weight, full_record = weight_in_run(people, row), has_full_record(people, row, first_month)
+@scalar
+def _add_life(records: Records, row: int, first_month: int, scales: Floats, cell: Floats) -> None:
+    weight, full_record = weight_in_run(records, row), has_full_record(records, row, first_month)
     add_total(cell, LIVES, weight.whole)
     if not full_record:
-        add_total(cell, PENSIONERS_AT_ENTRY if people.award[row] == JOINED_RETIRED else UNRECORDED, weight.whole)
-    if joined_at_work(people, row, first_month):
-        first, (low, middle, high) = RETURNS if full_record else BOUNDS, (scales[0], scales[1], scales[2])
-        add_ratio(cell, first, weight, low * people.paid_out_low[row], low * people.paid_in_low[row])
-        add_ratio(cell, first + 1, weight, middle * people.paid_out_middle[row], middle * people.paid_in_middle[row])
-        add_ratio(cell, first + 2, weight, high * people.paid_out_high[row], high * people.paid_in_high[row])
-    left = people.status[row] == LEFT and people.exit_month[row] == people.retirement_month[row]
-    awarded, short = people.award[row] == AWARDED, left or people.paying[row] == PAYING_TO_QUALIFY
+        add_total(cell, PENSIONERS_AT_ENTRY if records.award[row] == JOINED_RETIRED else UNRECORDED, weight.whole)
+    if joined_at_work(records, row, first_month):
+        first, flows = RETURNS if full_record else BOUNDS, records.lifetime
+        low, middle, high = scales[0], scales[1], scales[2]
+        add_ratio(cell, first, weight, low * flows.paid_out_low[row], low * flows.paid_in_low[row])
+        add_ratio(cell, first + 1, weight, middle * flows.paid_out_middle[row], middle * flows.paid_in_middle[row])
+        add_ratio(cell, first + 2, weight, high * flows.paid_out_high[row], high * flows.paid_in_high[row])
+    left = records.status[row] == LEFT and records.exit_month[row] == records.retirement_month[row]
+    awarded, short = records.award[row] == AWARDED, left or records.paying[row] == PAYING_TO_QUALIFY
     if awarded:
-        add_ratio(cell, YEARS_RETIRED, weight, years_in_retirement(people, row), 1.0)
-        if people.account_award[row] > 0:
-            add_ratio(cell, OUTLIVES, weight, float64(outlived_account(people, row)), 1.0)
+        add_ratio(cell, YEARS_RETIRED, weight, years_in_retirement(records, row), 1.0)
+        if records.account_award[row] > 0:
+            add_ratio(cell, OUTLIVES, weight, float64(outlived_account(records, row)), 1.0)
     if awarded or short:
         add_ratio(cell, SHORT, weight, float64(short), 1.0)
         add_ratio(cell, UNPENSIONED, weight, float64(left), 1.0)
@@ -90,32 +89,35 @@ def _add_life(people: People, row: int, first_month: int, scales: Floats, cell: 
 
 @kernel
 def add_lives(
-    lane: Lane, people: People, first_month: int, born_by: int, scales: Annotated[Any, np.float64, 2]
+    blocks: Blocks,
+    tally: Tally,
+    records: Records,
+    first_month: int,
+    born_by: int,
+    scales: Annotated[Any, np.float64, 2],
 ) -> None:
-    for at in range(len(lane.slots)):
-        own_scales, complete = scales[lane.birth_years[at] - FIRST_BIRTH_YEAR], lane.birth_years[at] <= born_by
-        for group in range(GROUPS):
-            cells, end_row = lane.sums[lane.slots[at], group], lane.first_rows[at, group] + lane.sizes[at, group]
-            for start in block_rows(lane, at, group, LIFETIME_RUN_ROWS):
-                cohorts = 0
-                for row in range(start, min(start + LIFETIME_RUN_ROWS, end_row)):
-                    cell = cells[people.cohort[row], lane.quintiles[row]]
-                    if complete:
-                        cohorts |= 1 << people.cohort[row]
-                        _add_life(people, row, first_month, own_scales, cell)
-                    else:
-                        add_total(cell, LEFT_OUT, weight_of(people, row))
-                close_run(cells, cohorts, YEARS_RETIRED, _STATISTICS)
+    for block in blocks:
+        cells = cells_of(tally, block)
+        for start in range(block.first_row, block.end_row, LIFETIME_RUN_ROWS):
+            cohorts = 0
+            for row in range(start, min(start + LIFETIME_RUN_ROWS, block.end_row)):
+                cell = cells[records.cohort[row], tally.quintiles[row]]
+                if block.birth_year <= born_by:
+                    cohorts |= 1 << records.cohort[row]
+                    _add_life(records, row, first_month, scales[block.birth_index], cell)
+                else:
+                    add_total(cell, LEFT_OUT, weight_of(records.life, row))
+            close_run(cells, cohorts, YEARS_RETIRED, _STATISTICS)
 
 
 def first_simulated_month(model: PensionModel) -> int:
-    return 12 * (model.membership.opening_year + 1)
+    return 12 * (model.resolved.opening_year + 1)
 
 
 def _pooling_scales(model: PensionModel) -> Floats:
-    """By [birth year, rate]: from a present value at the base year to one at age 60, in that year's real wage.
+    """Return, by [birth year, rate], what turns a present value at the base year into one at age 60, in real wages.
 
-    Without it, discounting and growth would weigh birth years apart, and differently at each rate.
+    Without it, discounting and growth would give birth years different weights, and different ones at each rate.
     """
     scenario, economy = model.resolved.scenario, model.resolved.economy
     year = np.clip(BIRTH_YEARS + _POOLING_AGE, YEARS[0], YEARS[-1])
@@ -125,8 +127,8 @@ def _pooling_scales(model: PensionModel) -> Floats:
 
 
 def count_lives(model: PensionModel, birth_years: BirthYears, quintiles: Any, born_by: int) -> Cells:
-    """Everyone born by the end of `born_by` must have died or left."""
-    shared = model.roster.people, first_simulated_month(model), born_by, _pooling_scales(model)
+    """Everyone born by the end of the year `born_by` must have died or left."""
+    shared = model.employee.records, first_simulated_month(model), born_by, _pooling_scales(model)
     return birth_years.cells(birth_years.run(add_lives, quintiles, _STATISTICS, *shared), year=model.year)
 
 

@@ -1,30 +1,34 @@
-"""A statistic is a weighted total, or a ratio of two. These are the sums that give it and its standard error.
+"""The sums that give a statistic and its standard error. A statistic is a weighted total, or a ratio of two.
 
-Lives are spread evenly, so they vary less together than independent ones would. The error is therefore measured: each
-run of neighbouring rows is parted into odd and even draw numbers, and the two halves' sums are set against each other.
+A block's lives are spread evenly over their draws, so their mean varies less than that of independent lives would. The
+error is therefore measured. Rows are taken in runs of neighbours, each run is split into its odd and even draw numbers,
+and the differences between the two halves estimate the variance.
 """
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from microsim.engine.columns import People, weight_of
+from microsim.engine.lives import weight_of
 from microsim.measures.fund.flows import ratio
-from microsim.support.jit import rule
+from microsim.schemes.employee.columns import (
+    Records,
+)
+from microsim.support.jit import scalar
 from microsim.support.vocabulary import Floats
 
-RUN_ROWS = 64  # of a cross-section, whose groups may lie in few blocks
+RUN_ROWS = 64  # in a run of a cross-section; short, because a group may lie in few blocks
 LIFETIME_RUN_ROWS = 256  # each cut between runs adds a little to the estimate
-FEWEST_RUNS = 5  # for a standard error
+FEWEST_RUNS = 5  # with fewer, no standard error is given
 MOMENTS = 7
 AGENTS, TOP, BOTTOM, _RUNS, _TOP_SQUARED, _PRODUCT, _BOTTOM_SQUARED = range(MOMENTS)
-# While a run is open, a cell also holds its agents, and its odd half's top and bottom less its even half's.
+# While a run is being added up, a cell also holds the run's agents, and the differences between its two halves.
 OPEN_MOMENTS = MOMENTS + 3
 _IN_RUN, _TOP_APART, _BOTTOM_APART = range(MOMENTS, OPEN_MOMENTS)
 
 
 class Estimate(NamedTuple):
-    """By cell. The value is NaN where there is none."""
+    """A statistic for each cell. The value is NaN where a cell has none."""
 
     value: Floats
     agents: Floats
@@ -33,29 +37,29 @@ class Estimate(NamedTuple):
 
 class Weight(NamedTuple):
     whole: float
-    signed: float  # by its half of the run
+    signed: float  # negative in the even half of the run
 
 
-@rule
+@scalar
 def half_sign(draw_number: Any) -> Any:
-    return 2 * (draw_number & 1) - 1.0
+    return 2.0 * (draw_number & 1) - 1.0
 
 
-@rule
-def weight_in_run(people: People, row: int) -> Weight:
-    return Weight(weight_of(people, row), weight_of(people, row) * half_sign(people.draw_number[row]))
+@scalar
+def weight_in_run(records: Records, row: int) -> Weight:
+    return Weight(weight_of(records.life, row), weight_of(records.life, row) * half_sign(records.life.draw_number[row]))
 
 
-@rule
+@scalar
 def add_total(cell: Floats, statistic: int, weighted: float) -> None:
-    """`cell` is by [statistic, moment]."""
+    """Add one person to a total. `cell` is by [statistic, moment]."""
     cell[statistic, AGENTS] += 1
     cell[statistic, TOP] += weighted
 
 
-@rule
+@scalar
 def add_ratio(cell: Floats, statistic: int, weight: Weight, top: float, bottom: float) -> None:
-    """A mean or a share has a bottom of 1."""
+    """Add one person to the numerator (`top`) and denominator (`bottom`) of a ratio. For a mean, the bottom is 1."""
     cell[statistic, TOP] += weight.whole * top
     cell[statistic, BOTTOM] += weight.whole * bottom
     cell[statistic, _IN_RUN] += 1
@@ -63,7 +67,7 @@ def add_ratio(cell: Floats, statistic: int, weight: Weight, top: float, bottom: 
     cell[statistic, _BOTTOM_APART] += weight.signed * bottom
 
 
-@rule
+@scalar
 def _add_squares(cell: Floats, statistic: int, runs: float, top: float, bottom: float) -> None:
     cell[statistic, _RUNS] += runs
     cell[statistic, _TOP_SQUARED] += runs * top * top
@@ -71,11 +75,12 @@ def _add_squares(cell: Floats, statistic: int, runs: float, top: float, bottom: 
     cell[statistic, _BOTTOM_SQUARED] += runs * bottom * bottom
 
 
-@rule
+@scalar
 def close_run(cells: Floats, cohorts: int, first_statistic: int, end_statistic: int) -> None:
-    """`cells` are by [cohort, quintile, ...], and `cohorts` has a bit for each in the run.
+    """Add a finished run's squared differences to `cells`, which are by [cohort, quintile, statistic, moment].
 
-    A last quintile, with nobody in it, gets what makes the sum over quintiles that of the undivided run.
+    `cohorts` has a bit set for each cohort in the run. An extra, empty quintile takes the remainder that makes the sum
+    over quintiles equal to that of the undivided run.
     """
     for cohort in range(len(cells)):
         if not cohorts >> cohort & 1:
@@ -95,12 +100,12 @@ def close_run(cells: Floats, cohorts: int, first_statistic: int, end_statistic: 
 
 
 def total(moments: Floats, shards: int, part: int = TOP) -> Estimate:
-    """Each shard stands for the whole population. Ratios need no such care, as the factor cancels."""
+    """Average a total over the shards, since each stands for the whole population. In a ratio their number cancels."""
     return Estimate(moments[..., part] / shards, moments[..., AGENTS])
 
 
 def ratio_of_sums(moments: Floats) -> Estimate:
-    """`moments` are along the last axis. The standard error is linearised."""
+    """Return a ratio with its linearised standard error. The moments run along the last axis."""
     agents, top, bottom, runs, top_squared, product, bottom_squared = np.moveaxis(moments, -1, 0)
     value = ratio(top, bottom)
     squares = np.maximum(top_squared - 2 * value * product + value**2 * bottom_squared, 0)

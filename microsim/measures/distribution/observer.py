@@ -1,15 +1,14 @@
-"""Watching a model: call `observe` in each of the cross-sections' years, then `finish`."""
+"""Collecting the distribution from a model as it runs: call `observe` after each year, and `finish` after the last."""
 
 from collections import defaultdict
 
-from microsim.engine.columns import BIRTH_YEARS
+from microsim.engine.blocks import BIRTH_YEARS
 from microsim.measures.distribution.awards import count_awards
 from microsim.measures.distribution.birth_years import BirthYears
 from microsim.measures.distribution.cells import PERSONAL, Cells
 from microsim.measures.distribution.debts import Debts, count_debts
 from microsim.measures.distribution.lifetimes import count_lives
 from microsim.measures.distribution.quintiles import PayRanks
-from microsim.measures.distribution.run_off import finish_lives
 from microsim.measures.distribution.stocks import count_stocks, pension_unit_yuan
 from microsim.measures.distribution.sums import DistributionSums
 from microsim.model.pension_model import PensionModel
@@ -18,20 +17,20 @@ from microsim.support.vocabulary import MAX_AGE, YOUNGEST_RETIREMENT_AGE
 
 
 def cross_section_years(model: PensionModel) -> set[int]:
-    run, opening_year = model.resolved.scenario.run, model.membership.opening_year
+    run, opening_year = model.resolved.scenario.run, model.resolved.opening_year
     regular = (year for year in range(opening_year + 1, run.until) if year % run.distribution_step == 0)
     return {*regular, min(run.base_year, run.until), run.until}
 
 
 class Observer:
     def __init__(self, model: PensionModel) -> None:
-        self._model, self._ranks = model, PayRanks(model.roster)
+        self._model, self._ranks = model, PayRanks(model.employee)
         self._cells: dict[str, list[Cells]] = defaultdict(list)
         self._units: dict[int, float] = {}
         self.debts: Debts | None = None  # once the base year has been observed
 
     def observe(self) -> None:
-        """Take the cross-section, if this year has one. It only reads the model."""
+        """Take the cross-section, if this year has one. This only reads the model."""
         model, cells = self._model, self._cells
         if model.year not in cross_section_years(model) or model.year in self._units:
             return
@@ -42,7 +41,7 @@ class Observer:
         cells["pensions_by_person"].append(stocks.pensions_by_person)
         cells["pensions_by_decade"].append(stocks.pensions_by_decade)
         ages = model.year - BIRTH_YEARS
-        retiring = BirthYears(model.roster, (ages >= YOUNGEST_RETIREMENT_AGE) & (ages <= MAX_AGE))
+        retiring = BirthYears(model.population, (ages >= YOUNGEST_RETIREMENT_AGE) & (ages <= MAX_AGE))
         cells["new_awards"].append(count_awards(model, retiring, quintiles, model.year).by(*PERSONAL))
         if model.year == model.resolved.scenario.run.base_year:
             self.debts = count_debts(model, quintiles)
@@ -50,13 +49,13 @@ class Observer:
         self._units[model.year] = pension_unit_yuan(model)
 
     def finish(self) -> DistributionSums:
-        """Once, after the last year. It runs the old lives off, so first read whatever else is wanted of that year."""
+        """Call this once, and last, since it calls `PensionModel.finish_lives`."""
         model = self._model
         self.observe()
-        born_by = finish_lives(model)
+        born_by = model.finish_lives()
         quintiles = self._ranks.quintiles()
         cells = {family: Cells.joined(self._cells.pop(family)) for family in list(self._cells)}
-        cells["lives"] = count_lives(model, BirthYears(model.roster), quintiles, born_by)
-        complete = BirthYears(model.roster, born_by >= BIRTH_YEARS)
+        cells["lives"] = count_lives(model, BirthYears(model.population), quintiles, born_by)
+        complete = BirthYears(model.population, born_by >= BIRTH_YEARS)
         cells["awards"] = count_awards(model, complete, quintiles, FIRST_YEAR)
         return DistributionSums(cells, self._units, model.resolved.scenario.economy.lifetime_discount_rate)

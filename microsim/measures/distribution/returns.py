@@ -1,16 +1,16 @@
-"""The internal rate of return, from present values at three discount rates.
+"""The internal rate of return, interpolated from present values at three discount rates.
 
-The logarithm of benefits over contributions is nearly a parabola in the force of interest: its slope is the gap
-between the flows' mean dates, and its curvature the gap between their variances.
+The logarithm of benefits over contributions is nearly a parabola in the force of interest. Its slope is the gap between
+the mean dates of the two flows, and its curvature is the gap between their variances.
 
-Against exact rates from yearly flows, groups are within 0.03 points, and 99 single lives in 100 within 0.11.
+Compared with exact rates from yearly flows, groups are within 0.03 points, and 99% of single lives within 0.11.
 """
 
 import numpy as np
 
-from microsim.engine.lifetime import DISCOUNT_RATE_STEPS
 from microsim.measures.distribution.moments import Estimate, ratio_of_sums
 from microsim.measures.fund.flows import ratio
+from microsim.schemes.employee.payments import DISCOUNT_RATE_STEPS
 from microsim.support.vocabulary import Floats
 
 SOUND_REACH = 0.04  # how far beyond the lowest and the highest rate the parabola is trusted
@@ -21,7 +21,7 @@ def discount_rates(lowest_rate: float) -> Floats:
 
 
 def rate_and_duration(benefits_over_contributions: Floats, lowest_rate: float) -> tuple[Floats, Floats]:
-    """From ratios by [case, rate]: the real return, or NaN, and the years by which benefits follow contributions."""
+    """Return the real return, or NaN, and the mean years from paying in to drawing. Ratios are by [case, rate]."""
     rates = discount_rates(lowest_rate)
     low, middle, high = np.log1p(rates)
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
@@ -37,7 +37,7 @@ def rate_and_duration(benefits_over_contributions: Floats, lowest_rate: float) -
 
 
 def pooled_return(moments: Floats, lowest_rate: float) -> Estimate:
-    """`moments` are of benefits over contributions, by [cell, rate, moment]."""
+    """Return each cell's rate, from the moments of benefits over contributions by [cell, rate, moment]."""
     ratios = ratio_of_sums(moments)
     rate, duration = rate_and_duration(ratios.value, lowest_rate)
     nearest = np.abs(np.nan_to_num(rate)[:, None] - discount_rates(lowest_rate)).argmin(axis=1)

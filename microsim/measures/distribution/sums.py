@@ -1,4 +1,4 @@
-"""Everything that `distribution.csv` is made from. It can be pickled, and shards of one population add up."""
+"""Everything that `distribution.csv` is made from. It can be pickled, and the shards of one population add up."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -15,9 +15,9 @@ class DistributionSums:
 
 
 def merge_shards(shards: Sequence[DistributionSums]) -> DistributionSums:
-    """Independent samples, each weighted to the whole: the table averages their totals and adds their agents.
+    """Merge independent samples that are each weighted to the whole population. The result can be merged again.
 
-    The result can be merged again. Give the shards in a fixed order for the same bytes each time.
+    The table averages their totals and adds their agents. Give the shards in a fixed order to get the same bytes.
     """
     first = shards[0]
     for other in shards:

@@ -34,7 +34,7 @@ _SINGLY_AND_BY_SEX = [*_crossed(PERSONAL, 1), *(("sex", other) for other in PERS
 
 
 def distribution_table(sums: DistributionSums) -> pd.DataFrame:
-    """One row for each measure and group that has someone in it and a value."""
+    """Return one row for each measure and each group that has anyone in it and a value."""
     parts: dict[str, list[tuple[Integers, Floats]]] = {}
     for codes, measures in _sections(sums):
         for name, estimate in measures.items():
@@ -58,7 +58,7 @@ def distribution_table(sums: DistributionSums) -> pd.DataFrame:
 
 
 def labelled(labels: Sequence[str], codes: Any) -> Any:
-    """A column of text, of the type that a saved table loads back with. The code -1 is the last label."""
+    """Return a column of text, of the type that a saved table is loaded with. The code -1 gives the last label."""
     return pd.Series(labels).array.take(codes)
 
 

@@ -1,1 +1,1 @@
-"""The fund: yearly ledgers from the members' totals, and the headline indicators."""
+"""The fund: its yearly ledgers, made from the schemes' totals, and its headline indicators."""

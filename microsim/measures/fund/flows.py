@@ -1,11 +1,12 @@
-"""The members' yearly totals as named series."""
+"""The schemes' yearly totals as named series."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping
 
 import numpy as np
 
-from microsim.engine.totals import TOTAL_NAMES
-from microsim.support.groups import FUNDS
+from microsim.support.groups import (
+    FUNDS,
+)
 from microsim.support.vocabulary import Floats
 
 BENEFITS = (
@@ -13,25 +14,21 @@ BENEFITS = (
     *("death_grants", "inheritances", "transfers_out"),
 )
 
-
-YearlyTotals = Sequence[Floats] | Floats  # by [year from the opening, fund, total]
+YearlyTotals = Mapping[str, Floats]  # as `PensionModel.totals`: each total by [fund, year from the opening]
 
 
 def yearly_flows(totals: YearlyTotals, fund: str | None = None) -> dict[str, Floats]:
-    """Each total by year from the opening, for one fund or both, with `pensions` and `expenditure` added."""
-    by_year = np.asarray(totals)
-    chosen = by_year[:, FUNDS.index(fund)] if fund else by_year.sum(axis=1)
-    flows = dict(zip(TOTAL_NAMES, chosen.T, strict=True))
+    """Return each total by year, for one fund or for all, with `pensions` and `expenditure` added."""
+    flows = {name: by_fund[FUNDS.index(fund)] if fund else by_fund.sum(axis=0) for name, by_fund in totals.items()}
     flows["pensions"] = flows["pensions_old"] + flows["pensions_middle"] + flows["pensions_new"]
-    flows["expenditure"] = np.sum([flows[name] for name in BENEFITS], axis=0)
+    flows["expenditure"] = expenditure(flows)
     return flows
 
 
-def flow_by_fund(totals: YearlyTotals, name: str) -> Floats:
-    """By [fund, year]."""
-    return np.array([yearly_flows(totals, fund)[name] for fund in FUNDS])
+def expenditure(totals: Mapping[str, Floats]) -> Floats:
+    return np.sum([totals[name] for name in BENEFITS], axis=0)
 
 
 def ratio(numerator: Floats, denominator: Floats) -> Floats:
-    """NaN where there is nothing to divide by."""
+    """Divide, with NaN wherever the denominator is 0."""
     return np.divide(numerator, denominator, out=np.full(np.shape(numerator), np.nan), where=denominator != 0)

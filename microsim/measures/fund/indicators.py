@@ -1,6 +1,8 @@
 """The first deficit, depletion and the actuarial balance of any stream of cash flows."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -28,7 +30,7 @@ class Assessment:
 
 
 def reserve_path(opening_reserve: Floats | float, net_flows: Floats, returns: Floats) -> Floats:
-    """At each year's end. The opening reserve earns the year's return; a negative one is debt at the same rate."""
+    """Return the reserve at the end of each year. It earns each year's return, and once negative pays it as debt."""
     growth = np.cumprod(1 + returns)
     return growth * (opening_reserve + np.cumsum(net_flows / growth, axis=-1))
 
@@ -42,10 +44,10 @@ def assess(
     opening_reserve: float,
     flows_at_start: bool = False,
 ) -> Assessment:
-    """`income` leaves out interest. Flows fall at the end of each year, unless `flows_at_start`.
+    """Assess the flows, which fall at the end of each year unless `flows_at_start`. `income` leaves out interest.
 
-    The balance is that of the US Social Security trustees: over up to 75 years, the reserve and income less
-    expenditure and a closing reserve of one year's expenditure, as a share of payroll.
+    The actuarial balance is that of the US Social Security trustees. It is the reserve plus income, less expenditure
+    and a closing reserve of one year's expenditure, as a share of payroll, all as present values over up to 75 years.
     """
     timing = 1 + returns if flows_at_start else np.ones(len(years))
     reserves = reserve_path(opening_reserve, (income - expenditure) * timing, returns)
@@ -71,8 +73,22 @@ def assess(
     )
 
 
+def cash_income(fund: Any) -> Any:
+    """Return all income but interest, from a table with the columns of `fund.csv`."""
+    return fund["contributions"] + fund["subsidy"] + fund["other_income"]
+
+
+def project_fund(fund: Mapping[str, Any], base_year: int) -> tuple[Floats, Assessment]:
+    """Return the reserve after the base year and the indicators, from the flows of `fund.csv` and its past reserve."""
+    is_ahead = fund["year"] > base_year
+    ahead, opening = {name: values[is_ahead] for name, values in fund.items()}, float(fund["reserve"][~is_ahead][-1])
+    flows = cash_income(ahead), ahead["expenditure"], ahead["payroll"], ahead["fund_return"]
+    reserves = reserve_path(opening, flows[0] - ahead["expenditure"], ahead["fund_return"])
+    return reserves, assess(ahead["year"], *flows, opening)
+
+
 def turning_year(years: Integers, change: Floats) -> int | None:
-    """The year from which a yearly change stays a loss. None unless it was a gain on the whole until then."""
+    """Return the year from which a yearly change stays a loss, or None unless it was a gain on the whole until then."""
     gains = np.flatnonzero(change > 0)
     if not len(gains) or change[: gains[-1] + 1].sum() <= 0:
         return None

@@ -1,4 +1,4 @@
-"""The table of `fund.csv`, and the summary of it."""
+"""The table of `fund.csv`, and the indicators of `summary.json`."""
 
 from dataclasses import asdict
 from typing import Any
@@ -6,12 +6,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from microsim.engine.totals import BY_SEX
 from microsim.measures.fund.flows import BENEFITS, YearlyTotals, ratio, yearly_flows
-from microsim.measures.fund.indicators import assess
+from microsim.measures.fund.indicators import project_fund
 from microsim.measures.fund.reserve import project_reserves
 from microsim.model.resolved import ResolvedScenario
-from microsim.support.groups import FUNDS, SEXES
+from microsim.schemes.annuity.columns import TOTALS as ANNUITY_TOTALS
+from microsim.schemes.employee.state import BY_SEX
+from microsim.support.groups import (
+    FUNDS,
+    SEXES,
+)
 from microsim.support.timeline import FIRST_YEAR
 from microsim.support.vocabulary import DEBTS, Floats
 
@@ -19,19 +23,17 @@ _AS_SUMMED = (
     *BENEFITS,
     *("pensions_old", "pensions_middle", "pensions_new", "lump_sum_contributions"),
     *("entrants", "direct_pensioners", "awards", "bought_in", "deaths", "leavers"),
-    *("annuity_contributions", "annuity_pensions", "annuity_assets"),
 )
 _HEADLINE = ("first_deficit_year", "depletion_year", "actuarial_balance")
 
 
 def fund_and_summary(
-    totals: YearlyTotals, reference_totals: YearlyTotals | None, resolved: ResolvedScenario, opening_year: int
+    totals: YearlyTotals, reference_totals: YearlyTotals | None, resolved: ResolvedScenario
 ) -> tuple[pd.DataFrame, dict[str, Any]]:
-    """The totals are `PensionModel.totals` and `.reference_totals`. The opening year has no flows, and gets no row."""
-    totals = np.asarray(totals)
+    """Make both from `PensionModel.totals` and `.reference_totals`. The opening year has no flows, and gets no row."""
     flows, economy = yearly_flows(totals), resolved.economy
-    years = opening_year + np.arange(len(flows["workers"]))
-    at, projected = years - FIRST_YEAR, years > resolved.scenario.run.base_year
+    years = resolved.opening_year + np.arange(len(flows["workers"]))
+    at = years - FIRST_YEAR
     reserves = project_reserves(years, totals, reference_totals, resolved)
     both = {name: by_fund.sum(axis=0) for name, by_fund in vars(reserves).items()}
     account_expenditure = _account_expenditure(flows)
@@ -50,6 +52,7 @@ def fund_and_summary(
         "account_expenditure": account_expenditure,
         **{name: flows[name] for name in ("account_interest", "account_forfeits", "account_reserve")},
         **{name: flows[name] for name in _AS_SUMMED},
+        **{name: flows.get(name, np.zeros(len(years))) for name in ANNUITY_TOTALS.names or ()},
         "contributions_middle": flows["contributions"] - flows["contributions_new"],
         "contributions_new": flows["contributions_new"],
         "mean_pension": 12 * ratio(flows["monthly_pensions"], flows["retirees"]),
@@ -62,16 +65,16 @@ def fund_and_summary(
         "fund_return": economy.fund_return[at],
     }
 
-    def assessed(own: dict[str, Floats], unearned: Floats, opening: float) -> dict[str, Any]:
-        if not projected.any():
+    def assessed(own: dict[str, Floats], money: dict[str, Floats], with_subsidy: bool) -> dict[str, Any]:
+        if years[-1] <= resolved.scenario.run.base_year:
             return dict.fromkeys(_HEADLINE)
-        income, returns = (own["contributions"] + unearned)[projected], economy.fund_return[at][projected]
-        expenditure, payroll = own["expenditure"][projected], own["payroll"][projected]
-        return asdict(assess(years[projected], income, expenditure, payroll, returns, float(opening)))
+        table = own | {"year": years, "fund_return": economy.fund_return[at], "reserve": money["balance"]}
+        table |= {"other_income": money["other_income"], "subsidy": money["subsidy"] * with_subsidy}
+        return asdict(project_fund(table, resolved.scenario.run.base_year)[1])
 
-    summary = assessed(flows, both["other_income"] + both["subsidy"], both["opening"])
-    summary["without_subsidy"] = assessed(flows, both["other_income"], both["opening"])
-    # Columns that are added go last, so that the others keep their places.
+    summary = assessed(flows, both, with_subsidy=True)
+    summary["without_subsidy"] = assessed(flows, both, with_subsidy=False)
+    # Later releases' columns go last, so that the earlier ones keep their places.
     added = {
         "other_income": both["other_income"],
         "share_at_floor": ratio(flows["payers_at_floor"], flows["payers"]),
@@ -87,8 +90,8 @@ def fund_and_summary(
         columns[f"{fund}_reserve_without_subsidy"] = np.where(from_base_year, money["without_subsidy"], np.nan)
         added |= {f"{fund}_{name}": money[name] for name in ("subsidy", "other_income", "interest")}
         added[f"{fund}_reserve"] = money["balance"]
-        summary[fund] = assessed(own, money["other_income"] + money["subsidy"], money["opening"])
-        summary[f"{fund}_without_subsidy"] = assessed(own, money["other_income"], money["opening"])
+        summary[fund] = assessed(own, money, with_subsidy=True)
+        summary[f"{fund}_without_subsidy"] = assessed(own, money, with_subsidy=False)
     added |= {
         "transition_cost": flows["pensions_old"] + flows["transition_cost_middle"],
         "transition_cost_old": flows["pensions_old"],
@@ -102,7 +105,7 @@ def fund_and_summary(
 
 
 def with_debts(summary: dict[str, Any], debts: Floats | None) -> dict[str, Any]:
-    """`debts` are by [fund, each of DEBTS] at the end of the base year, if the run got there."""
+    """Add the debts to the summary. They are by [fund, each of DEBTS], or None for a run that ends in the past."""
 
     def named(funds: slice) -> dict[str, Any]:
         return dict(

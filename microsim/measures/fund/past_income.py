@@ -1,12 +1,12 @@
 """The fund's past income other than contributions, and each fund's part of it.
 
-The Ministry of Finance's accounts cover only some years. Between them, amounts keep to a line as shares of GDP, and
-the public sector's part to a line as a share of the whole. Those years are estimates.
+The Ministry of Finance's accounts cover only some years. The years between are estimates: amounts are interpolated as
+shares of GDP, and the public sector's part as a share of the whole.
 
-Other income is revenue less its three named parts. Before 2003 the subsidy is revenue less simulated contributions and
-interest. The public sector has neither until 2014. Revenue of 2020 leaves out 50 billion yuan from the National Social
-Security Fund. The accounts of 2019 and 2024 come from the next year's printed ratio, and the subsidy of 2024 is that of
-all basic schemes less the residents'.
+Other income is revenue less contributions, subsidy and interest. Before 2003, the subsidy is revenue less simulated
+contributions and interest. The public sector has neither until 2014. Revenue of 2020 leaves out 50 billion yuan from
+the National Social Security Fund. The accounts of 2019 and 2024 come from the next year's printed ratio, and the
+subsidy of 2024 is that of all basic schemes less the residents'.
 """
 
 from functools import cache
@@ -26,7 +26,7 @@ def interest_on_official_reserve() -> pd.Series:
 
 @cache
 def past_income() -> pd.DataFrame:
-    """By year. `subsidy` is NaN before it was first published; the `public_` columns are shares."""
+    """Return a row for each year. `subsidy` is NaN until first published, and the `public_` columns are shares."""
     years, gdp = pd.RangeIndex(FIRST_YEAR, last_official_year() + 1), official("gdp_nominal")
 
     def between(known: pd.Series, before: float) -> pd.Series:
@@ -34,7 +34,7 @@ def past_income() -> pd.DataFrame:
         return pd.Series(np.interp(years, known.index, known, left=before), years)
 
     def public_part(public: pd.Series, whole: pd.Series) -> pd.Series:
-        """The public pilots are taken to have had none before the merger."""
+        """The public sector's pilots are taken to have had no such income before the merger."""
         merger_year = parse_month(baseline().law.public_merger) // 12
         return between(pd.concat([pd.Series({merger_year: 0.0}), public / whole]), 0)
 
@@ -59,7 +59,7 @@ def past_income() -> pd.DataFrame:
 
 
 def contributions_and_subsidy() -> pd.Series:
-    """Official revenue less interest and other income."""
+    """Return official revenue less interest and other income."""
     return official("revenue") - interest_on_official_reserve() - past_income()["other_income"]
 
 

@@ -10,12 +10,13 @@ from microsim.files.shipped.national import official
 from microsim.files.shipped.province_record import public_heads, record, relative_wages, shares
 from microsim.measures.fund.past_income import contributions_and_subsidy, past_income
 from microsim.scenario.schema import Scenario
+from microsim.support.groups import FUNDS
 from microsim.support.timeline import FIRST_YEAR
 from microsim.support.vocabulary import Floats, Integers
 
 
 class Parts(NamedTuple):
-    """Shares of the nation's, by year. After the base year they are held."""
+    """A province's shares of the national amounts, by year. After the base year they stay as they were in it."""
 
     subsidy: Floats  # by [fund, year]
     payroll: Floats  # for other income
@@ -25,7 +26,7 @@ class Parts(NamedTuple):
 
 def parts_of_nation(scenario: Scenario, years: Integers) -> Parts:
     if not (province := scenario.province.name) or not scenario.is_national:
-        return Parts(np.ones((2, len(years))), *np.ones((3, len(years))))
+        return Parts(np.ones((len(FUNDS), len(years))), *np.ones((3, len(years))))
     at = np.minimum(years, scenario.run.base_year) - FIRST_YEAR
     enterprise, public, *others = (table[province].to_numpy()[at] for table in _shares(scenario.province.subsidy_by))
     return Parts(np.array([enterprise, public]), *others)
@@ -33,10 +34,11 @@ def parts_of_nation(scenario: Scenario, years: Integers) -> Parts:
 
 @cache
 def _shares(subsidy_by: str) -> tuple[pd.DataFrame, ...]:
-    """The public sector's subsidy follows its deficit, and the enterprises' follows `subsidy_by`.
+    """Return each province's `Parts`. The public sector's subsidy follows its deficit, and the enterprises'
+    `subsidy_by`.
 
-    The weights `deficit` and `revenue` are what expenditure and revenue exceed a province's other income by, had it
-    collected the nation's share of wages.
+    For the weights `deficit` and `revenue`, a province is taken to collect the nation's share of its wages. The weight
+    is then what its expenditure, or its published revenue, exceeds that income by.
     """
     nation, revenue = past_income(), shares(record("revenue"))
     payroll = shares(record("insured_workers") * relative_wages())

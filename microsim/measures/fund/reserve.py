@@ -1,4 +1,4 @@
-"""Each fund's subsidy, other income, interest and reserve: official up to the base year, and by recursion after it."""
+"""Each fund's subsidy, other income, interest and reserve: official up to the base year, and projected after it."""
 
 from dataclasses import dataclass
 from functools import cache
@@ -7,7 +7,7 @@ import numpy as np
 
 from microsim.files.shipped.national import official
 from microsim.files.shipped.province_record import official_in
-from microsim.measures.fund.flows import YearlyTotals, flow_by_fund
+from microsim.measures.fund.flows import YearlyTotals, expenditure
 from microsim.measures.fund.indicators import reserve_path
 from microsim.measures.fund.past_income import contributions_and_subsidy, past_income
 from microsim.measures.fund.province_income import parts_of_nation
@@ -21,7 +21,7 @@ from microsim.support.vocabulary import Floats, Integers
 
 @dataclass(frozen=True)
 class Reserves:
-    """By [fund, year from the opening]."""
+    """Each array is by [fund, year from the opening]."""
 
     subsidy: Floats
     other_income: Floats
@@ -29,13 +29,15 @@ class Reserves:
     balance: Floats
     without_subsidy: Floats  # had the subsidy stopped after the base year
     reconciliation: Floats  # what separates the simulated past from the official balance
-    opening: Floats  # by fund, at the end of the base year
 
 
 def project_reserves(
     years: Integers, totals: YearlyTotals, actual_totals: YearlyTotals | None, resolved: ResolvedScenario
 ) -> Reserves:
-    """`actual_totals` are those of the past under actual law, if it differs. The official reserve gets the change."""
+    """`actual_totals` are those of the past under the actual law, if the scenario changes that past.
+
+    The difference that the change makes is then added to the official reserve.
+    """
     actual_totals = totals if actual_totals is None else actual_totals
     scenario, at, assumed = resolved.scenario, years - FIRST_YEAR, resolved.scenario.economy
     past = int((years <= scenario.run.base_year).sum())
@@ -44,7 +46,7 @@ def project_reserves(
     parts = parts_of_nation(scenario, years)
     if scenario.is_national:
         known = _official_past(int(years[0]), int(years[past - 1]))
-        contributions = flow_by_fund(actual_totals, "contributions").sum(axis=0)[:past] / parts.revenue[:past]
+        contributions = actual_totals["contributions"].sum(axis=0)[:past] / parts.revenue[:past]
         implied = np.maximum(known["contributions_and_subsidy"] - contributions, 0)
         subsidy[:, :past] = _split(
             np.where(np.isnan(known["subsidy"]), implied, known["subsidy"]), known["public_subsidy"]
@@ -58,9 +60,9 @@ def project_reserves(
         changed[:, 1:] += extra_return[1:past] * balance[:, : past - 1]
         balance[:, :past] += reserve_path(0, changed, returns[:past])
         public_shares = np.array([known["public_subsidy"][-1], known["public_other_income"][-1], public_reserve[-1]])
-    else:  # a user's money is split by members
+    else:  # a user's reserve and subsidy are split between the funds by their members
         gdp = resolved.economy.gdp[at]
-        members = (flow_by_fund(totals, "workers") + flow_by_fund(totals, "retirees"))[:, past - 1]
+        members = (totals["workers"] + totals["retirees"])[:, past - 1]
         public_shares = np.full(3, members[PUBLIC_FUND] / (members.sum() or 1))
     if assumed.opening_reserve is not None and years[past - 1] == scenario.run.base_year:
         balance[:, past - 1] = _split(assumed.opening_reserve, public_shares[2])
@@ -83,7 +85,7 @@ def project_reserves(
     last_balance = np.pad(balance[:, :-1], ((0, 0), (1, 0)))
     interest = returns * last_balance
     reconciliation = (balance - last_balance - net - subsidy - interest) * (np.arange(len(years)) < past)
-    return Reserves(subsidy, other_income, interest, balance, without_subsidy, reconciliation + 0.0, opening)
+    return Reserves(subsidy, other_income, interest, balance, without_subsidy, reconciliation + 0.0)
 
 
 @cache
@@ -93,11 +95,11 @@ def _official_past(first_year: int, last_year: int) -> dict[str, Floats]:
 
 
 def _net_flows(totals: YearlyTotals) -> Floats:
-    return flow_by_fund(totals, "contributions") - flow_by_fund(totals, "expenditure")
+    return totals["contributions"] - expenditure(totals)
 
 
 def _split(whole: Floats | float, public_share: Floats | float) -> Floats:
-    """By fund. The parts add up to the whole exactly, so an official total keeps its last digit."""
+    """Split an amount between the enterprise and public funds, so that an official total keeps its last digit."""
     enterprise = np.asarray(whole) * (1 - np.asarray(public_share))
     public = np.asarray(whole) - enterprise
     return np.array([np.asarray(whole) - public, public])

@@ -19,16 +19,15 @@ For closed groups of pensioners, or of members who have stopped paying, the valu
 payments that the simulation goes on to make; with the baseline's sums in the rises, within 1.4%.
 """
 
-from itertools import pairwise
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from microsim.engine.totals import TOTAL_NAMES
-from microsim.law.employee.award import is_plain
-from microsim.measures.liabilities.kernel import RANK_STEPS, Outlook, mark_groups, value_rows
-from microsim.model.rule_faults import check_rules
-from microsim.support.runtime.threads import run_in_lanes
+from microsim.law.employee.in_payment import has_plain_rises
+from microsim.measures.liabilities.kernel import RANK_STEPS, Outlook, value_members
+from microsim.schemes.employee.indexation import rise_in_sums, sums_per_unit_rise
+from microsim.schemes.employee.rule_faults import check_rules
+from microsim.support.groups import FUNDS
 from microsim.support.timeline import FIRST_YEAR, YEARS
 from microsim.support.vocabulary import MAX_AGE, Floats, Integers
 
@@ -37,12 +36,11 @@ if TYPE_CHECKING:
 
 _AHEAD = np.arange(1, MAX_AGE + 1)  # years after the valuation
 _PAID_SHARE_OF_LAST_YEAR = 6.5 / 12  # on average, since the month of death is paid
-_PARTS_PER_THREAD = 16  # the young take longer to value than the old
-_YEARLY_TURNOVER = 0.05  # of pensioners: an assumption, for about twenty years in retirement
+_YEARLY_TURNOVER = 0.05  # the share of pensioners replaced each year; assumed, from twenty years in retirement
 
 
 class Liabilities(NamedTuple):
-    """Yuan for each person, unweighted."""
+    """Yuan for each agent, not weighted."""
 
     accrued: Floats  # all three parts of the pension, with its rises
     transition: Floats  # the part of `accrued` that is owed for service before the accounts
@@ -50,32 +48,24 @@ class Liabilities(NamedTuple):
 
 
 def value_liabilities(model: "PensionModel", rows: Integers) -> Liabilities:
-    """For these rows of `model.roster.people` at the end of `model.year`; zero for those not living."""
-    roster = model.roster
-    values = np.zeros((len(Liabilities._fields), len(rows)))
-    group_of_row = np.zeros(len(roster.people.status), np.int8)
-    rows = np.ascontiguousarray(rows, dtype=np.int64)
-    if len(rows) and not 0 <= rows.min() <= rows.max() < len(group_of_row):
-        raise IndexError("These are not rows of the model's roster.")
-    mark_groups(roster.blocks, group_of_row)
-    shared = (roster.people, model.resolved.tables, outlook_of(model), rows, group_of_row, values)
-    parts = list(pairwise(np.linspace(0, len(rows), _PARTS_PER_THREAD * roster.threads + 1).astype(np.int64)))
-
-    def value_lane(lane: int) -> None:
-        for part in parts[lane :: roster.threads]:
-            value_rows(*shared, *part)
-
-    run_in_lanes(value_lane, roster.threads)
-    check_rules(model.resolved.scenario, values)
-    return Liabilities(*values)
+    """Value the members in these rows at the end of `model.year`. Anyone who has died or left is owed nothing."""
+    records = model.employee.records
+    if len(rows) and not 0 <= np.min(rows) <= np.max(rows) < len(records.status):
+        raise IndexError("These are not rows of the model's population.")
+    values, outlook = np.zeros((len(Liabilities._fields), len(records.status))), outlook_of(model)
+    model.population.run(
+        model.year, lambda blocks: value_members(blocks, records, model.employee.terms, outlook, values)
+    )
+    check_rules(model.resolved.scenario, values[:, rows])
+    return Liabilities(*values[:, rows])
 
 
 def outlook_of(model: "PensionModel") -> Outlook:
     ahead = np.minimum(model.year - FIRST_YEAR + _AHEAD, len(YEARS) - 1)
-    terms = model.resolved.terms[ahead, 0]  # those read here are the same for all occupations
+    laws = model.employee.terms.laws[0, ahead]  # the fields read here are the same for all occupations
     linked, flat = _rises(model, ahead)
-    growth = _from(1, np.cumprod(1 + terms["notional_rate"]))
-    retired_rate = terms["retired_notional_rate"]
+    growth = _from(1, np.cumprod(1 + laws["notional_rate"]))
+    retired_rate = laws["retired_notional_rate"]
     retired_growth = _from(1, np.cumprod(1 + retired_rate))
     drawn = _from(0, np.cumsum(12 * (1 + retired_rate / 2) / retired_growth[1:]))
 
@@ -85,7 +75,7 @@ def outlook_of(model: "PensionModel") -> Outlook:
     growth_at_death, retired_growth_at_death, drawn_at_death = (
         path[:-1] + lived * np.diff(path) for path in (growth, retired_growth, drawn)
     )
-    inherited = dying * terms["inherited_share"]
+    inherited = dying * laws["inherited_share"]
     retired_inherited = inherited * retired_growth_at_death
     yearly = (
         *(paid, paid * linked[1:], *(paid * yuan[1:] for yuan in flat.reshape(-1, flat.shape[-1]))),
@@ -95,8 +85,8 @@ def outlook_of(model: "PensionModel") -> Outlook:
     np.cumsum(np.stack(yearly, axis=-1), axis=-2, out=sums[..., 1:, :])
     return Outlook(
         year=model.year,
-        award_scale=float(model.rises.award_scale),
-        is_plain=all(is_plain(own) and not own.award_rule for own in model.resolved.tables.terms[ahead, 0]),
+        award_scale=model.employee.award_scale,
+        is_plain=all(has_plain_rises(law) and not law.award_rule for law in laws),
         linked=linked,
         flat=flat,
         yearly_rise=_year_by_year(linked, flat),
@@ -109,10 +99,10 @@ def outlook_of(model: "PensionModel") -> Outlook:
 
 
 def _discounted_chances(model: "PensionModel", ahead: Integers) -> tuple[Floats, Floats]:
-    """By [sex, age now, rank, year ahead]: of being alive at the start of that year, and of dying in it."""
+    """Return the discounted chances of starting a year alive and of dying in it, by [sex, age, rank, year ahead]."""
     resolved = model.resolved
     ages = np.minimum(np.arange(MAX_AGE + 1)[:, None] + _AHEAD, MAX_AGE)
-    lines = resolved.tables.mortality[ahead, :, ages].transpose(3, 2, 0, 1)[:, :, :, None]
+    lines = resolved.lives.mortality[ahead, :, ages].transpose(3, 2, 0, 1)[:, :, :, None]
     dies = np.minimum(lines[0] + lines[1] * np.linspace(0, 1, RANK_STEPS + 1)[:, None], 1)
     alive = np.ones(dies.shape)
     np.cumprod(1 - dies[..., :-1], axis=-1, out=alive[..., 1:])
@@ -121,19 +111,22 @@ def _discounted_chances(model: "PensionModel", ahead: Integers) -> tuple[Floats,
 
 
 def _rises(model: "PensionModel", ahead: Integers) -> tuple[Floats, Floats]:
-    """A pension of p today will be p * linked[year ahead] + sums[fund, kind, year ahead] for each unit of that kind."""
-    resolved, totals, rises = model.resolved, model.totals[-1].copy(), model.rises
-    wage, rise = resolved.economy.wage, resolved.terms["indexation"][ahead, 0]
-    workers, retirees = (totals[:, TOTAL_NAMES.index(name)] for name in ("workers", "retirees"))
-    totals[retirees == 0] = totals.sum(axis=0)  # a fund with no pensioners yet goes by the other's
-    years = FIRST_YEAR + ahead
-    in_sums = np.array([rises.rise_in_sums(*each) for each in zip(years, rise, strict=True)]) * retirees.any()
+    """Return `Outlook.linked` and `Outlook.flat`. A pension of p today will be p * linked, plus the flat sums."""
+    laws, wage, totals = (
+        model.employee.terms.laws[0, ahead],
+        model.resolved.economy.wage,
+        model.employee.last_totals.copy(),
+    )
+    rise, has_workers, has_retirees = laws["indexation"], totals["workers"].any(), totals["retirees"].any()
+    by_fund = totals.view(np.float64).reshape(len(FUNDS), -1)
+    by_fund[totals["retirees"] == 0] = by_fund.sum(axis=0)  # a fund with no pensioners yet goes by the other's
+    in_sums = rise_in_sums(laws, rise) * has_retirees
     linked = _from(1, np.cumprod(1 + rise - in_sums))
-    turnover = _YEARLY_TURNOVER if workers.any() else 0.0
+    turnover = _YEARLY_TURNOVER if has_workers else 0.0
     mean_growth = [1.0]
     for yearly_rise, wage_growth in zip(rise[:-1], wage[ahead] / wage[model.year - FIRST_YEAR], strict=False):
         mean_growth.append((1 - turnover) * mean_growth[-1] * (1 + yearly_rise) + turnover * wage_growth)
-    yuan = np.stack([rises.sums_per_unit_rise(year, totals, by_age=False) for year in years], axis=-1)[:, :2]
+    yuan = np.stack([sums_per_unit_rise(law, totals, by_age=False) for law in laws], axis=-1)[:, :2]
     added = np.cumsum(yuan * in_sums * mean_growth / linked[1:], axis=-1)
     return linked, linked * np.pad(added, ((0, 0), (0, 0), (1, 0)))
 

@@ -1,1 +1,1 @@
-"""Tables of persons."""
+"""Tables of simulated persons, for export."""

@@ -1,31 +1,35 @@
-"""Gathering the person-level tables as a run goes."""
+"""Collecting the tables of persons as a run goes."""
 
 import numpy as np
 import pandas as pd
 
-from microsim.engine.columns import BIRTH_YEARS, DEAD, LEFT, STATUSES
+from microsim.engine.blocks import BIRTH_YEARS
 from microsim.measures.distribution.table import labelled
 from microsim.measures.microdata.members import living_members
 from microsim.measures.microdata.persons import persons_table
 from microsim.measures.microdata.request import ExportRequest
 from microsim.model.pension_model import PensionModel
 from microsim.model.recorder import Recorder
+from microsim.schemes.employee.columns import (
+    DEAD,
+    LEFT,
+    STATUSES,
+)
 from microsim.support.errors import InputError
 from microsim.support.runtime.limits import GIGABYTE, available_bytes
 
-# At the peak, while the file is written.
+# Memory is at its peak while the file is being written.
 _BYTES_PER_ROW = {"parquet": 300, "csv": 900}
 _USUAL_AGES = 20, 90  # of joining and of dying, for a generous count of person-years
 
 
 class Exporter:
-    """Call `observe` in each year of `stops`, then `finish`."""
+    """Call `observe` at the opening and after each year, and `finish` after the last."""
 
     def __init__(self, model: PensionModel, request: ExportRequest) -> None:
         run = model.resolved.scenario.run
         self._model, self._request = model, request
         self._members_year = run.base_year if request.members_year is None else request.members_year
-        self.stops = [self._members_year] if "members" in request.names else []
         self._tables: dict[str, pd.DataFrame] = {}
         if "members" in request.names and not model.year <= self._members_year <= run.until:
             raise InputError(
@@ -35,14 +39,14 @@ class Exporter:
         if request.names:
             self._check_memory()
         if "histories" in request.names:
-            model.recorder = Recorder(model.roster, model.resolved)
+            model.recorder = Recorder(model.employee)
 
     def observe(self) -> None:
         if "members" in self._request.names and self._model.year == self._members_year:
             self._tables["members"] = living_members(self._model)
 
     def finish(self) -> dict[str, pd.DataFrame]:
-        """After the last year. It may run the old lives off."""
+        """Return the tables. This may call `PensionModel.finish_lives`."""
         if recorder := self._model.recorder:
             years, self._model.recorder = recorder.table(), None
             years["account_balance"] *= ~years["status"].isin((DEAD, LEFT))
@@ -59,7 +63,9 @@ class Exporter:
         first = np.maximum(BIRTH_YEARS + _USUAL_AGES[0], model.year)
         last = np.minimum(np.maximum(BIRTH_YEARS + _USUAL_AGES[1], model.year + 5), model.resolved.scenario.run.until)
         rows = sum(
-            int(lives @ np.maximum(last - first, 1)) if name == "histories" else 3 * int(lives.sum())  # for its width
+            int(lives @ np.maximum(last - first, 1))
+            if name == "histories"
+            else 3 * int(lives.sum())  # their rows are three times as wide
             for name in request.names
         )
         needed, available = rows * _BYTES_PER_ROW[request.file_format], available_bytes()

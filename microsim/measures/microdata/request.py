@@ -1,4 +1,4 @@
-"""Which person-level tables a run is to keep, checked before it starts."""
+"""Which tables of persons a run is to keep. The request is checked before the run starts."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -26,7 +26,3 @@ class ExportRequest:
         if members_year is not None and "members" not in names:
             raise InputError("--export-year: it dates the members export. Add --export members.")
         return cls(tuple(name for name in EXPORTS if name in names), file_format, members_year)
-
-    @property
-    def file_names(self) -> list[str]:
-        return [f"{name}.{self.file_format}" for name in self.names]

@@ -1,28 +1,29 @@
-"""How a fund's coverage level is spread over ages and groups, and how many join at a given level."""
+"""How a fund's level of coverage is spread over ages and groups, and how many join at a given level."""
 
 import numpy as np
 
-from microsim.engine.columns import BIRTH_YEARS
-from microsim.model.membership.coverage import AGES, by_block, by_group, entrant_shares, joined_by_age
+from microsim.engine.blocks import BIRTH_YEARS
+from microsim.engine.life_tables import entrant_shares, joined_by_age
+from microsim.model.membership.coverage import by_block, by_group
 from microsim.model.resolved import ResolvedScenario
-from microsim.model.responses import joining_factors
 from microsim.scenario.schema import JOINING_AGES
+from microsim.schemes.employee.responses import joining_factors
 from microsim.support.groups import ENTERPRISE_FUND, FEMALE, GROUP_FUND, GROUP_OCCUPATION, GROUP_SEX
 from microsim.support.timeline import FIRST_YEAR, LAST_PROJECTED_YEAR
-from microsim.support.vocabulary import Floats
+from microsim.support.vocabulary import AGES, Floats
 
 _GENERATION_YEARS = 20
 
 
 class AgeShapes:
-    """Arrays are by [birth year, group]. A level is by fund, and `reached` is each block's coverage so far.
+    """Each block aims at a coverage of its fund's level times its shape, and nobody leaves.
 
-    A block aims at the level times its shape, and nobody leaves. The young reach their aim at once. Past 30 the
-    enterprises' aim falls with age, and only part of any gap to it closes in a year.
+    The young reach their aim at once. Past the age of 30 the aim for enterprises falls with age, and only part of any
+    gap closes in a year. Arrays are by [birth year, group], a `level` is by fund, and `reached` is the coverage so far.
     """
 
-    def __init__(self, resolved: ResolvedScenario, age_rules: np.recarray, weight: float) -> None:
-        """`age_rules` are the actual law's, so that a reform of the ages moves no entrant."""
+    def __init__(self, resolved: ResolvedScenario, retirement_ages: np.ndarray, weight: float) -> None:
+        """`retirement_ages` are those of the actual law, so that a reform of the ages changes no entrant."""
         assumed, history = resolved.scenario.membership, resolved.scenario.history
         projected = slice(0, LAST_PROJECTED_YEAR - FIRST_YEAR + 1)
         shares = entrant_shares(assumed)[projected, None, :]
@@ -32,9 +33,9 @@ class AgeShapes:
         born_later = BIRTH_YEARS[:, None] - assumed.older_women_born_by
         older = np.interp(born_later, [0, _GENERATION_YEARS], [assumed.older_female_coverage, 1])
         self._by_sex = np.where(GROUP_SEX == FEMALE, assumed.female_coverage_ratio * older, 1)
-        self._drawn = joining_factors(resolved.scenario, resolved.terms)[:, GROUP_OCCUPATION]  # by what it costs
+        self._response_to_cost = joining_factors(resolved.scenario, resolved.employee.laws.T)[:, GROUP_OCCUPATION]
 
-        past_pension_age = AGES[:, None] - age_rules.old_age_months // 12
+        past_pension_age = AGES[:, None] - retirement_ages["old_age_months"] // 12
         years_late = np.maximum(AGES[:, None] - JOINING_AGES[-1], 0) * (GROUP_FUND == ENTERPRISE_FUND)
         self._opening = joined_by_age(assumed)[:, None] * (past_pension_age < 0)
         self._later = self._opening * np.exp(-assumed.coverage_age_decline * years_late)
@@ -45,24 +46,27 @@ class AgeShapes:
         self._later_retired = (past_pension_age > 1) * np.exp(-decline * years_retired)
 
     def population(self, year: int) -> Floats:
-        """The agents at full coverage."""
+        """Return the number of agents that full coverage would take."""
         return by_block(self._agents[year - FIRST_YEAR], year)
 
     def shape(self, year: int) -> Floats:
         return (
             by_block(self._opening if year == FIRST_YEAR else self._later, year)
             * self._by_sex
-            * self._drawn[year - FIRST_YEAR]
+            * self._response_to_cost[year - FIRST_YEAR]
         )
 
     def joining_at(self, level: Floats, reached: Floats, year: int) -> tuple[Floats, Floats]:
-        """The agents who join, and the coverage after it."""
+        """Return the agents who join at this level, and the coverage once they have."""
         aim = np.minimum(self.shape(year) * level[GROUP_FUND], self._most_coverage)
         gain = self._pace_in(year) * np.maximum(aim - reached, 0)
         return gain * self.population(year), reached + gain
 
     def level_adding(self, agents: float, fund: int, reached: Floats, year: int) -> float:
-        """Entries are piecewise linear in the level, with a corner where each block starts to take entrants."""
+        """Return the level at which so many agents join a fund.
+
+        The number who join is piecewise linear in the level, with a corner where each block starts to take entrants.
+        """
         shape = self.shape(year)
         is_open = (shape > 0) & (fund == GROUP_FUND)
         corners = reached[is_open] / shape[is_open]
@@ -72,11 +76,11 @@ class AgeShapes:
         return float(np.interp(agents, np.append(0, np.cumsum(slopes * np.diff(corners))), corners))
 
     def of_working_age(self, coverage: Floats, year: int) -> Floats:
-        """By fund: the agents under the old pension age, at this coverage."""
+        """Return, by fund, the agents at this coverage who are under the retirement age of before 2025."""
         return _by_fund(coverage * self.population(year) * (self.shape(year) > 0))
 
     def pensioners(self, agents_by_fund: Floats, year: int) -> Floats:
-        """So many who join retired, spread over the blocks."""
+        """Distribute each fund's direct pensioners over birth years and groups."""
         by_age = self._opening_retired if year == FIRST_YEAR else self._later_retired
         spread = self.population(year) * by_block(by_age, year) * self._by_sex
         return spread * (agents_by_fund / _by_fund(spread))[GROUP_FUND]

@@ -11,23 +11,23 @@ from pathlib import Path
 
 import numpy as np
 
-from microsim.engine.roster import Roster
-from microsim.engine.terms import Tables
+from microsim.engine.life_tables import entrant_shares
 from microsim.files.inputs.population import read_population
 from microsim.files.inputs.population_array import covered_years, population_array
 from microsim.files.reader.findings import Loaded
 from microsim.files.reader.options import ReadOptions
 from microsim.model.membership.base import NOBODY, Membership
-from microsim.model.membership.coverage import by_block, by_group, entrant_shares, whole_agents
+from microsim.model.membership.coverage import by_block, by_group, whole_agents
 from microsim.model.resolved import ResolvedScenario
 from microsim.scenario.layers import named_file
 from microsim.scenario.schema import DEFAULT_AGENTS, Scenario
+from microsim.schemes.employee.scheme import EmployeeScheme
 from microsim.support.errors import InputError
 from microsim.support.groups import GROUP_OCCUPATION, PUBLIC
 from microsim.support.timeline import FIRST_YEAR
-from microsim.support.vocabulary import Integers
+from microsim.support.vocabulary import Floats, Integers
 
-_ROUNDING_IN_FILES = 1e-5  # a smaller shortfall is no lapse
+_ROUNDING_IN_FILES = 1e-5  # a shortfall below this is taken for rounding, not for lapses
 
 
 class ExpectedMembers(Membership):
@@ -43,7 +43,7 @@ class ExpectedMembers(Membership):
             )
         self._years = range(self.opening_year, max(run.until, run.base_year) + 1)
         self._members = population_array(loaded.frame, self._years)
-        # Nobody lives to the end of that year; one who joined in it would never die.
+        # Nobody lives to the end of the limit age, and someone who joined at it would never die.
         self._members[:, :, scenario.demography.limit_age :] = 0
         self._only_entrants, base = scenario.membership.only_entrants, run.base_year - self.opening_year
         if self._only_entrants and first < FIRST_YEAR:
@@ -62,7 +62,7 @@ class ExpectedMembers(Membership):
             survivors[1:, :, 1:] = self._members[:-1, :, :-1]
         survivors *= 1 - resolved.demography.member_death_probability[span]
         lapsing = 1 - np.divide(self._members, survivors, out=np.ones_like(survivors), where=survivors > 0)
-        resolved.tables.lapse_chance[span] = np.where(lapsing > _ROUNDING_IN_FILES, lapsing, 0)
+        self._lapse_chance = np.where(lapsing > _ROUNDING_IN_FILES, lapsing, 0)
         shares = entrant_shares(resolved.scenario.membership)[span, None, :] * (GROUP_OCCUPATION != PUBLIC)
         agents = by_group(np.maximum(self._members - survivors, 0)) * shares / self.weight
         self._joining = {
@@ -70,19 +70,22 @@ class ExpectedMembers(Membership):
             for year, joining in zip(self._years, agents, strict=True)
         }
 
+    def lapse_chance(self, year: int) -> Floats:
+        return self._lapse_chance[year - self.opening_year]
+
     def capacity(self) -> Integers:
         return sum(self._joining.values(), NOBODY)
 
-    def joining(self, year: int, roster: Roster, tables: Tables) -> tuple[Integers, Integers]:
+    def joining(self, year: int, employee: EmployeeScheme) -> tuple[Integers, Integers]:
         return self._joining[year], NOBODY
 
 
 def _read_once(path: Path, options: ReadOptions) -> Loaded:
-    """Checking a table takes longer than a small run, and comparisons make many runs on one table."""
+    """Keep the table, since checking it takes longer than a small run, and a comparison makes many runs on it."""
     try:
         content = path.read_bytes()
     except OSError:
-        return read_population(path, options)  # which says what is wrong
+        return read_population(path, options)  # the reader says what is wrong
     return _read_version(path, options.model_dump_json(), hash(content))
 
 

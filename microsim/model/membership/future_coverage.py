@@ -1,4 +1,4 @@
-"""What a scenario assumes of coverage and local leniency after the base year, along `timeline.YEARS`."""
+"""What a scenario assumes about coverage and local leniency after the base year, along `timeline.YEARS`."""
 
 import math
 
@@ -13,7 +13,7 @@ _SLOWEST_RISE = 1e-4  # a year; a level that has been falling stays as it is
 
 
 def coverage_gains(scenario: Scenario, past_levels: Floats) -> Floats:
-    """Over the enterprises' level in the base year, which is the last of `past_levels`."""
+    """Return the rise in the enterprises' level of coverage since the base year, which is the last of `past_levels`."""
     assumed, years_ahead = scenario.membership, np.maximum(YEARS - scenario.run.base_year, 0)
     gain, half_life = assumed.coverage_gain, assumed.coverage_half_life_years
     if assumed.long_run_coverage and len(past_levels) > 1:
@@ -22,7 +22,7 @@ def coverage_gains(scenario: Scenario, past_levels: Floats) -> Floats:
 
 
 def gain_and_half_life(assumed: Membership, past_levels: Floats) -> tuple[float, float]:
-    """Of the path that leaves the base year at the recent pace, and tends to `long_run_coverage`."""
+    """Describe the path that leaves the base year at the recent pace, and tends to `long_run_coverage`."""
     years = min(assumed.trend_years, len(past_levels) - 1)
     gain = assumed.long_run_coverage - past_levels[-1]
     yearly_rise = max((past_levels[-1] - past_levels[-1 - years]) / years, _SLOWEST_RISE)
@@ -30,5 +30,6 @@ def gain_and_half_life(assumed: Membership, past_levels: Floats) -> tuple[float,
 
 
 def leniency(scenario: Scenario) -> Floats:
+    """Return, relative to recent years, how many pensions local offices grant beyond what the law provides for."""
     halvings = np.maximum(YEARS - scenario.run.base_year, 0) / scenario.membership.buy_in_half_life_years
     return by_year_or_rule(scenario.membership.leniency, 0.5**halvings)

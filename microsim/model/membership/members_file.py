@@ -1,8 +1,8 @@
-"""A user's own records, projected from the end of the base year with no steering to national counts.
+"""Members from a user's own records, projected from the end of the base year and not aligned to national counts.
 
-Pay has no further shocks, which would lift those at the floor. Rank in pay goes by wage for age, and for pensioners by
-the index. The date of joining is the latest that the record allows. Nobody retires before the next January. Without its
-parts, a pension counts as basic, but for what would empty the account over the divisor's remaining months.
+A file leaves some things unsaid, and these are assumed. Pay has no further shocks, which would lift those at the floor.
+Rank in pay goes by the wage for the member's age, and for pensioners by the index. The date of joining is the latest
+that the record allows. Nobody retires before the next January.
 """
 
 from functools import cached_property
@@ -10,19 +10,22 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from microsim.engine import columns, stages
-from microsim.engine.columns import BLOCK_SHAPE, FIRST_BIRTH_YEAR, RANKS, block_key
-from microsim.engine.roster import Roster
-from microsim.engine.terms import Tables
+from microsim.engine.blocks import BLOCK_SHAPE, FIRST_BIRTH_YEAR, block_key
+from microsim.engine.columns import NEVER, RANKS
+from microsim.engine.life_tables import joined_by_age, usual_working_life
+from microsim.engine.lives import LifeTables
 from microsim.files.inputs.members import read_members
 from microsim.law.employee.benefits import divisor
 from microsim.law.employee.retirement import statutory_month
 from microsim.model.membership.base import NOBODY, Membership
-from microsim.model.membership.coverage import by_block, by_group, joined_by_age, usual_working_life, whole_agents
+from microsim.model.membership.coverage import by_block, by_group, whole_agents
 from microsim.model.resolved import ResolvedScenario
 from microsim.scenario.layers import named_file
 from microsim.scenario.schema import Scenario
-from microsim.support.groups import GROUPS, ID_BASE, OCCUPATIONS
+from microsim.schemes.employee import columns
+from microsim.schemes.employee.scheme import EmployeeScheme
+from microsim.schemes.employee.terms import Terms
+from microsim.support.groups import GROUPS, ID_BASE, group_of
 from microsim.support.i18n import note
 from microsim.support.timeline import FIRST_YEAR
 from microsim.support.vocabulary import MIDDLE, NEW, OLD, Floats, Integers
@@ -37,7 +40,7 @@ class OwnMembers(Membership):
     def __init__(self, scenario: Scenario) -> None:
         self.opening_year = scenario.run.base_year
         loaded = read_members(named_file(scenario.membership.members_file), scenario.read, self.opening_year)
-        records = loaded.frame.assign(group=loaded.frame.sex * len(OCCUPATIONS) + loaded.frame.occupation)
+        records = loaded.frame.assign(group=group_of(loaded.frame.sex, loaded.frame.occupation))
         records["block"] = (records.birth_month // 12 - FIRST_BIRTH_YEAR) * GROUPS + records.group
         # Sorted by id within a block, so that the order of the file's rows changes no draw.
         records = records.sort_values(["block", "id"], ignore_index=True)
@@ -52,7 +55,7 @@ class OwnMembers(Membership):
         self.notes = (*loaded.notes, *self._what_is_assumed(scenario, len(loaded.frame), copies))
 
     def prepare(self, resolved: ResolvedScenario) -> None:
-        """Entrants keep the file's share of the working population in each group, and its level of pay."""
+        """Plan entrants so that each group keeps the share of the working population that it has in the file."""
         scenario, persons = resolved.scenario, resolved.demography.persons
         actives = self.records[~self.records.retired]
         self._joining: dict[int, Integers] = {}
@@ -66,28 +69,32 @@ class OwnMembers(Membership):
         for year in range(self.opening_year + 1, scenario.run.until + 1):
             joining = by_group(persons[year - FIRST_YEAR] * np.diff(joined, prepend=0)) * coverage
             self._joining[year] = whole_agents(by_block(joining / self.weight, year), scenario.run.seed, year)
-        tables = resolved.tables
+
+    def life_tables(self, resolved: ResolvedScenario) -> LifeTables:
+        """Entrants get the level of pay that the file's active members have."""
+        tables, actives = resolved.lives, self.records[~self.records.retired]
+        if not self._joining:
+            return tables
         usual_pay = np.average(np.exp(tables.log_group_pay[actives.group]), weights=actives.weight)
-        tables.log_group_pay[:] += np.log(np.average(self._pay(actives, tables), weights=actives.weight) / usual_pay)
+        own_pay = np.average(self._pay(actives, resolved.employee), weights=actives.weight)
+        return tables._replace(log_group_pay=tables.log_group_pay + np.log(own_pay / usual_pay))
 
     def capacity(self) -> Integers:
         return sum(self._joining.values(), self.sizes)
 
-    def joining(self, year: int, roster: Roster, tables: Tables) -> tuple[Integers, Integers]:
+    def joining(self, year: int, employee: EmployeeScheme) -> tuple[Integers, Integers]:
         return self._joining.get(year, NOBODY), NOBODY
 
-    def open(self, roster: Roster, tables: Tables) -> None:
-        retired = np.bincount(self.records.block, self.records.retired, NOBODY.size).reshape(BLOCK_SHAPE)
-        roster.blocks.size[:], roster.blocks.pensioners[:], roster.blocks.actives[:] = (
-            self.sizes,
-            retired,
-            self.sizes - retired,
-        )
-        rows = roster.rows()
-        for name, values in self._columns(tables).items():
-            if len(column := getattr(roster.people, name)):
-                column[rows] = values
-        roster.run(stages.DRAW_PLANS | stages.DRAW_VITALITY, self.opening_year, tables)
+    def load_records(self, employee: EmployeeScheme) -> None:
+        population = employee.population
+        retirees = np.bincount(self.records.block[self.records.retired], minlength=NOBODY.size).reshape(BLOCK_SHAPE)
+        population.add_rows(self.sizes - retirees, retirees)
+        rows = population.rows()
+        for name, values in self._columns(population.tables, employee.terms).items():
+            if name in population.columns:
+                population.columns[name][rows] = values
+        population.run(self.opening_year, population.draw_vitality)
+        employee.adopt_records(self.opening_year, retirees)
 
     def person_id(self, shown_id: str) -> int | None:
         found = self._own_ids.index[self._own_ids == shown_id]
@@ -101,31 +108,31 @@ class OwnMembers(Membership):
 
     @cached_property
     def _own_ids(self) -> pd.Series:
-        """By person id."""
+        """The file's ids, indexed by the model's."""
         records = self.records
         keys = block_key(records.birth_month // 12, records.group)
         return records.id.set_axis(records.groupby("block").cumcount() * ID_BASE + keys)
 
-    def _pay(self, records: pd.DataFrame, tables: Tables) -> Floats:
-        """Over the average wage. The index stands in for those with no wage."""
-        wage = tables.terms.last_wage[self.opening_year + 1 - FIRST_YEAR, 0]
+    def _pay(self, records: pd.DataFrame, terms: Terms) -> Floats:
+        """Return pay over the average wage. The index stands in for the pay of those with no wage."""
+        wage = terms.laws["last_wage"][0, self.opening_year + 1 - FIRST_YEAR]
         return np.where(records.monthly_wage > 0, records.monthly_wage / wage, np.maximum(records.average_index, 0.1))
 
-    def _columns(self, tables: Tables) -> dict:
+    def _columns(self, tables: LifeTables, terms: Terms) -> dict:
         records, january = self.records, 12 * (self.opening_year + 1)
         retired = records.retired.to_numpy()
         service, deemed = ((12 * records[name]).round().to_numpy() for name in ("contribution_years", "deemed_years"))
-        retirement = self._retirement_months(tables, january)
-        accounts_from = tables.terms.accounts_from[0][records.occupation]
+        retirement = self._retirement_months(terms, january)
+        accounts_from = terms.laws["accounts_from"][records.occupation, 0]
         cohort = np.where(retired & (retirement < accounts_from), OLD, np.where(deemed > 0, MIDDLE, NEW))
-        pay = self._pay(records, tables)
+        pay = self._pay(records, terms)
         next_year = self.opening_year + 1
         next_age = next_year - records.birth_month.to_numpy() // 12
-        log_age_pay = tables.log_age_pay[next_age] + tables.terms.log_pay_scale[next_year - FIRST_YEAR, 0]
+        log_age_pay = tables.log_age_pay[next_age] + tables.log_year_pay[next_year - FIRST_YEAR]
         # A file gives no date of joining. It is taken as the latest that the record allows.
         latest_entry = np.where(retired, retirement, january) - (service - deemed)
         permanent_pay = np.log(pay) - np.where(retired, 0, log_age_pay)
-        basic, account, transitional = self._pension_parts(tables, retirement, january)
+        basic, account, transitional = self._pension_parts(terms, retirement, january)
         has_annuity = records.annuity_balance.to_numpy() > 0
         return {
             "status": np.where(retired, columns.RETIRED, columns.ACTIVE),
@@ -135,7 +142,9 @@ class OwnMembers(Membership):
             "birth_month": records.birth_month,
             "entry_month": np.where(deemed > 0, np.minimum(latest_entry, accounts_from), latest_entry),
             "retirement_month": retirement,
-            "exit_month": columns.NEVER,
+            "exit_month": NEVER,
+            "death_month": NEVER,
+            "working": ~retired,
             "paid_months": service - deemed,
             "deemed_months": deemed,
             "annuity_rank": np.where(has_annuity, 0, RANKS - 1),
@@ -156,21 +165,28 @@ class OwnMembers(Membership):
             "annuity_balance": records.annuity_balance * ~retired,
         }
 
-    def _retirement_months(self, tables: Tables, january: int) -> Integers:
-        """As given; else the statutory month for pensioners, and -1 for actives, whose plan is drawn."""
+    def _retirement_months(self, terms: Terms, january: int) -> Integers:
+        """Return the months given. Without one, a pensioner gets the statutory month, and a worker -1 for a plan to be
+        drawn.
+        """
         records = self.records
         given, kinds = records.retirement_month.to_numpy(), records.birth_month * GROUPS + records.group
         statutory = {
-            kind: statutory_month(kind // GROUPS, tables.age_rules[kind % GROUPS], False) for kind in kinds.unique()
+            kind: statutory_month(kind // GROUPS, terms.retirement_ages[kind % GROUPS], False)
+            for kind in kinds.unique()
         }
         past = np.where(given >= 0, given, np.minimum(kinds.map(statutory), january - 1))
         return np.where(records.retired, past, np.where(given >= 0, np.maximum(given, january), -1))
 
-    def _pension_parts(self, tables: Tables, retirement: Integers, january: int) -> tuple[Floats, Floats, Floats]:
-        """Without parts, the account pays what empties it over the divisor's remaining months; the rest is basic."""
+    def _pension_parts(self, terms: Terms, retirement: Integers, january: int) -> tuple[Floats, Floats, Floats]:
+        """Return the basic, account and transitional parts of each pension.
+
+        Where the file has no parts, the account pays what would empty it over the divisor's remaining months, and the
+        rest is basic.
+        """
         records = self.records
         pension = (records.monthly_pension * records.retired).to_numpy()
-        ages, table = pd.Series(retirement - records.birth_month), tables.divisors[self.opening_year - FIRST_YEAR]
+        ages, table = pd.Series(retirement - records.birth_month), terms.divisors[self.opening_year - FIRST_YEAR]
         divisors = ages.map({age: divisor(table, age, False) for age in ages.unique()})
         months_left = np.maximum(divisors - (january - 1 - retirement), _SHORTEST_DRAWDOWN_MONTHS)
         transitional = np.minimum(records.transitional_pension.fillna(0), pension).to_numpy()
@@ -190,13 +206,15 @@ class OwnMembers(Membership):
             notes.append(note("few_records"))
         if (~self.records.retired & (self.records.retirement_month >= 0)).any():
             notes.append(note("given_retirements"))
-        if (self.records.retired & (self.records.annuity_balance > 0)).any():
+        if not scenario.annuity.enabled and self.records.annuity_balance.any():
+            notes.append(note("idle_annuity_balances"))
+        elif (self.records.retired & (self.records.annuity_balance > 0)).any():
             notes.append(note("pensioners_annuities"))
         return notes
 
 
 def _weighted_rank(values: Floats, peers: pd.Series, weights: pd.Series) -> Floats:
-    """From 0 to 1 among peers, at the middle of each set of ties."""
+    """Return each value's rank from 0 to 1 among its peers. Ties share the middle of their range."""
     keys = pd.MultiIndex.from_arrays([peers, values])
     ties = weights.set_axis(keys).groupby(level=[0, 1]).sum()
     middle = (ties.groupby(level=0).cumsum() - ties / 2) / ties.groupby(level=0).transform("sum")

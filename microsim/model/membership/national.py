@@ -1,7 +1,7 @@
-"""The members of the nation or a province: steered to the official counts, then population times coverage.
+"""The members of the nation or of a province: aligned to the official counts in the past, and projected after that.
 
-Each fund has a coverage level, which `AgeShapes` turns into entrants. In the past the level is whatever meets the
-count of workers, and local leniency whatever meets the count of retirees. After the base year both are assumed.
+Each fund has a level of coverage, which `AgeShapes` turns into entrants. In the past, that level is whatever meets the
+count of workers, and local leniency is whatever meets the count of retirees. After the base year both are assumed.
 """
 
 from dataclasses import dataclass
@@ -10,26 +10,27 @@ from functools import cache, cached_property
 import numpy as np
 
 from microsim.engine import draws
-from microsim.engine.columns import ACTIVE, BIRTH_YEARS, BLOCK_SHAPE, NOT_PAYING, SHORT
-from microsim.engine.roster import Roster
-from microsim.engine.terms import Practice, Tables
+from microsim.engine.blocks import BIRTH_YEARS, BLOCK_SHAPE
 from microsim.files.shipped.national import last_official_year
 from microsim.files.shipped.province_record import MERGER_YEARS, official_in
-from microsim.model.membership import future_coverage as outlook
+from microsim.model.membership import future_coverage
 from microsim.model.membership.age_shapes import AgeShapes
 from microsim.model.membership.base import Membership
 from microsim.model.membership.coverage import whole_agents, whole_agents_by_block
 from microsim.model.resolved import ResolvedScenario
-from microsim.model.yearly_terms import public_transfer_years
 from microsim.scenario.schema import DEFAULT_AGENTS
+from microsim.schemes.employee.columns import ACTIVE, NOT_PAYING, SHORT
+from microsim.schemes.employee.resolving import public_transfer_years
+from microsim.schemes.employee.scheme import EmployeeScheme
+from microsim.schemes.employee.state import Practice
 from microsim.support.errors import InputError
-from microsim.support.groups import ENTERPRISE_FUND, GROUP_FUND, PUBLIC_FUND
+from microsim.support.groups import ENTERPRISE_FUND, FUNDS, GROUP_FUND, ID_BASE, PUBLIC_FUND
 from microsim.support.i18n import note
 from microsim.support.timeline import FIRST_YEAR
 from microsim.support.vocabulary import Floats, Integers
 
 _EARLIEST_BASE_YEAR = 1999  # the first with counts by fund
-# By birth year, a generous share of the population. It only sets rows aside; a block that needs more is moved.
+# For some birth years, a generous guess at the share of the population who join as pensioners. It only reserves rows.
 _ROOM_FOR_PENSIONERS = (1910, 1934, 1946, 1950, 1958, 1967, 1977), (0.12, 0.34, 0.29, 0.18, 0.13, 0.02, 0.01)
 
 
@@ -48,20 +49,22 @@ class _Year:
 
 @cache
 def official_heads(name: str, year: int, province: str = "") -> tuple[float, float]:
-    """Workers or retirees in all, and the public sector's part of it: NaN after the last year for which it is known."""
+    """Return all workers or retirees, and the public sector's part of them, which is NaN once it is no longer
+    published.
+    """
     total = official_in(province, "insured_workers" if name == "workers" else name)[year]
     enterprise = official_in(province, f"enterprise_{name}")
     return total, 0.0 if year < enterprise.index[0] else total - enterprise.get(year, np.nan)
 
 
-def _staying_in_enterprises(status: int, year: int, roster: Roster) -> Integers:
-    rows = roster.rows_with_status(status)
-    rows = rows[roster.people.exit_month[rows] >= 12 * (year + 1)]
-    return rows[GROUP_FUND[roster.places(rows)[0] % 10] == ENTERPRISE_FUND]
+def _staying_in_enterprises(status: int, year: int, employee: EmployeeScheme) -> Integers:
+    rows = employee.rows_with_status(status)
+    rows = rows[employee.records.exit_month[rows] >= 12 * (year + 1)]
+    return rows[GROUP_FUND[employee.population.groups(rows)] == ENTERPRISE_FUND]
 
 
 class NationalMembers(Membership):
-    """A year is aligned when it is first lived through, and replayed as recorded after that."""
+    """A past year is aligned when it is first simulated. A fork or a reform then replays it as recorded."""
 
     def __init__(self, resolved: ResolvedScenario) -> None:
         scenario = resolved.scenario
@@ -75,26 +78,31 @@ class NationalMembers(Membership):
         self.weight = insured / (scenario.run.agents or DEFAULT_AGENTS)
         self._past: dict[int, _Year] = {}
         self._practice = Practice()
-        self._age_rules = resolved.tables.age_rules
+        self._retirement_ages = resolved.employee.retirement_ages
 
     def prepare(self, resolved: ResolvedScenario) -> None:
         self._scenario = scenario = resolved.scenario
         self._assumed, self._seed, self._until = scenario.membership, scenario.run.seed, scenario.run.until
-        self._shapes = AgeShapes(resolved, self._age_rules, self.weight)
-        self._leniency = outlook.leniency(scenario)
-        self._gains = outlook.coverage_gains(scenario, self.enterprise_levels())
+        self._shapes = AgeShapes(resolved, self._retirement_ages, self.weight)
+        self._leniency = future_coverage.leniency(scenario)
+        self._gains = future_coverage.coverage_gains(scenario, self.enterprise_levels())
         self._future: dict[int, _Year] = {}
 
     def enterprise_levels(self) -> Floats:
-        """As aligned so far, by year from the opening."""
+        """Return the enterprises' level of coverage in each year that has been aligned so far."""
         return np.array([year.level[ENTERPRISE_FUND] for year in self._past.values()])
 
     def capacity(self) -> Integers:
-        """Exact once the past is known. Before that, a guess from the levels that would hold with no past."""
+        """This is exact once the past is known. Before that, it is a guess from the official counts of workers."""
         if self._base_year in self._past:
             years = [self._planned(year) for year in range(FIRST_YEAR, max(self._until, self._base_year) + 1)]
             return sum(year.actives + year.pensioners for year in years)  # type: ignore[return-value]
-        shapes, reached, agents, level = self._shapes, np.zeros(BLOCK_SHAPE), np.zeros(BLOCK_SHAPE), np.zeros(2)
+        shapes, reached, agents, level = (
+            self._shapes,
+            np.zeros(BLOCK_SHAPE),
+            np.zeros(BLOCK_SHAPE),
+            np.zeros(len(FUNDS)),
+        )
         for year in range(FIRST_YEAR, self._until + 1):
             if year <= self._base_year:
                 (total, public), heads = (
@@ -109,16 +117,16 @@ class NationalMembers(Membership):
         agents += room * np.maximum(shapes.population(FIRST_YEAR), shapes.population(FIRST_YEAR + 15))
         return np.ceil(1.07 * agents + 3 * np.sqrt(agents)).astype(np.int64)
 
-    def practice(self, year: int, roster: Roster, tables: Tables) -> Practice:
+    def practice(self, year: int, employee: EmployeeScheme) -> Practice:
         is_known = year in self._past or year > self._base_year
-        self._practice = self._planned(year).practice if is_known else self._aligned_practice(year, roster, tables)
+        self._practice = self._planned(year).practice if is_known else self._aligned_practice(year, employee)
         return self._practice
 
-    def joining(self, year: int, roster: Roster, tables: Tables) -> tuple[Integers, Integers]:
+    def joining(self, year: int, employee: EmployeeScheme) -> tuple[Integers, Integers]:
         if year <= self._base_year and year not in self._past:
-            self._past = self._past | {year: self._aligned(year, roster, tables)}  # copies share no growing record
+            self._past = self._past | {year: self._aligned(year, employee)}  # a new dict, as forks share the old one
             if year == self._base_year:
-                self._gains = outlook.coverage_gains(self._scenario, self.enterprise_levels())
+                self._gains = future_coverage.coverage_gains(self._scenario, self.enterprise_levels())
         planned = self._planned(year)
         return planned.actives, planned.pensioners
 
@@ -147,12 +155,14 @@ class NationalMembers(Membership):
         )
 
     def _recent(self, last_year: int) -> list[_Year]:
-        """The latest first."""
+        """Return the recent past years, the latest first."""
         first_year = max(FIRST_YEAR + 1, last_year + 1 - self._assumed.recent_years)
         return [self._past[year] for year in range(last_year, first_year - 1, -1)]
 
     def _lenient(self, recent: list[float], year: int) -> float:
-        """From the base year's value, first in the list, quickly to the recent mean, times the leniency assumed."""
+        """Move quickly from the base year's value, first in the list, to the recent mean, and apply the assumed
+        leniency.
+        """
         mean = sum(recent) / len(recent)
         return (mean + (recent[0] - mean) * 0.5 ** (year - self._base_year)) * self._leniency[year - FIRST_YEAR]
 
@@ -164,7 +174,9 @@ class NationalMembers(Membership):
         return np.array([enterprise, base_level[PUBLIC_FUND]])
 
     def _public_sector(self, year: int, before: _Year) -> tuple[float, float]:
-        """Its level, and the agents who join it retired. A transfer that is still to come brings in all staff."""
+        """Return the public sector's level, and the agents who join it retired. A transfer still to come brings in all
+        staff.
+        """
         history, transfer = self._scenario.history, public_transfer_years(self._scenario)
         level = max(before.level[PUBLIC_FUND], self._held_public_level(self._base_year))
         if year not in transfer:
@@ -186,15 +198,17 @@ class NationalMembers(Membership):
         )
 
     def _held_public_level(self, last_year: int) -> float:
-        """The highest of several years: with few agents, one year may happen to need no entrant."""
+        """Take the highest of several years, because with few agents a single year may happen to need no entrant."""
         return max(past.level[PUBLIC_FUND] for past in self._recent(last_year))
 
     def _pensioners(self, agents_by_fund: Floats, year: int) -> Integers:
         spread = self._shapes.pensioners(agents_by_fund, year)
-        return whole_agents(spread, self._seed, year + 500)  # a draw apart from the actives'
+        return whole_agents(spread, self._seed, year + 500)  # so that the rounding differs from the workers'
 
     def _gap(self, name: str, year: int, heads: Floats) -> Floats:
-        """Agents missing by fund; below 0 if enterprises, which make up the total, have too many."""
+        """Return the agents missing in each fund. The enterprises make up the total, so their gap is negative if it is
+        passed.
+        """
         total, public = official_heads(name, year, self._province)
         public_missing = max(0.0, public - heads[PUBLIC_FUND])  # 0 if NaN
         return np.array([total - heads.sum() - public_missing, public_missing]) / self.weight
@@ -202,36 +216,42 @@ class NationalMembers(Membership):
     def _shortfall(self, name: str, year: int, heads: Floats) -> Floats:
         return np.maximum(self._gap(name, year, heads), 0)
 
-    def _aligned_practice(self, year: int, roster: Roster, tables: Tables) -> Practice:
-        """Where a province has too many, some leave it. If those are workers, entry goes on as the year before."""
-        workers, retirees = roster.heads_at_year_end(year, tables)
+    def _aligned_practice(self, year: int, employee: EmployeeScheme) -> Practice:
+        """Find the practice that meets the count of retirees. Where a province has too many members, some leave it.
+
+        If it has too many workers, entry goes on as in the year before, and dormant records are closed to make room.
+        """
+        workers, retirees = employee.heads_at_year_end(year)
         missing = round(self._gap("retirees", year, retirees)[ENTERPRISE_FUND])
-        buying = self._buy_in_share(max(missing, 0), year, roster)
+        buying = self._buy_in_share(max(missing, 0), year, employee)
         if not self._province:
             return Practice(buying)
         extra, before = -self._gap("workers", year, workers)[ENTERPRISE_FUND], self._past[year - 1]
         if extra > 0:
             extra += self._shapes.joining_at(before.level * [1, 0], before.reached, year)[0].sum()
-        rows = _staying_in_enterprises(ACTIVE, year, roster)
-        is_due = roster.people.retirement_month[rows] < 12 * (year + 1)
-        is_dormant = ~is_due & (roster.people.paying[rows] == NOT_PAYING)
+        rows = _staying_in_enterprises(ACTIVE, year, employee)
+        is_due = employee.records.retirement_month[rows] < 12 * (year + 1)
+        is_dormant = ~is_due & (employee.records.paying[rows] == NOT_PAYING)
         moving, closing = np.clip(np.array([-missing, extra]) / np.maximum([is_due.sum(), is_dormant.sum()], 1), 0, 1)
         return Practice(buying, moving, closing)
 
-    def _buy_in_share(self, missing: int, year: int, roster: Roster) -> float:
+    def _buy_in_share(self, missing: int, year: int, employee: EmployeeScheme) -> float:
         """Let just enough of those who would pay on buy in at once to meet the count of retirees."""
-        rows = _staying_in_enterprises(SHORT, year, roster)
-        keys, numbers = roster.places(rows)[0], roster.people.draw_number[rows].astype(np.int64)
+        rows = _staying_in_enterprises(SHORT, year, employee)
+        keys, numbers = (
+            employee.population.ids(rows) % ID_BASE,
+            employee.population.lives.draw_number[rows].astype(np.int64),
+        )
         queue = np.sort(draws.uniforms(self._seed, keys, numbers, draws.FOR_LIFE, draws.BUY_IN))
         return float(queue[missing]) if missing < len(queue) else 1.0
 
-    def _aligned(self, year: int, roster: Roster, tables: Tables) -> _Year:
-        workers, retirees = roster.heads_at_year_end(year, tables)
+    def _aligned(self, year: int, employee: EmployeeScheme) -> _Year:
+        workers, retirees = employee.heads_at_year_end(year)
         self._note_excess(year, workers.sum(), retirees.sum())
         shapes, before = self._shapes, self._past.get(year - 1)
         reached = before.reached if before else np.zeros(BLOCK_SHAPE)
         missing = self._shortfall("workers", year, workers)
-        level = np.zeros(2)
+        level = np.zeros(len(FUNDS))
         if np.isnan(official_heads("workers", year, self._province)[1]):
             level[PUBLIC_FUND] = self._held_public_level(year - 1)
         else:

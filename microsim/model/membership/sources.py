@@ -12,7 +12,7 @@ def resolve_with_members(scenario: Scenario) -> tuple[Membership, ResolvedScenar
     if scenario.is_national:
         resolved = resolve(scenario)
         membership = NationalMembers(resolved)
-    else:  # these load the table readers, which a national run does without
+    else:  # imported late, since a national run does without the table readers
         from microsim.model.membership.expected_file import ExpectedMembers
         from microsim.model.membership.members_file import OwnMembers
 

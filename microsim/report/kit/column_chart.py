@@ -16,24 +16,10 @@ from microsim.report.kit.units import short_number
 
 # These sizes are in inches.
 _PLOT_HEIGHT, _TOP, _RIGHT, _TICK_ROW, _LABEL_ROW, _LEGEND_ROW, _DIGIT = 2.0, 0.3, 0.18, 0.26, 0.19, 0.2, 0.08
-_USUAL_TICKS = 8  # with those just outside the plot
-_spare_axes: list[Axes] = []
 
 
 def column_axes() -> Axes:
     """Return empty axes. Call this, draw, and call `finished`, all inside `chart_style()`."""
-    return _spare_axes.pop() if _spare_axes else _new_axes()
-
-
-def make_spare_axes(count: int) -> None:
-    """For a process with time on its hands: empty axes and their ticks are a quarter of a report's work."""
-    for axes in (_new_axes() for _ in range(count)):
-        for axis in (axes.xaxis, axes.yaxis):
-            axis.get_major_ticks(_USUAL_TICKS)
-        _spare_axes.append(axes)
-
-
-def _new_axes() -> Axes:
     with rc_context({"figure.constrained_layout.use": False}):
         axes = Figure().add_axes((0.15, 0.2, 0.8, 0.7))
     axes.xaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 2.5, 5, 10], integer=True, min_n_ticks=1))

@@ -26,8 +26,8 @@ from matplotlib.ticker import PercentFormatter
 
 from microsim.files.writing.atomic import atomic_file
 from microsim.files.writing.tables import write_table
-from microsim.report.kit.chart_formats import checked_formats
 from microsim.report.kit.chinese_font import FONT_FAMILY, FONT_FILE
+from microsim.support.chart_formats import checked_formats
 
 # Okabe and Ito's colours, which stay distinct under colour blindness. Yellow is left out: it vanishes on white.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")

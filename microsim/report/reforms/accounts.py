@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from microsim.analysis.reforms.compare import Comparison
+from microsim.analysis.reforms.comparison import Comparison
 from microsim.report.kit.column_chart import column_axes, finished, zero_line
 from microsim.report.kit.page import Block, Section
 from microsim.report.kit.style import BLUE, VERMILION, Chart, chart_style

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.ticker import MaxNLocator
 
-from microsim.analysis.reforms.compare import Comparison
+from microsim.analysis.reforms.comparison import Comparison
 from microsim.analysis.reforms.winners import LARGE_BEYOND, rows_split_by
 from microsim.report.kit import style
 from microsim.report.kit.column_chart import cut_off_debt

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from microsim.analysis.reforms.compare import Comparison
+from microsim.analysis.reforms.comparison import Comparison
 from microsim.analysis.reforms.solve import Solution
 from microsim.analysis.reforms.winners import rows_split_by
 from microsim.report.kit.page import Block, Bullets, Page, Section

@@ -5,7 +5,8 @@ from typing import Any
 
 import pandas as pd
 
-from microsim.analysis.reforms.compare import YARDSTICKS, Comparison
+from microsim.analysis.reforms.compare import YARDSTICKS
+from microsim.analysis.reforms.comparison import Comparison
 from microsim.analysis.reforms.winners import GROUPS, LARGE_BEYOND, NOT_COMPARED, UNCHANGED_WITHIN, rows_split_by
 from microsim.report.kit.table import Table
 from microsim.report.kit.units import number, percent, persons_unit

@@ -13,14 +13,13 @@ import psutil
 
 from microsim.runs.parallel.feeding import TASKS_IN_FLIGHT_PER_WORKER, Result, Task, as_finished
 from microsim.support.errors import InputError
-from microsim.support.runtime.helper import ONE_THREAD
 from microsim.support.runtime.limits import available_bytes, usable_cores
-from microsim.support.runtime.startup import import_mesa
+from microsim.support.runtime.startup import ONE_THREAD, import_mesa, take_process
 
 _WORKER_START_SECONDS = 1.5  # imports, and loading the compiled kernels
 _INTERRUPT_SECONDS = 0.25  # on Windows, Ctrl-C does not end a wait
 _WORKER_BYTES = 0.4e9  # the interpreter and its libraries
-# The C library on Linux would hand each task's arrays back to the system, and ask for them again in the next.
+# Without these, the C library on Linux returns each task's memory to the system, and asks for it again in the next.
 _KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(32 << 20), "MALLOC_TRIM_THRESHOLD_": str(128 << 20)}
 
 
@@ -35,11 +34,12 @@ def finished_tasks(
     task_bytes: float = 0,
     files: Iterable[str] = (),
 ) -> Iterator[Iterator[tuple[int, Result]]]:
-    """Yields an iterator of (position in `tasks`, result), in the order of finishing. Leaving stops all work.
+    """Yield an iterator of (position in `tasks`, result), in the order of finishing. Leaving the block stops all work.
 
-    `function` is a module-level function, or a `partial` of one; it may be called twice for a task, and from several
-    threads. Rough figures for one task decide how many run at once: `task_seconds` keeps little work in this process,
-    and `task_bytes` keeps it within memory. `files` are the scenario's own, which a cluster's workers must also have.
+    `function` must be a module-level function, or a `partial` of one. It may be called twice for a task, and from
+    several threads. `task_seconds` and `task_bytes` are rough figures for one task: quick work stays in this process,
+    and no more tasks run at once than fit in memory. `files` are the scenario's own, which a cluster's workers must
+    also have.
     """
     check_pool_options(scheduler, workers)
     if scheduler is not None:
@@ -62,7 +62,7 @@ def check_pool_options(scheduler: str | None, workers: int | None) -> None:
 
 
 def process_count(workers: int | None, tasks: int, task_seconds: float, task_bytes: float) -> int:
-    """No more than were asked for, than there are usable cores and tasks, or than fit in memory."""
+    """Return no more processes than were asked for, than there are cores and tasks, or than fit in memory."""
     count = min(workers or usable_cores(), usable_cores(), tasks)
     count = max(1, min(count, int(available_bytes() // (task_bytes + _WORKER_BYTES))))
     worth_starting = count > 1 and tasks * task_seconds * (1 - 1 / count) > _WORKER_START_SECONDS
@@ -72,10 +72,10 @@ def process_count(workers: int | None, tasks: int, task_seconds: float, task_byt
 def _in_processes(
     function: Callable[[Task], Result], tasks: Sequence[Task], processes: int
 ) -> Generator[tuple[int, Result], None, None]:
-    """Loky starts fresh interpreters without importing the caller's script, which so needs no `__main__` guard."""
+    """Loky starts fresh interpreters without importing the caller's script, so it needs no `__main__` guard."""
     from microsim.runs.warm_up import compile_kernels
 
-    compile_kernels()  # once, here; the workers load the result from disk
+    compile_kernels()  # so that the workers only have to load them from disk
     limits = ONE_THREAD | _KEEP_MEMORY | {"NUMBA_NUM_THREADS": "1"}
     executor = loky.ProcessPoolExecutor(processes, initializer=_start_worker, initargs=(os.getpid(),), env=limits)
     try:
@@ -95,11 +95,12 @@ def _in_processes(
 
 def _start_worker(parent_id: int) -> None:
     _follow_parent(parent_id)
-    import_mesa(in_worker=True)
+    take_process()
+    import_mesa()
 
 
 def _follow_parent(parent_id: int) -> None:
-    """In a worker: leave Ctrl-C to the parent, and end when it does, even if it was killed."""
+    """Make a worker leave Ctrl-C to its parent, and end when the parent does, even if the parent is killed."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 
     def watch() -> None:

@@ -1,28 +1,26 @@
-"""A population too large for memory, as independent samples that are each weighted to the whole.
+"""Running a population that is too large for memory as shards: independent samples, each weighted to the whole.
 
-Each is steered to the official counts, ranks its quintiles and applies automatic balancing on its own.
+Each shard is aligned to the official counts, ranks its quintiles and applies automatic balancing on its own.
 """
 
 from collections.abc import Iterable, Iterator
 from functools import partial, reduce
+from typing import Any
 
-import numpy as np
-
-from microsim.engine.totals import TOTAL_NAMES
 from microsim.measures.distribution.sums import merge_shards
+from microsim.measures.fund.flows import YearlyTotals
 from microsim.model.memory import bytes_needed, check_shard_memory
 from microsim.model.pension_model import PensionModel
 from microsim.runs import seeds
 from microsim.runs.parallel.pool import check_pool_options, finished_tasks, process_count
-from microsim.runs.stepping import Progress, Tally, run_to_end
+from microsim.runs.stepping import Progress, RunSums, run_to_end
 from microsim.scenario.layers import named_files
 from microsim.scenario.schema import DEFAULT_AGENTS, Scenario
 from microsim.support.errors import InputError
 from microsim.support.runtime.threads import thread_count
 
-FEWEST_AGENTS_PER_SHARD = 1_000  # each shard is steered to the official counts on its own
-_SECONDS_PER_SHARD, _SECONDS_PER_AGENT = 0.2, 1.2e-6  # rough; they only decide whether workers are worth starting
-_IS_WEIGHTED = np.array(TOTAL_NAMES) != "person_years"
+FEWEST_AGENTS_PER_SHARD = 1_000
+_SECONDS_PER_SHARD, _SECONDS_PER_AGENT = 0.2, 1.2e-6  # rough figures, which only decide whether to start workers
 
 
 def check_shards(
@@ -66,8 +64,8 @@ def run_shards(
     scheduler: str | None,
     workers: int | None,
     progress: Progress | None,
-) -> Tally:
-    """Locally `threads` caps all shards together; on a cluster it is each shard's."""
+) -> RunSums:
+    """On this machine `threads` is the limit for all shards together. On a cluster it is each shard's number."""
     shards = shard_scenarios(scenario)
     agents = shards[0].run.agents or 0
     shard_bytes, shard_threads = bytes_needed(agents, scenario.run.until), thread_count(threads, agents)
@@ -86,27 +84,32 @@ def run_shards(
         files=named_files(scenario),
     ) as finished:
         summed = reduce(_added, _in_order(finished, len(shards), progress))
-    divisors = np.where(_IS_WEIGHTED, len(shards), 1)
-    reference = None if summed.reference_totals is None else summed.reference_totals / divisors
-    debts = None if summed.debts is None else summed.debts / len(shards)
-    return summed._replace(totals=summed.totals / divisors, reference_totals=reference, debts=debts)
+
+    def mean_of(totals: YearlyTotals) -> YearlyTotals:
+        return {name: total if name == "person_years" else total / len(shards) for name, total in totals.items()}
+
+    return summed._replace(
+        totals=mean_of(summed.totals),
+        reference_totals=summed.reference_totals and mean_of(summed.reference_totals),
+        debts=None if summed.debts is None else summed.debts / len(shards),
+    )
 
 
-def _run_shard(shard: Scenario, distribution: bool, threads: int) -> Tally:
+def _run_shard(shard: Scenario, distribution: bool, threads: int) -> RunSums:
     model = PensionModel(shard, threads=threads, lifetimes=distribution)
-    tally = run_to_end(model, distribution)
+    sums = run_to_end(model, distribution)
     model.release()
-    return tally
+    return sums
 
 
-def _in_order(finished: Iterable[tuple[int, Tally]], count: int, progress: Progress | None) -> Iterator[Tally]:
-    """Sums in another order would differ in their last digits."""
-    early: dict[int, Tally] = {}
+def _in_order(finished: Iterable[tuple[int, RunSums]], count: int, progress: Progress | None) -> Iterator[RunSums]:
+    """Yield the shards in their own order, since sums in any other would differ in their last digits."""
+    early: dict[int, RunSums] = {}
     due = 0
     if progress:
         progress(0, count)
-    for done, (position, tally) in enumerate(finished, start=1):
-        early[position] = tally
+    for done, (position, sums) in enumerate(finished, start=1):
+        early[position] = sums
         if progress:
             progress(done, count)
         while due in early:
@@ -114,12 +117,16 @@ def _in_order(finished: Iterable[tuple[int, Tally]], count: int, progress: Progr
             due += 1
 
 
-def _added(so_far: Tally, shard: Tally) -> Tally:
-    past, own_past = so_far.reference_totals, shard.reference_totals
+def _added(so_far: RunSums, shard: RunSums) -> RunSums:
+    def sum_of(one: Any, other: Any) -> Any:
+        return one and {name: total + other[name] for name, total in one.items()}
+
     return so_far._replace(
-        totals=so_far.totals + shard.totals,
-        reference_totals=None if past is None or own_past is None else past + own_past,
-        sums=merge_shards([so_far.sums, shard.sums]) if so_far.sums and shard.sums else None,
+        totals=sum_of(so_far.totals, shard.totals),
+        reference_totals=sum_of(so_far.reference_totals, shard.reference_totals),
+        distribution=so_far.distribution
+        and shard.distribution
+        and merge_shards([so_far.distribution, shard.distribution]),
         debts=None if so_far.debts is None or shard.debts is None else so_far.debts + shard.debts,
         lives=so_far.lives + shard.lives,
     )

@@ -1,7 +1,7 @@
-"""How functions of one person become machine code."""
+"""Compiling the model with numba. Only this folder uses numba's extension API and llvmlite."""
 
-from microsim.support.jit.bundles import bundle
-from microsim.support.jit.functions import loop, rule
+from microsim.support.jit.bundles import bundle, record_type
+from microsim.support.jit.functions import scalar, vectorised
 from microsim.support.jit.kernels import kernel
 
-__all__ = ["bundle", "kernel", "loop", "rule"]
+__all__ = ["bundle", "kernel", "record_type", "scalar", "vectorised"]

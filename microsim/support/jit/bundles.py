@@ -1,18 +1,20 @@
-"""Named tuples of arrays that compiled code receives as one pointer, through numba's extension API.
+"""Bundles: named tuples of arrays and numbers that compiled code receives as a single pointer.
 
-Numba would pass seven words or more for each array, and would have to assume that any two may overlap. Here an array
-in a bundle is a `View`. It takes whole, non-negative indices and `len`, and nothing else. Fields of different names
-must not share memory. An array that only repeats one value, from `np.broadcast_to`, has a length of 1.
+Numba would otherwise pass seven words or more for each array, and assume that any two arrays may overlap. Compiled
+code sees each array of a bundle as a `View`, which supports whole, non-negative indices and `len`, and nothing else.
+Two fields may share memory only if they have the same name. Indices are checked when NUMBA_BOUNDSCHECK is set.
 """
 
 import operator
-from functools import cached_property
+from collections.abc import Callable
+from functools import cache, cached_property
 from typing import Any, TypeVar, get_type_hints
 
 import numba
 import numpy as np
 from llvmlite import ir
 from numba import types
+from numba.core import cgutils
 from numba.core.typing.templates import AttributeTemplate
 from numba.extending import (
     NativeValue,
@@ -27,7 +29,9 @@ from numba.extending import (
 )
 
 Kind = TypeVar("Kind")
-_WORD, _BYTE = ir.IntType(64), ir.IntType(8)
+WORD, POINTER = ir.IntType(64), ir.PointerType()
+_BUNDLE = ir.LiteralStructType([POINTER])  # in a struct, since numba cannot yet keep an opaque pointer in a variable
+_VIEW = ir.LiteralStructType([POINTER, POINTER])  # to the items, and to the shape
 _SCALARS = {int: types.int64, float: types.float64, bool: types.boolean}
 
 
@@ -42,79 +46,96 @@ class View(types.Type):
 
 
 class _Bundle(types.Type):
-    """It points to words: a number's bits, or an array's address and then its shape."""
+    """A pointer to a list of words: the bits of each number, and the address and shape of each array."""
 
     def __init__(self, name: str, fields: dict[str, Any]) -> None:
         self.fields = fields
         widths = [1 + getattr(kind, "ndim", 0) for kind in fields.values()]
         self.places = {field: sum(widths[:at]) for at, field in enumerate(fields)}
+        # Python keeps the pointer under a name of the bundle's own, so passing the wrong bundle raises an error.
+        self.attribute = f"address_of_{name}"
         super().__init__(name)
 
 
+def _hints_of(annotated: Any) -> dict[str, Any]:
+    return {name: hint for name, hint in get_type_hints(annotated, include_extras=True).items() if name != "return"}
+
+
+hints_of: Callable[[Any], dict[str, Any]] = cache(_hints_of)
+
+
+def array_form(hint: Any) -> tuple[Any, int] | None:
+    """Return the dtype and dimensions of an array annotated as `Annotated[Any, dtype, dimensions]`, or else None."""
+    return getattr(hint, "__metadata__", None)
+
+
 def numba_type(hint: Any) -> Any:
-    """Of `int`, `float`, `bool`, a bundle, or an array written as `Annotated[Any, dtype, dimensions]`."""
-    if hasattr(hint, "__metadata__"):
-        dtype, ndim = hint.__metadata__
-        return types.Array(numba.from_dtype(np.dtype(dtype)), ndim, "C")
+    """Return numba's type for an annotation, which must be `int`, `float`, `bool`, a bundle or an array."""
+    if form := array_form(hint):
+        return types.Array(numba.from_dtype(np.dtype(form[0])), form[1], "C")
     return _SCALARS.get(hint) or hint.compiled_type
 
 
+def record_type(**fields: type) -> np.dtype:
+    """Return a dtype with these `int` and `float` fields. Python and compiled code both read them as attributes."""
+    return np.dtype((np.record, [(name, {int: np.int64, float: np.float64}[kind]) for name, kind in fields.items()]))
+
+
+def check_array(name: str, array: Any, form: tuple[Any, int]) -> None:
+    if (array.dtype, array.ndim) != form or not array.flags.c_contiguous:
+        raise TypeError(f"{name} must be a C-contiguous array of {form}.")
+
+
 def bundle(fields_class: type[Kind]) -> type[Kind]:
-    """For a NamedTuple whose annotations suit `numba_type`. Compiled code reads it, and never makes one."""
-    hints = get_type_hints(fields_class, include_extras=True)
+    """Turn a NamedTuple into a bundle. Compiled code can read its fields and write to its arrays, but not make one."""
+    hints = hints_of(fields_class)
     kinds = {field: numba_type(hint) for field, hint in hints.items()}
     views = {field: View(field, kind.dtype, kind.ndim) for field, kind in kinds.items() if hasattr(kind, "ndim")}
+    compiled_type = _Bundle(fields_class.__name__, kinds | views)
 
-    class Bundled(fields_class):  # type: ignore[valid-type, misc]
-        compiled_type = _Bundle(fields_class.__name__, kinds | views)
+    def address(self: Any) -> int:
+        words = [word for field, value in zip(hints, self, strict=True) for word in _words(field, hints[field], value)]
+        return vars(self).setdefault("words", np.array(words, np.int64)).ctypes.data  # two threads may both get here
 
-        @cached_property
-        def address(self) -> int:
-            words = [
-                word for field, value in zip(hints, self, strict=True) for word in _words(field, hints[field], value)
-            ]
-            self._words = np.array(words, np.int64)
-            return self._words.ctypes.data
-
-        def __getstate__(self) -> None:
-            """A copy's arrays lie elsewhere."""
-
-    for name in ("__name__", "__qualname__", "__module__", "__doc__", "__annotations__"):
-        setattr(Bundled, name, getattr(fields_class, name))
-    typeof_impl.register(Bundled)(lambda value, context: value.compiled_type)
-    return Bundled
+    members = {name: getattr(fields_class, name) for name in ("__module__", "__doc__", "__annotations__")}
+    members |= {"compiled_type": compiled_type, compiled_type.attribute: cached_property(address)}
+    members["__getstate__"] = lambda self: None  # Don't pickle the addresses: a copy's arrays have other ones.
+    bundled: Any = type(fields_class.__name__, (fields_class,), members)
+    typeof_impl.register(bundled)(lambda value, context: compiled_type)
+    return bundled
 
 
 def _words(field: str, hint: Any, value: Any) -> tuple[int, ...]:
+    if form := array_form(hint):
+        check_array(field, value, form)
+        return value.ctypes.data, *value.shape
     if hint in _SCALARS:
         return (int(np.float64(value).view(np.int64) if hint is float else value),)
-    if value.strides == (0,):
-        value = value[:1]
-    if (value.dtype, value.ndim) != hint.__metadata__ or not value.flags.c_contiguous:
-        raise TypeError(f"{field} must be a C-contiguous array of {hint.__metadata__}.")
-    return value.ctypes.data, *value.shape
+    return (getattr(value, hint.compiled_type.attribute),)
 
 
-@register_model(_Bundle)
-class _BundleModel(models.PrimitiveModel):
-    def __init__(self, manager: Any, kind: Any) -> None:
-        super().__init__(manager, kind, _WORD.as_pointer())
+def hold_as(kind: type, machine_type: Any) -> None:
+    """Tell numba to hold values of one of our types as this LLVM type."""
+
+    @register_model(kind)
+    class Model(models.PrimitiveModel):
+        def __init__(self, manager: Any, own: Any) -> None:
+            super().__init__(manager, own, machine_type)
 
 
-@register_model(View)
-class _ViewModel(models.StructModel):
-    def __init__(self, manager: Any, kind: Any) -> None:
-        super().__init__(manager, kind, [("data", types.CPointer(types.uint8)), ("shape", types.CPointer(types.int64))])
+hold_as(_Bundle, _BUNDLE)
+hold_as(View, _VIEW)
 
 
 @unbox(_Bundle)
-def _unbox(kind: Any, value: Any, context: Any) -> Any:
+def _unbox(kind: _Bundle, value: Any, context: Any) -> Any:
     api, builder = context.pyapi, context.builder
-    address, pointer = api.object_getattr_string(value, "address"), builder.alloca(_BYTE.as_pointer())
-    with builder.if_then(builder.icmp_unsigned("!=", address, address.type(None))):
-        builder.store(api.long_as_voidptr(address), pointer)
+    address, number = api.object_getattr_string(value, kind.attribute), cgutils.alloca_once_value(builder, WORD(0))
+    with builder.if_then(cgutils.is_not_null(builder, address)):
+        builder.store(api.long_as_longlong(address), number)
         api.decref(address)
-    return NativeValue(builder.bitcast(builder.load(pointer), _WORD.as_pointer()), is_error=api.c_api_error())
+    words = builder.inttoptr(builder.load(number, typ=WORD), POINTER)
+    return NativeValue(builder.insert_value(_BUNDLE(None), words, 0), is_error=api.c_api_error())
 
 
 @infer_getattr
@@ -125,31 +146,33 @@ class _FieldTypes(AttributeTemplate):
         return kind.fields.get(field)
 
 
-def _word(builder: Any, words: Any, at: int, kind: Any = _WORD) -> Any:
-    """Marked as unchanging, so that loops read it once."""
-    value = builder.load(builder.bitcast(builder.gep(words, [_WORD(at)], inbounds=True), kind.as_pointer()))
-    value.set_metadata("invariant.load", builder.module.add_metadata([]))
+def _words_on(builder: Any, words: Any, count: int) -> Any:
+    return builder.gep(words, [WORD(count)], inbounds=True, source_etype=WORD)
+
+
+def _read_word(builder: Any, words: Any, at: int, machine_type: Any = WORD) -> Any:
+    value = builder.load(_words_on(builder, words, at), typ=machine_type)
+    value.set_metadata("invariant.load", builder.module.add_metadata([]))  # so that a loop reads it only once
     return value
 
 
-def _view(builder: Any, data: Any, shape: Any) -> Any:
-    empty = ir.LiteralStructType([data.type, shape.type])(None)
-    return builder.insert_value(builder.insert_value(empty, data, 0), shape, 1)
+def pair(builder: Any, first: Any, second: Any) -> Any:
+    empty = ir.LiteralStructType([first.type, second.type])(None)
+    return builder.insert_value(builder.insert_value(empty, first, 0), second, 1)
 
 
 @lower_getattr_generic(_Bundle)
-def _field(context: Any, builder: Any, kind: _Bundle, words: Any, field: str) -> Any:
-    own, at = kind.fields[field], kind.places[field]
+def _field(context: Any, builder: Any, kind: _Bundle, value: Any, field: str) -> Any:
+    words, own, at = builder.extract_value(value, 0), kind.fields[field], kind.places[field]
     if isinstance(own, View):
-        shape = builder.gep(words, [_WORD(at + 1)], inbounds=True)
-        return _view(builder, _word(builder, words, at, _BYTE.as_pointer()), shape)
+        return pair(builder, _read_word(builder, words, at, POINTER), _words_on(builder, words, at + 1))
     if own == types.boolean:
-        return builder.trunc(_word(builder, words, at), ir.IntType(1))
-    return _word(builder, words, at, context.get_value_type(own))
+        return builder.trunc(_read_word(builder, words, at), ir.IntType(1))
+    return _read_word(builder, words, at, context.get_value_type(own))
 
 
-def _indexed(view: Any, index: Any) -> Any:
-    """The type of `view[index]`, or None."""
+def _indexed_type(view: Any, index: Any) -> Any:
+    """Return the type of `view[index]`, or None if that is not an expression that a view supports."""
     indices = list(index) if isinstance(index, types.BaseTuple) else [index]
     if not isinstance(view, View) or len(indices) > view.ndim:
         return None
@@ -158,65 +181,65 @@ def _indexed(view: Any, index: Any) -> Any:
     return view.dtype if len(indices) == view.ndim else View(view.field, view.dtype, view.ndim - len(indices))
 
 
-@type_callable(operator.getitem)
-def _getitem_type(context: Any) -> Any:
-    return _indexed
+def _assignment_type(view: Any, index: Any, value: Any) -> Any:
+    return types.none if isinstance(_indexed_type(view, index), types.Number) else None
 
 
-@type_callable(operator.setitem)
-def _setitem_type(context: Any) -> Any:
-    return lambda view, index, value: types.none if isinstance(_indexed(view, index), types.Number) else None
+type_callable(operator.getitem)(lambda context: _indexed_type)
+type_callable(operator.setitem)(lambda context: _assignment_type)
+type_callable(len)(lambda context: lambda view: types.int64 if isinstance(view, View) else None)
 
 
-@type_callable(len)
-def _len_type(context: Any) -> Any:
-    return lambda view: types.int64 if isinstance(view, View) else None
+def item_address(context: Any, builder: Any, kinds: Any, values: Any, items: int = 1) -> Any:
+    """Return the address of `view[index]`, from which so many items will be used.
 
-
-def place_in(context: Any, builder: Any, kinds: Any, values: Any) -> Any:
-    """A pointer to the first item of `view[index]`. The view and the index lead `kinds` and `values`."""
-    view, several = kinds[0], isinstance(kinds[1], types.BaseTuple)
+    The view and the index are the first two of `values`, and `kinds` are their types.
+    """
+    view, is_tuple = kinds[0], isinstance(kinds[1], types.BaseTuple)
     data, shape = (builder.extract_value(values[0], at) for at in range(2))
     indices = [
-        context.cast(builder, builder.extract_value(values[1], at) if several else values[1], kind, types.int64)
-        for at, kind in enumerate(kinds[1] if several else [kinds[1]])
+        context.cast(builder, builder.extract_value(values[1], at) if is_tuple else values[1], kind, types.int64)
+        for at, kind in enumerate(kinds[1] if is_tuple else [kinds[1]])
     ]
-    offset = indices[0]
-    for axis in range(1, view.ndim):
-        offset = builder.mul(offset, _word(builder, shape, axis))
-        offset = builder.add(offset, indices[axis]) if axis < len(indices) else offset
-    items = builder.bitcast(data, context.get_data_type(view.dtype).as_pointer())
-    return builder.gep(items, [offset], inbounds=True)
+    offset = WORD(0)
+    for axis in range(view.ndim):
+        length = _read_word(builder, shape, axis)
+        offset = builder.mul(offset, length)
+        if axis < len(indices):
+            offset = builder.add(offset, indices[axis])
+            if numba.config.BOUNDSCHECK:
+                cgutils.do_boundscheck(context, builder, indices[axis], builder.sub(length, WORD(items - 1)))
+    return builder.gep(data, [offset], inbounds=True, source_etype=context.get_data_type(view.dtype))
 
 
-def set_apart(access: Any, view: View) -> Any:
-    """Tell LLVM that only a field of the same name can be in this memory."""
+def without_aliases(access: Any, view: View) -> Any:
+    """Tell LLVM that this load or store can overlap only with those of a field of the same name."""
     module = access.module
-    kind = module.add_metadata([view.field, module.add_metadata(["bundles"]), _WORD(0)])
-    access.set_metadata("tbaa", module.add_metadata([kind, kind, _WORD(0)]))
+    kind = module.add_metadata([view.field, module.add_metadata(["bundles"]), WORD(0)])
+    access.set_metadata("tbaa", module.add_metadata([kind, kind, WORD(0)]))
     return access
 
 
 @lower_builtin(operator.getitem, View, types.Any)
 def _getitem(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     view, result = signature.args[0], signature.return_type
-    place = place_in(context, builder, signature.args, arguments)
+    address = item_address(context, builder, signature.args, arguments)
     if isinstance(result, View):
-        shape = builder.gep(builder.extract_value(arguments[0], 1), [_WORD(view.ndim - result.ndim)], inbounds=True)
-        return _view(builder, builder.bitcast(place, _BYTE.as_pointer()), shape)
-    if isinstance(result, types.Record):
-        return place
-    return set_apart(builder.load(place), view)
+        shape = builder.extract_value(arguments[0], 1)
+        return pair(builder, address, _words_on(builder, shape, view.ndim - result.ndim))
+    if isinstance(result, types.Record):  # numba holds a record as its address, in a pointer of numba's own type
+        return builder.inttoptr(builder.ptrtoint(address, WORD), context.get_value_type(result))
+    return without_aliases(builder.load(address, typ=context.get_data_type(result)), view)
 
 
 @lower_builtin(operator.setitem, View, types.Any, types.Any)
 def _setitem(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     view = signature.args[0]
     value = context.cast(builder, arguments[2], signature.args[2], view.dtype)
-    set_apart(builder.store(value, place_in(context, builder, signature.args, arguments)), view)
+    without_aliases(builder.store(value, item_address(context, builder, signature.args, arguments)), view)
     return context.get_dummy_value()
 
 
 @lower_builtin(len, View)
 def _len(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    return _word(builder, builder.extract_value(arguments[0], 1), 0)
+    return _read_word(builder, builder.extract_value(arguments[0], 1), 0)

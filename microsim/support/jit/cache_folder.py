@@ -1,4 +1,4 @@
-"""Where compiled code is kept, and whether it is still whole."""
+"""The folder in which compiled kernels are kept between runs, and the check that they are undamaged."""
 
 import hashlib
 import os
@@ -16,26 +16,28 @@ import numba
 import numpy as np
 import platformdirs
 
-from microsim.support.jit.shortcuts import FOR_PARTS
 from microsim.support.paths import PACKAGE_DIR
 from microsim.support.runtime.limits import locked
 
 _NO_EFFECT_ON_CODE = ("NUMBA_CACHE_DIR", "NUMBA_NUM_THREADS")
 # Kernels are made of the functions and constants in these folders alone.
-COMPILED_FOLDERS = ("support", "law", "engine", "schemes", "model", "measures")
+COMPILED_FOLDERS = ("support", "law", "engine", "schemes", "measures")
 _KEY_DIGITS = 16
 MOST_FOLDERS, UNUSED_DAYS = 8, 30  # several installations may share the cache
 _WAIT_SECONDS = 120  # for another process that is compiling the same kernel
 
 
 def cache_key(package: Path = PACKAGE_DIR) -> str:
-    """Numba watches only the entry point's own file, so it would go on running a rule that has been edited."""
+    """Return a digest of all that compiled code depends on.
+
+    Numba watches only a kernel's own file, so it would keep running an old version of a function that the kernel calls.
+    """
     settings = sorted(
         item for item in os.environ.items() if item[0].startswith("NUMBA_") and item[0] not in _NO_EFFECT_ON_CODE
     )
     versions = sys.version, numba.__version__, llvmlite.__version__, np.__version__
     processor = llvmlite.binding.get_host_cpu_name()
-    digest = hashlib.sha256(ascii((versions, processor, settings, bool(FOR_PARTS), str(package))).encode())
+    digest = hashlib.sha256(ascii((versions, processor, settings, str(package))).encode())
     for path in sorted(package.rglob("*.py")):
         if path.relative_to(package).parts[0] in COMPILED_FOLDERS:
             digest.update(path.read_bytes())
@@ -44,7 +46,7 @@ def cache_key(package: Path = PACKAGE_DIR) -> str:
 
 @cache
 def cache_folder() -> Path | None:
-    """None if it cannot be written."""
+    """Return this installation's folder, or None if it cannot be written."""
     root = Path(os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir()) / "china-pension-microsim"
     folder = root / cache_key()
     _clear_old(folder)
@@ -66,7 +68,7 @@ def _clear_old(in_use: Path) -> None:
 
 
 class KeptCode:
-    """One kernel's files, with their checksum beside them. Numba would run damaged machine code as it finds it."""
+    """One kernel's cached files, with a checksum beside them, since numba would run damaged machine code unchecked."""
 
     def __init__(self, folder: Path) -> None:
         self.folder, self._receipt = folder, Path(f"{folder}.sha256")
@@ -80,7 +82,7 @@ class KeptCode:
 
     @contextmanager
     def checked(self) -> Iterator[None]:
-        """Load or compile within it. One process compiles, and the others wait for its result."""
+        """Load or compile the kernel inside this block. One process compiles, and the others wait for its result."""
         if self.is_whole:
             yield
             return

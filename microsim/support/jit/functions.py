@@ -1,25 +1,24 @@
-"""Functions that Python calls as they are, and that kernels take in."""
+"""Functions that are compiled into the kernels that call them. Python can still call them as ordinary functions."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar
 
 from numba.extending import register_jitable
 
-from microsim.support.jit import shortcuts
-
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# No check for division by zero, which would put a branch in every loop. No reference counts either: kernels
-# allocate nothing, and threads would contend for the counts of the arrays that they share.
-OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
-INLINED = OPTIONS | shortcuts.FOR_PARTS | {"forceinline": True}
+# Numpy's error model has no check for division by zero, which would put a branch in every loop.
+OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"contract"}, "no_cfunc_wrapper": True}
 
 
-def rule(function: Function) -> Function:
-    """A function of one person. Kernels inline it."""
-    return register_jitable(fastmath={"contract"}, **INLINED)(function)
+def scalar(function: Function) -> Function:
+    """Mark a function that takes one person at a time. It may use `if` and loops freely."""
+    return register_jitable(forceinline=True, **OPTIONS)(function)
 
 
-def loop(function: Function) -> Function:
-    """A loop over a block's rows. It is compiled on its own: one huge function would take minutes to optimise."""
-    return register_jitable(fastmath={"contract"}, **INLINED | {"forceinline": False})(function)
+def vectorised(function: Function) -> Function:
+    """Mark a function that takes either one person or a batch of sixteen.
+
+    Wherever persons can differ, it must use `where`, `minimum` and `maximum` in place of `if`, `min` and `max`.
+    """
+    return scalar(function)

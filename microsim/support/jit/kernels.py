@@ -1,26 +1,32 @@
-"""Entry points from Python. Each has one signature, from its annotations, so it can be compiled before any run."""
+"""Kernels: the compiled functions that Python calls.
+
+A kernel's annotations give its one signature, so it can be compiled before any run. With NUMBA_DISABLE_JIT=1 it runs as
+plain Python.
+"""
 
 import threading
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, get_type_hints
+from typing import Any
 
 import numba
+import numpy as np
 from numba.core import event
 
-from microsim.support.jit import shortcuts
-from microsim.support.jit.bundles import numba_type
+from microsim.support.jit.bundles import array_form, check_array, hints_of, numba_type
 from microsim.support.jit.cache_folder import KeptCode, cache_folder
 from microsim.support.jit.functions import OPTIONS
 from microsim.support.runtime.compile_progress import tell_compiled
 
 
 class _Counter(event.Listener):
+    """Counts the functions that numba has finished compiling."""
+
     def __init__(self) -> None:
         self._functions: set[Any] = set()
 
     def on_start(self, started: Any) -> None:
-        """Only what is done counts."""
+        pass
 
     def on_end(self, ended: Any) -> None:
         self._functions.add(ended.data["dispatcher"].py_func.__code__)
@@ -33,65 +39,63 @@ _LOCK, _COUNTER = threading.RLock(), _Counter()
 class Kernel:
     def __init__(self, function: Callable[..., Any]) -> None:
         self.function, self.name = function, f"{function.__module__}.{function.__name__}"
-        self._compiled: Callable[..., Any] | None = None
+        self.dispatcher: Any = None
+        self._entry_point: Callable[..., Any] | None = None
+        forms = [(at, name, array_form(hint)) for at, (name, hint) in enumerate(hints_of(function).items())]
+        self._arrays = [(at, name, form) for at, name, form in forms if form]
 
     def __call__(self, *arguments: Any) -> Any:
-        return (self._compiled or self.compiled())(*arguments)
-
-    def unchecked(self, *arguments: Any) -> Any:
-        """Without matching the arguments' types, which for a bundle takes longer than a small block's year."""
-        if self._compiled is None:
-            self.compiled()
-        return self._entry_point(*arguments)
+        # Numba's own matching of types would take longer than a small run's whole stage, so the check is made here.
+        for at, name, form in self._arrays:
+            check_array(name, arguments[at], form)
+        return (self._entry_point or self.compiled())(*arguments)
 
     @property
     def is_ready(self) -> bool:
-        """Whether it is in memory or on disk."""
-        return self._compiled is not None or (self._kept is not None and self._kept.is_whole)
+        """Whether the kernel can run without being compiled first."""
+        return bool(self._entry_point or numba.config.DISABLE_JIT or (self._kept and self._kept.is_whole))
 
-    def compiled(self) -> Any:
+    def compiled(self) -> Callable[..., Any]:
+        if numba.config.DISABLE_JIT:
+            return self._interpreted
         with _LOCK:
-            if self._compiled is None:
+            if self._entry_point is None:
                 with event.install_listener("numba:compile", _COUNTER):
-                    dispatcher = self._loaded_or_compiled()
-                dispatcher.disable_compile()
-                self._compiled = dispatcher
-            return self._compiled
+                    self._entry_point = self._load_or_compile()
+            return self._entry_point
 
-    def _loaded_or_compiled(self) -> Any:
-        hints = get_type_hints(self.function, include_extras=True)
-        kinds = tuple(numba_type(hint) for name, hint in hints.items() if name != "return")
-        dispatcher = self._dispatcher()
+    def _interpreted(self, *arguments: Any) -> Any:
+        with np.errstate(all="ignore"):  # hashes wrap around, and a batch works out values that it then discards
+            return self.function(*arguments)
+
+    def _load_or_compile(self) -> Callable[..., Any]:
+        signature = tuple(map(numba_type, hints_of(self.function).values()))
         if kept := self._kept:
             with kept.checked():
                 try:
-                    _cache_in(kept.folder, dispatcher)
-                    dispatcher.compile(kinds)
-                except OSError:  # a full disk
+                    self.dispatcher = self._dispatcher_caching_in(kept.folder)
+                    entry_point = self.dispatcher.compile(signature)
+                except OSError:  # the disk is full
                     kept.discard()
-                    dispatcher = dispatcher if dispatcher.signatures else self._dispatcher()
                 else:
-                    if dispatcher.stats.cache_misses:
+                    if self.dispatcher.stats.cache_misses:
                         kept.sign()
-        self._entry_point = dispatcher.compile(kinds)
-        return dispatcher
+                    return entry_point
+        self.dispatcher = numba.njit(nogil=True, **OPTIONS)(self.function)
+        return self.dispatcher.compile(signature)
 
-    def _dispatcher(self) -> Any:
-        return numba.njit(nogil=True, **OPTIONS)(self.function)
+    def _dispatcher_caching_in(self, folder: Path) -> Any:
+        folder.mkdir(parents=True, exist_ok=True)  # or numba would quietly choose a place that nothing checks
+        users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+        try:
+            return numba.njit(nogil=True, cache=True, **OPTIONS)(self.function)
+        finally:
+            numba.config.CACHE_DIR = users_folder
 
     @property
     def _kept(self) -> KeptCode | None:
         folder = cache_folder()
         return KeptCode(folder / self.name.removeprefix("microsim.")) if folder else None
-
-
-def _cache_in(folder: Path, dispatcher: Any) -> None:
-    folder.mkdir(parents=True, exist_ok=True)  # or numba would quietly choose a place that nothing checks
-    users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
-    try:
-        shortcuts.enable_caching(dispatcher)
-    finally:
-        numba.config.CACHE_DIR = users_folder
 
 
 def kernel(function: Callable[..., Any]) -> Kernel:

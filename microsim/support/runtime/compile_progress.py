@@ -1,4 +1,4 @@
-"""Telling the user that the model is being compiled. It is light, so that a command can listen before numba is here."""
+"""Telling the user that the model is being compiled. A command can listen here without importing numba."""
 
 import sys
 import time
@@ -6,12 +6,12 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 COMPILING = "Compiling the model, once for this installation"
-Listener = Callable[[int], None]  # of the number of functions compiled so far
+Listener = Callable[[int], None]  # is called with the number of functions compiled so far
 _FIRST_LINE_SECONDS, _LINE_SECONDS = 2, 5
 
 
 class _Lines:
-    """On standard error, and only once the wait is long enough to be noticed."""
+    """Prints progress on standard error, but only once the wait is long enough to be noticed."""
 
     def __init__(self) -> None:
         self._last_heard = self._next_line = float("-inf")

@@ -1,4 +1,4 @@
-"""The cores, memory and locks that this process may use. Libraries are imported when needed: every command waits."""
+"""The cores, memory and file locks that this process may use."""
 
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
@@ -17,19 +17,19 @@ _CONTROL_GROUP_FILES = {  # versions 2 and 1
 
 @cache
 def usable_cores() -> int:
-    """Within the limit of any container or batch job."""
-    import loky
+    """Return the number of cores, within the limit of any container or batch job."""
+    import loky  # imported late, since every command would wait for it
 
     return loky.cpu_count()
 
 
 def available_bytes() -> float:
-    """Free memory, within the limit of any container, batch job or `ulimit -v`."""
+    """Return the free memory, within the limit of any container, batch job or `ulimit -v`."""
     return max(1, min([psutil.virtual_memory().available, *room_in_control_groups(Path("/")), *_address_room()]))
 
 
 def room_in_control_groups(root: Path) -> list[int]:
-    """Linux limits a process by its own group and by each one above it. Cached files give way, so they are room."""
+    """Return the bytes left under each Linux control group that limits this process. Cached files count as free."""
     try:
         memberships = [line.split(":", 2) for line in (root / "proc/self/cgroup").read_text("utf-8").splitlines()]
     except OSError:
@@ -60,7 +60,7 @@ def _address_room() -> list[int]:
 
 @contextmanager
 def locked(path: Path, wait_seconds: float) -> Iterator[bool]:
-    """Yields False if another process keeps the lock. One that is killed gives it up."""
+    """Hold a file lock, and yield whether it is ours. A process that is killed gives its lock up."""
     import filelock
 
     with ExitStack() as held:

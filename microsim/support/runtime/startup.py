@@ -1,31 +1,24 @@
-"""What a command or a pool's worker may do to start sooner when the process is its own."""
+"""Starting sooner in a process that runs nothing but this program: a command, or a worker of a pool."""
 
-import atexit
-import gc
 import os
 import sys
 from importlib import import_module
 from types import ModuleType
 from typing import Any
 
-from microsim.support.runtime.helper import ONE_THREAD
-
+# The linear algebra here is too small to gain from threads, which would only spin.
+ONE_THREAD = dict.fromkeys(
+    ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
+)
 _MESA_SPACES = ("mesa.space", "mesa.discrete_space", "mesa.experimental.continuous_space")
-_owned = False
+_is_ours = False
 
 
 def take_process() -> None:
-    global _owned
-    _owned = True
+    global _is_ours
+    _is_ours = True
     for name, threads in ONE_THREAD.items():
         os.environ.setdefault(name, threads)
-    # Sweeping the libraries' many objects would take a fifth of a default run.
-    gc.set_threshold(200_000)
-    atexit.register(gc.freeze)
-
-
-def owns_process() -> bool:
-    return _owned
 
 
 class _ImportedWhenUsed(ModuleType):
@@ -37,14 +30,13 @@ class _ImportedWhenUsed(ModuleType):
         return getattr(import_module(self.__name__), name)
 
 
-def import_mesa(in_worker: bool = False) -> None:
-    """Without its spaces, which bring in scipy and networkx. Call it early: Mesa's import walks the whole stack."""
-    if (_owned or in_worker) and "mesa" not in sys.modules:
-        put_off = {name: _ImportedWhenUsed(name) for name in _MESA_SPACES}
-        sys.modules.update(put_off)
+def import_mesa() -> None:
+    """Import Mesa without its spatial modules, which the model does not use and which take half a second to load."""
+    if _is_ours and "mesa" not in sys.modules:
+        stand_ins = {name: _ImportedWhenUsed(name) for name in _MESA_SPACES}
+        sys.modules.update(stand_ins)
         import mesa  # noqa: F401
 
-        for name, module in put_off.items():
+        for name, module in stand_ins.items():
             if sys.modules.get(name) is module:
                 del sys.modules[name]
-        gc.freeze()  # modules are never garbage

@@ -10,12 +10,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
+from microsim.support.jit.vectors import LANES, cast, sixteen, sum_of, true_lanes, where
 from numba import float64, int16
 from scipy import special
 
 from microsim.engine import draws
 from microsim.support.jit import bundle
-from microsim.support.jit.vectors import LANES, cast, sixteen, sum_of, true_lanes, where
 
 
 @bundle

@@ -1,0 +1,1 @@
+"""The pension schemes. Each is a folder with its own columns, terms, totals, kernels and table."""
