@@ -1,4 +1,3 @@
-import gc
 import os
 import shutil
 from pathlib import Path
@@ -6,13 +5,12 @@ from types import SimpleNamespace
 
 import pytest
 from hypothesis import settings
-from microsim.support.runtime.helper import ONE_THREAD
 
 from microsim.support.runtime.compile_progress import compiling_told_to
+from microsim.support.runtime.startup import ONE_THREAD
 
-# Each core has a test process of its own, and sweeping the libraries' objects would take a fifth of its time.
+# Each core has a test process of its own.
 os.environ.update(ONE_THREAD)
-gc.set_threshold(200_000)
 settings.register_profile("quick", derandomize=True, deadline=None, database=None, max_examples=50)
 settings.load_profile("quick")
 

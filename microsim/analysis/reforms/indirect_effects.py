@@ -1,8 +1,8 @@
 """Separating what a reform does to a person directly from what reaches that person through everyone's averages.
 
 The fixed sums in each yearly increase follow the mean pension, automatic balancing follows the fund's income, and pay
-is rescaled to the average wage. So a change in women's retirement ages moves men's pensions a little. To find the direct
-effect, the reform is run again with those averages held at a yardstick's values.
+is rescaled to the average wage. So a change in women's retirement ages moves men's pensions a little. To find the
+direct effect, the reform is run again with those averages held at a yardstick's values.
 """
 
 from dataclasses import dataclass
