@@ -8,8 +8,9 @@ from typing import Annotated, Any, NamedTuple
 import numpy as np
 
 from microsim.support.groups import GROUP_CODES, GROUP_FUND, GROUP_OCCUPATION, GROUP_SEX, GROUPS
-from microsim.support.jit import bundle, kernel, record_type, scalar
+from microsim.support.jit import bundle, kernel, record_type, scalar, stage
 from microsim.support.jit.batches import BATCH_ROWS
+from microsim.support.jit.stages import call_stage
 from microsim.support.timeline import FIRST_YEAR, LAST_PROJECTED_YEAR
 from microsim.support.vocabulary import MAX_AGE
 
@@ -18,7 +19,6 @@ BIRTH_YEARS = np.arange(FIRST_BIRTH_YEAR, LAST_PROJECTED_YEAR + 1)
 BLOCK_SHAPE = (len(BIRTH_YEARS), GROUPS)
 ByBlock = Annotated[Any, np.int64, 2]  # by [birth year, group]
 
-Block = Any  # one record of BLOCK: a block in one year, as a kernel sees it
 BLOCK = record_type(
     first_row=int,
     end_row=int,  # rows after this one, up to the end of its batch, are vacant
@@ -37,6 +37,7 @@ BLOCK = record_type(
     december=int,
     age=int,
 )
+Block = Annotated[Any, BLOCK, 0]  # a block in one year, as compiled code sees it
 Blocks = Annotated[Any, BLOCK, 1]
 
 
@@ -76,7 +77,8 @@ def first_new_row(block: Block) -> int:
 @scalar
 def new_batch_starts(block: Block) -> range:
     """Return the batches that hold this year's entrants. The first may also hold earlier ones."""
-    return range(first_new_row(block) // BATCH_ROWS * BATCH_ROWS, block.end_row, BATCH_ROWS)
+    first = first_new_row(block)
+    return range(first // BATCH_ROWS * BATCH_ROWS, block.end_row if first < block.end_row else 0, BATCH_ROWS)
 
 
 @kernel
@@ -92,3 +94,20 @@ def describe_blocks(layout: Layout, year: int, chosen: Annotated[Any, np.int64, 
         block.fund = GROUP_FUND[block.group]
         block.year, block.year_index, block.age = year, year - FIRST_YEAR, year - block.birth_year
         block.january, block.december = 12 * year, 12 * year + 11
+
+
+@kernel
+def run_stages(blocks: Blocks, calls: Annotated[Any, np.int64, 2]) -> None:
+    """Take one block at a time through all the stages, so that its rows are fetched from memory only once."""
+    for block in blocks:
+        for call in calls:
+            call_stage(call, block)
+
+
+@stage
+def open_new_rows(block: Block, layout: Layout) -> None:
+    entrants = block.new_workers + block.new_retirees
+    block.end_row += entrants
+    layout.size[place(block)] += entrants
+    layout.living[place(block)] += entrants
+    layout.working[place(block)] += block.new_workers

@@ -1,7 +1,7 @@
 """Everyone who is or was simulated: their columns, where each block lies in them, and running stages on the blocks."""
 
 import copy
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from typing import Any, TypeVar
 
 import numpy as np
@@ -16,34 +16,43 @@ from microsim.engine.blocks import (
     Layout,
     block_key,
     describe_blocks,
+    open_new_rows,
+    run_stages,
 )
 from microsim.engine.columns import column_types, copy_blocks, empty_columns
 from microsim.engine.lives import LifeTables, Lives
 from microsim.support.groups import GROUPS, ID_BASE, birth_year_in_id, group_in_id
 from microsim.support.jit.batches import BATCH_ROWS
 from microsim.support.jit.bundles import array_form, hints_of
+from microsim.support.jit.stages import Call, Stage, call_table, is_debugging
 from microsim.support.runtime.threads import run_in_threads
 from microsim.support.vocabulary import MAX_AGE, Floats, Integers
 
 Columns = TypeVar("Columns")
-Stage = Callable[[Blocks], None]
 _BLOCK_KEYS = block_key(BIRTH_YEARS[:, None], np.arange(GROUPS))
-_ROWS_PER_PART = 60_000  # few enough to stay in the processor's cache from one stage to the next
+_PARTS_PER_THREAD = 12  # so that no thread is left with much to do after the others have finished
 
 
 class Population:
     """A block's rows lie together in order of entry, so a person's serial number within the block never changes."""
 
     def __init__(
-        self, tables: LifeTables, capacity: Integers, entrant_weight: float, threads: int, equal_weights: bool = True
+        self,
+        tables: LifeTables,
+        year: int,
+        capacity: Integers,
+        entrant_weight: float,
+        threads: int,
+        equal_weights: bool,
     ) -> None:
         """`capacity` is about how many rows each block will need. A block that needs more is moved."""
-        self.tables, self.entrant_weight, self.threads = tables, float(entrant_weight), threads
-        self.layout = Layout(*(np.zeros(BLOCK_SHAPE, np.int64) for _ in Layout._fields))
+        self.tables, self.year, self.entrant_weight, self.threads = tables, year, float(entrant_weight), threads
+        self._layout = Layout(*(np.zeros(BLOCK_SHAPE, np.int64) for _ in Layout._fields))
         self.last_birth_year = int(BIRTH_YEARS[-1])  # time stands still for anyone born later
         self.moves = 0  # how often rows have been moved, so that anyone who remembers a row can tell
         self._columns: dict[str, np.ndarray] = {}
         self._views: dict[type, Any] = {}
+        self._queued: list[Call] = []
         self._lay_out(capacity)
         self.add_columns(Lives, leave_out=["weight"] if equal_weights else [])
 
@@ -59,13 +68,17 @@ class Population:
 
     def view(self, columns: type[Columns]) -> Columns:
         """Return these columns as a bundle. A column that was never added is an empty array, and costs no memory."""
+        self.finish_queue()
+        return self._view(columns)
+
+    def _view(self, columns: type[Columns]) -> Columns:
         if columns not in self._views:
             numbers = {"seed": self.tables.seed, "entrant_weight": self.entrant_weight}
 
             def field(name: str, hint: Any) -> Any:
                 if form := array_form(hint):
                     return self._columns.get(name, np.zeros(0, form[0]))
-                return numbers[name] if name in numbers else self.view(hint)
+                return numbers[name] if name in numbers else self._view(hint)
 
             self._views[columns] = columns(*(field(name, hint) for name, hint in hints_of(columns).items()))
         return self._views[columns]
@@ -76,11 +89,17 @@ class Population:
 
     @property
     def columns(self) -> Mapping[str, np.ndarray]:
+        self.finish_queue()
         return self._columns
+
+    @property
+    def layout(self) -> Layout:
+        self.finish_queue()
+        return self._layout
 
     def values(self, column: str, rows: Integers | int, default: float = 0.0) -> Floats:
         """Return a column's values in these rows, or the default if the population does without that column."""
-        return self._columns[column][rows] if column in self._columns else np.full(np.shape(rows), default)
+        return self.columns[column][rows] if column in self._columns else np.full(np.shape(rows), default)
 
     def weights(self, rows: Integers | int) -> Floats:
         return self.values("weight", rows, self.entrant_weight)
@@ -92,49 +111,44 @@ class Population:
         describe_blocks(self.layout, year, numbers, blocks)
         return blocks
 
-    def run(self, year: int, *stages: Stage, among: np.ndarray | None = None) -> None:
-        """Run the stages, in order, on the blocks with anyone living, or only on those that are not 0 in `among`.
+    def begin_year(self, year: int) -> None:
+        """Draw everyone's pay and death for a new year."""
+        self.year = year
+        self._layout.new_workers[:] = self._layout.new_retirees[:] = 0
+        self.queue(lives.draw_pay, lives.draw_deaths)
 
-        A stage changes nothing outside the blocks that it is given. So each thread can take some blocks through all
-        the stages while their rows are in the cache, and the result does not depend on the number of threads.
-        """
-        chosen = (self.layout.living if among is None else among) != 0
-        chosen[: year - MAX_AGE - FIRST_BIRTH_YEAR] = chosen[self.last_birth_year + 1 - FIRST_BIRTH_YEAR :] = False
-        blocks, rows = self.blocks(year, chosen), self.layout.size[chosen].cumsum()
-        if not len(blocks):
-            return
-        parts = self.threads * (1 + int(rows[-1]) // (self.threads * _ROWS_PER_PART))
-        ends = [0, *rows.searchsorted(np.arange(1, parts) * rows[-1] / parts).tolist(), len(blocks)]
-
-        def run_part(part: int, thread: int) -> None:
-            own = blocks[ends[part] : ends[part + 1]]
-            for stage in stages:
-                stage(own)
-
-        run_in_threads(run_part, parts, self.threads)
-
-    def draw_pay(self, blocks: Blocks) -> None:
-        lives.draw_pay(blocks, self.lives, self.tables, self.layout)
-
-    def draw_deaths(self, blocks: Blocks) -> None:
-        lives.draw_deaths(blocks, self.lives, self.tables, self.layout)
-
-    def draw_vitality(self, blocks: Blocks) -> None:
-        lives.draw_vitality(blocks, self.lives)
-
-    def draw_entrants(self, blocks: Blocks) -> None:
-        lives.draw_entrants(blocks, self.lives, self.tables)
-
-    def add_rows(self, workers: Integers, retirees: Integers) -> Integers:
-        """Give each block rows for so many entrants, and return their sum by block. Stages then fill the rows in."""
-        layout, entrants = self.layout, workers + retirees
-        needed = layout.size + entrants
+    def add_rows(self, workers: Integers, retirees: Integers) -> None:
+        """Give each block rows for so many entrants, once a year at most. Later stages fill the rows in."""
+        needed = self._layout.size + workers + retirees
         if (full := needed > self._capacity).any():
             self._move(full, _padded(needed[full] * 5 // 4))
-        layout.size[:], layout.new_workers[:], layout.new_retirees[:] = needed, workers, retirees
-        layout.living[:] += entrants
-        layout.working[:] += workers
-        return entrants
+        self._layout.new_workers[:], self._layout.new_retirees[:] = workers, retirees
+        self.queue(open_new_rows)
+
+    def queue(self, *stages: Stage, bundles: Iterable[Any] = ()) -> None:
+        """Queue stages, which will run on every block with anyone living before the population is next read.
+
+        A stage is given the bundles that its annotations name: columns, life tables, layout or any of `bundles`.
+        """
+        known = {type(each): each for each in (self.tables, self._layout, *bundles)}
+        for stage in stages:
+            self._queued.append(Call(stage, [known.get(kind) or self._view(kind) for kind in stage.bundle_types]))
+
+    def finish_queue(self) -> None:
+        calls, self._queued = self._queued, []
+        if calls and is_debugging():
+            self.in_threads(lambda blocks: run_stages.function(blocks, calls))
+        elif calls:
+            table = call_table(calls)
+            self.in_threads(lambda blocks: run_stages(blocks, table))
+
+    def in_threads(self, work: Callable[[Blocks], None]) -> None:
+        """Share out the blocks with anyone living or joining. `work` must change nothing outside its own blocks."""
+        chosen = self.layout.living + self.layout.new_workers + self.layout.new_retirees > 0
+        chosen[: self.year - MAX_AGE - FIRST_BIRTH_YEAR] = chosen[self.last_birth_year + 1 - FIRST_BIRTH_YEAR :] = False
+        blocks, parts = self.blocks(self.year, chosen), 1 if self.threads == 1 else _PARTS_PER_THREAD * self.threads
+        ends = [len(blocks) * part // parts for part in range(parts + 1)]
+        run_in_threads(lambda part, thread: work(blocks[ends[part] : ends[part + 1]]), parts, self.threads)
 
     def rows(self, skipped: Integers | int = 0) -> Integers:
         """Return the rows in use, in order of birth year, group and entry, less the first `skipped` of each block."""
@@ -166,7 +180,7 @@ class Population:
     def continued(self, tables: LifeTables, capacity: Integers) -> "Population":
         """Return a copy of everyone, who will live on under these tables."""
         other = copy.copy(self)
-        other.tables, other.layout = tables, copy.deepcopy(self.layout)
+        other.tables, other._layout, other._queued = tables, copy.deepcopy(self.layout), []
         other._lay_out(np.maximum(capacity, self.layout.size))
         other._copy_columns(self.layout.first_row)
         return other

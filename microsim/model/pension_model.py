@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import mesa
 
 from microsim.engine.blocks import BIRTH_YEARS
+from microsim.engine.lives import draw_entrants, draw_vitality
 from microsim.engine.population import Population
 from microsim.model.actual_past import reference_scenario
 from microsim.model.behaviour import Behaviour
@@ -74,6 +75,7 @@ class PensionModel(YearlyModel):
             membership, resolved = resolve_with_members(loaded)
         population = Population(
             membership.life_tables(resolved),
+            resolved.opening_year,
             membership.capacity(),
             membership.weight,
             threads,
@@ -83,7 +85,7 @@ class PensionModel(YearlyModel):
         self._assemble(resolved, membership, population, resolved.opening_year, behaviour, lifetimes)
         membership.load_records(self.employee)
         self._admit(membership)
-        population.run(self.year, *self._in_each_scheme("close_year"))
+        self._in_each_scheme("close_year")
         self._record_year()
 
     def step(self) -> None:
@@ -94,23 +96,24 @@ class PensionModel(YearlyModel):
         self._record_year()
 
     def simulate_year(self, membership: Membership) -> None:
-        population, employee, behaviour, year = self.population, self.employee, self.behaviour, self.year
-        run = partial(population.run, year)
+        """Most of these calls only queue stages. The queue runs whenever Python reads anyone's row, and at the end."""
+        employee, behaviour, year = self.employee, self.behaviour, self.year
         # Life goes on, pensions rise, and members start or stop paying.
         behaviour.begin_year()
+        self.population.begin_year(year)
         employee.begin_year(year, membership.lapse_chance(year))
-        run(population.draw_pay, population.draw_deaths, employee.raise_pensions, employee.draw_exits_and_spells)
         # Members decide when to retire, and the law decides who may.
         if employee.terms.assumed["choosing_share"][0, year - FIRST_YEAR]:
-            run(partial(employee.choose_retirements, self.resolved.prospects))
+            employee.choose_retirements(self.resolved.prospects)
         behaviour.step_members()
-        run(employee.review_retirements)
-        employee.apply_practice(year, membership.practice(year, employee))
+        employee.review_retirements()
+        employee.apply_practice(membership.practice(year, employee))
         # New members join.
         self._admit(membership)
         behaviour.step_entrants()
         # The money moves.
-        run(*self._in_each_scheme("collect", "award", "pay", "close_year"))
+        self._in_each_scheme("collect", "award", "pay", "close_year")
+        self.population.finish_queue()
         behaviour.end_year()
 
     def run_to(self, year: int) -> None:
@@ -166,9 +169,10 @@ class PensionModel(YearlyModel):
         for name, scheme in other.schemes.items():
             scheme.take_over(self.schemes[name])
         if resolved.scenario.law.retirement != self.resolved.scenario.law.retirement:
-            other.employee.draw_plans(self.year, again=True)
+            other.employee.draw_plans_again()
         if resolved.lives.seed != self.resolved.lives.seed:
-            population.run(self.year, population.draw_vitality)
+            population.queue(draw_vitality)
+        population.finish_queue()
         return other
 
     def finish_lives(self) -> int:
@@ -226,13 +230,15 @@ class PensionModel(YearlyModel):
         }
         self.datacollector = mesa.DataCollector({"year": "year", **reporters, "seed": _seed})
 
-    def _in_each_scheme(self, *stages: str) -> list[Any]:
-        return [getattr(scheme, stage) for stage in stages for scheme in self.schemes.values()]
+    def _in_each_scheme(self, *methods: str) -> None:
+        for method in methods:
+            for scheme in self.schemes.values():
+                getattr(scheme, method)()
 
     def _admit(self, membership: Membership) -> None:
-        population = self.population
-        entrants = population.add_rows(*membership.joining(self.year, self.employee))
-        population.run(self.year, population.draw_entrants, *self._in_each_scheme("enrol"), among=entrants)
+        self.population.add_rows(*membership.joining(self.year, self.employee))
+        self.population.queue(draw_entrants)
+        self._in_each_scheme("enrol")
 
     def _take_totals(self) -> dict[str, Floats]:
         totals = {name: scheme.take_totals() for name, scheme in self.schemes.items()}

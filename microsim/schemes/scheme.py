@@ -8,7 +8,6 @@ from typing import Any, ClassVar
 import numpy as np
 
 from microsim.demography.insured import Demography
-from microsim.engine.blocks import Blocks
 from microsim.engine.economy import Economy
 from microsim.engine.population import Population
 from microsim.scenario.schema import Scenario
@@ -29,8 +28,8 @@ class World:
 class Scheme(ABC):
     """One scheme in one run. The model makes it only if it is on.
 
-    The methods that take `blocks` are the stages of a year, which `PensionModel` calls in order. They run on several
-    threads at once, so they may change only those blocks' rows and totals.
+    `PensionModel` calls the methods from `enrol` to `close_year` in order each year, and they queue its stages.
+    Stages run on several threads at once, so a stage may change only its own block's rows and totals.
     """
 
     name: ClassVar[str]
@@ -52,27 +51,28 @@ class Scheme(ABC):
         """Return the law and assumptions as a bundle, which no run changes, and any notes from reading files."""
 
     @abstractmethod
-    def enrol(self, blocks: Blocks) -> None:
+    def enrol(self) -> None:
         """Fill in the columns of this year's entrants."""
 
     @abstractmethod
-    def collect(self, blocks: Blocks) -> None:
+    def collect(self) -> None:
         """Collect the year's contributions."""
 
     @abstractmethod
-    def award(self, blocks: Blocks) -> None:
+    def award(self) -> None:
         """Start the pensions of those who retire this year."""
 
     @abstractmethod
-    def pay(self, blocks: Blocks) -> None:
+    def pay(self) -> None:
         """Pay the year's pensions."""
 
     @abstractmethod
-    def close_year(self, blocks: Blocks) -> None:
+    def close_year(self) -> None:
         """Settle with those who died or left, and count what remains at the end of the year."""
 
     def take_totals(self) -> Floats:
         """Return the year's totals by [group, total], and start the next year's at zero."""
+        self.population.finish_queue()
         by_age = self.totals.view(np.float64).reshape(MAX_AGE + 1, GROUPS, -1)
         by_group = by_age.sum(axis=0)
         by_age[:] = 0

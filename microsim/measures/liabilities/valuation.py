@@ -53,9 +53,7 @@ def value_liabilities(model: "PensionModel", rows: Integers) -> Liabilities:
     if len(rows) and not 0 <= np.min(rows) <= np.max(rows) < len(records.status):
         raise IndexError("These are not rows of the model's population.")
     values, outlook = np.zeros((len(Liabilities._fields), len(records.status))), outlook_of(model)
-    model.population.run(
-        model.year, lambda blocks: value_members(blocks, records, model.employee.terms, outlook, values)
-    )
+    model.population.in_threads(lambda blocks: value_members(blocks, records, model.employee.terms, outlook, values))
     check_rules(model.resolved.scenario, values[:, rows])
     return Liabilities(*values[:, rows])
 

@@ -13,7 +13,7 @@ import pandas as pd
 from microsim.engine.blocks import BLOCK_SHAPE, FIRST_BIRTH_YEAR, block_key
 from microsim.engine.columns import NEVER, RANKS
 from microsim.engine.life_tables import joined_by_age, usual_working_life
-from microsim.engine.lives import LifeTables
+from microsim.engine.lives import LifeTables, draw_vitality
 from microsim.files.inputs.members import read_members
 from microsim.law.employee.benefits import divisor
 from microsim.law.employee.retirement import statutory_month
@@ -93,8 +93,8 @@ class OwnMembers(Membership):
         for name, values in self._columns(population.tables, employee.terms).items():
             if name in population.columns:
                 population.columns[name][rows] = values
-        population.run(self.opening_year, population.draw_vitality)
-        employee.adopt_records(self.opening_year, retirees)
+        population.queue(draw_vitality)
+        employee.adopt_records(retirees)
 
     def person_id(self, shown_id: str) -> int | None:
         found = self._own_ids.index[self._own_ids == shown_id]

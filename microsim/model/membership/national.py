@@ -221,7 +221,7 @@ class NationalMembers(Membership):
 
         If it has too many workers, entry goes on as in the year before, and dormant records are closed to make room.
         """
-        workers, retirees = employee.heads_at_year_end(year)
+        workers, retirees = employee.heads_at_year_end()
         missing = round(self._gap("retirees", year, retirees)[ENTERPRISE_FUND])
         buying = self._buy_in_share(max(missing, 0), year, employee)
         if not self._province:
@@ -246,7 +246,7 @@ class NationalMembers(Membership):
         return float(queue[missing]) if missing < len(queue) else 1.0
 
     def _aligned(self, year: int, employee: EmployeeScheme) -> _Year:
-        workers, retirees = employee.heads_at_year_end(year)
+        workers, retirees = employee.heads_at_year_end()
         self._note_excess(year, workers.sum(), retirees.sum())
         shapes, before = self._shapes, self._past.get(year - 1)
         reached = before.reached if before else np.zeros(BLOCK_SHAPE)

@@ -6,7 +6,11 @@ from microsim.engine.columns import Amounts, Ranks
 from microsim.support.jit import bundle, record_type, scalar
 
 TOTALS = record_type(annuity_contributions=float, annuity_pensions=float, annuity_assets=float)
-Totals = Annotated[Any, TOTALS, 2]  # by [age, group]
+
+
+@bundle
+class AnnuityState(NamedTuple):
+    totals: Annotated[Any, TOTALS, 2]  # the current year's, by [age, group]
 
 
 @bundle

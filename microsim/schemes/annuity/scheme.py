@@ -3,14 +3,14 @@
 from collections.abc import Mapping
 from typing import Any
 
-from microsim.engine.blocks import Blocks
 from microsim.engine.population import Population
 from microsim.scenario.schema import Scenario
 from microsim.schemes.annuity import kernels
-from microsim.schemes.annuity.columns import TOTALS, Annuities
+from microsim.schemes.annuity.columns import TOTALS, Annuities, AnnuityState
 from microsim.schemes.annuity.terms import AnnuityTerms, annuity_terms
 from microsim.schemes.employee.scheme import EmployeeScheme
 from microsim.schemes.scheme import Scheme, World
+from microsim.support.jit.stages import Stage
 
 
 class AnnuityScheme(Scheme):
@@ -22,6 +22,7 @@ class AnnuityScheme(Scheme):
     ) -> None:
         super().__init__(population, terms, earlier, lifetimes)
         population.add_columns(Annuities)
+        self._state = AnnuityState(self.totals)
         self._employee: EmployeeScheme = earlier[EmployeeScheme.name]
 
     @staticmethod
@@ -36,20 +37,20 @@ class AnnuityScheme(Scheme):
     def annuities(self) -> Annuities:
         return self.population.view(Annuities)
 
-    def enrol(self, blocks: Blocks) -> None:
-        kernels.draw_ranks(blocks, self.annuities, self.terms, self.population.lives)
+    def enrol(self) -> None:
+        self._queue(kernels.draw_ranks)
 
-    def collect(self, blocks: Blocks) -> None:
-        kernels.credit_plans(blocks, self.annuities, self.terms, self.totals, *self._of_employees())
+    def collect(self) -> None:
+        self._queue(kernels.credit_plans)
 
-    def award(self, blocks: Blocks) -> None:
-        kernels.start_annuities(blocks, self.annuities, self.terms, *self._of_employees())
+    def award(self) -> None:
+        self._queue(kernels.start_annuities)
 
-    def pay(self, blocks: Blocks) -> None:
-        kernels.pay_annuities(blocks, self.annuities, self.terms, self.totals, *self._of_employees())
+    def pay(self) -> None:
+        self._queue(kernels.pay_annuities)
 
-    def close_year(self, blocks: Blocks) -> None:
-        kernels.count_assets(blocks, self.annuities, self.totals, self._employee.records, self._employee.state)
+    def close_year(self) -> None:
+        self._queue(kernels.count_assets)
 
-    def _of_employees(self) -> tuple[Any, ...]:
-        return self._employee.records, self._employee.terms, self._employee.state
+    def _queue(self, stage: Stage) -> None:
+        self.population.queue(stage, bundles=(self.terms, self._state, self._employee.terms, self._employee.state))

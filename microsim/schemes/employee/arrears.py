@@ -7,14 +7,14 @@ already count as deemed service.
 
 from numpy import float64
 
-from microsim.engine.blocks import Blocks
+from microsim.engine.blocks import Block
 from microsim.law.employee.terms import Law
 from microsim.schemes.employee.columns import ACTIVE, JOINED_RETIRED, RETIRED, Records
 from microsim.schemes.employee.contributing import base_terms, own_base
 from microsim.schemes.employee.payments import pay_lump_sum
 from microsim.schemes.employee.state import State, totals_for
 from microsim.schemes.employee.terms import Assumed, Terms, assumed_for, law_for
-from microsim.support.jit import kernel, vectorised
+from microsim.support.jit import stage, vectorised
 from microsim.support.jit.batches import Rows, Values, cast, floor, maximum, where
 
 
@@ -33,13 +33,14 @@ def pension_months_owed(records: Records, rows: Rows, law: Law, assumed: Assumed
     return where(is_owed, floor(64 * months + 0.5) / 64, 0.0)
 
 
-@kernel
-def collect_arrears(blocks: Blocks, records: Records, terms: Terms, state: State) -> None:
-    for block in blocks:
-        law, assumed = law_for(terms, block), assumed_for(terms, block)
-        limits = base_terms(terms, block.occupation, block.year_index)
-        for row in range(block.first_row, block.end_row if assumed.arrears_share else 0):
-            if records.status[row] == ACTIVE:
-                first_month = max(law.accounts_from, records.entry_month[row] - records.deemed_months[row])
-                yuan = _months_settled(records, row, assumed, first_month) * law.contribution_rate
-                pay_lump_sum(records, row, assumed, totals_for(state, block), yuan * own_base(records, row, limits))
+@stage
+def collect_arrears(block: Block, records: Records, terms: Terms, state: State) -> None:
+    law, assumed = law_for(terms, block), assumed_for(terms, block)
+    if not assumed.arrears_share:
+        return
+    limits = base_terms(terms, block.occupation, block.year_index)
+    for row in range(block.first_row, block.end_row):
+        if records.status[row] == ACTIVE:
+            first_month = max(law.accounts_from, records.entry_month[row] - records.deemed_months[row])
+            yuan = _months_settled(records, row, assumed, first_month) * law.contribution_rate
+            pay_lump_sum(records, row, assumed, totals_for(state, block), yuan * own_base(records, row, limits))

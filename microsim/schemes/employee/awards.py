@@ -2,7 +2,7 @@
 
 from numba import int64
 
-from microsim.engine.blocks import Block, Blocks, batch_starts, place
+from microsim.engine.blocks import Block, batch_starts, place
 from microsim.engine.lives import weight_of
 from microsim.law.employee.award import award
 from microsim.law.employee.contributions import Accrual
@@ -12,7 +12,7 @@ from microsim.schemes.employee.payments import add_career_pay, has_lifetimes, is
 from microsim.schemes.employee.retiring import is_due, may_have_retirements, months_short_of_plan
 from microsim.schemes.employee.state import State, Totals, totals_for
 from microsim.schemes.employee.terms import Terms, assumed_for, law_for
-from microsim.support.jit import kernel, scalar
+from microsim.support.jit import scalar, stage
 from microsim.support.jit.batches import batch, rows_where
 from microsim.support.vocabulary import OLD
 
@@ -32,37 +32,34 @@ def _buy_months(records: Records, terms: Terms, block: Block, row: int, totals: 
     pay_lump_sum(records, row, assumed_for(terms, block), totals, law.buy_in_rate * bases)
 
 
-@kernel
-def award_pensions(blocks: Blocks, records: Records, terms: Terms, state: State) -> None:
+@stage
+def award_pensions(block: Block, records: Records, terms: Terms, state: State) -> None:
     """Retire everyone who is still due after the review. Those who are short of the minimum buy the missing months."""
-    for block in blocks:
-        if not may_have_retirements(state, block):
-            continue
-        law, totals = law_for(terms, block), totals_for(state, block)
-        for first in batch_starts(block):
-            for row in rows_where(first, is_due(records, batch(first), block.december)):
-                month, missing = (
-                    int64(records.retirement_month[row]),
-                    months_short_of_plan(records, terms, block, row),
-                )
-                if missing > 0:
-                    _buy_months(records, terms, block, row, totals, missing)
-                career = career_to(
-                    records, terms, row, block.group, month, Accrual(0.0, 0.0, records.account[row]), 1.0
-                )
-                basic, account, transitional = award(law, career, state.rises[block.year_index, block.fund].award_scale)
-                records.status[row], records.award[row], records.life.working[row] = RETIRED, AWARDED, False
-                records.account_award[row], records.pension[row] = account, basic + account + transitional
-                records.account_share[row] = account / max(records.pension[row], 1e-9)
-                records.transitional_share[row] = transitional / max(records.pension[row], 1e-9)
-                if month < law.accounts_from:
-                    records.cohort[row] = OLD
-                if has_lifetimes(records):
-                    records.lifetime.basic_award[row], records.lifetime.transitional_award[row] = basic, transitional
-                if is_traced(records):
-                    records.trace.bought_months[row] = max(missing, 0)
-                    records.trace.balance_at_award[row] = records.account[row]
-                state.actives[place(block)] -= 1
-                state.pensioners[place(block)] += 1
-                totals.awards += weight_of(records.life, row)
-                totals.award_age_sum += weight_of(records.life, row) * (month - records.life.birth_month[row]) / 12
+    if not may_have_retirements(state, block):
+        return
+    law, totals = law_for(terms, block), totals_for(state, block)
+    for first in batch_starts(block):
+        for row in rows_where(first, is_due(records, batch(first), block.december)):
+            month, missing = (
+                int64(records.retirement_month[row]),
+                months_short_of_plan(records, terms, block, row),
+            )
+            if missing > 0:
+                _buy_months(records, terms, block, row, totals, missing)
+            career = career_to(records, terms, row, block.group, month, Accrual(0.0, 0.0, records.account[row]), 1.0)
+            basic, account, transitional = award(law, career, state.rises[block.year_index, block.fund].award_scale)
+            records.status[row], records.award[row], records.life.working[row] = RETIRED, AWARDED, False
+            records.account_award[row], records.pension[row] = account, basic + account + transitional
+            records.account_share[row] = account / max(records.pension[row], 1e-9)
+            records.transitional_share[row] = transitional / max(records.pension[row], 1e-9)
+            if month < law.accounts_from:
+                records.cohort[row] = OLD
+            if has_lifetimes(records):
+                records.lifetime.basic_award[row], records.lifetime.transitional_award[row] = basic, transitional
+            if is_traced(records):
+                records.trace.bought_months[row] = max(missing, 0)
+                records.trace.balance_at_award[row] = records.account[row]
+            state.actives[place(block)] -= 1
+            state.pensioners[place(block)] += 1
+            totals.awards += weight_of(records.life, row)
+            totals.award_age_sum += weight_of(records.life, row) * (month - records.life.birth_month[row]) / 12

@@ -6,7 +6,7 @@ import numpy as np
 from numba import int64
 
 from microsim.engine import draws
-from microsim.engine.blocks import Block, Blocks
+from microsim.engine.blocks import Block
 from microsim.engine.columns import NEVER
 from microsim.engine.lives import LifeTables, draw_for_life, dying_chance
 from microsim.law.employee.award import award, total
@@ -19,7 +19,7 @@ from microsim.schemes.employee.responses import Prospects
 from microsim.schemes.employee.state import State
 from microsim.schemes.employee.terms import Terms, assumed_at, assumed_for, law_at
 from microsim.support.groups import GROUP_OCCUPATION
-from microsim.support.jit import kernel, scalar
+from microsim.support.jit import kernel, scalar, stage
 from microsim.support.timeline import FIRST_YEAR, YEARS
 from microsim.support.vocabulary import MAX_AGE
 
@@ -82,33 +82,32 @@ def _worth(
     return worth
 
 
-@kernel
+@stage
 def choose_retirements(
-    blocks: Blocks, records: Records, terms: Terms, state: State, lives: LifeTables, prospects: Prospects
+    block: Block, records: Records, terms: Terms, state: State, lives: LifeTables, prospects: Prospects
 ) -> None:
     """Each member chooses once: either end of the flexible window, or whole years from the statutory age."""
-    for block in blocks:
-        ages, scale = terms.retirement_ages[block.group], state.rises[block.year_index, block.fund].award_scale
-        if not ages.old_age_months // 12 <= block.age < _OLDEST_CHOOSING_AGE:
+    ages, scale = terms.retirement_ages[block.group], state.rises[block.year_index, block.fund].award_scale
+    if not ages.old_age_months // 12 <= block.age < _OLDEST_CHOOSING_AGE:
+        return
+    for row in range(block.first_row, block.end_row):
+        if records.status[row] != ACTIVE or records.paying[row] == PAYING_TO_QUALIFY:
             continue
-        for row in range(block.first_row, block.end_row):
-            if records.status[row] != ACTIVE or records.paying[row] == PAYING_TO_QUALIFY:
-                continue
-            birth_month = int64(records.life.birth_month[row])
-            statutory = statutory_month(birth_month, ages)
-            earliest, latest = flexible_window(birth_month, statutory, ages)
-            is_open = earliest < latest and earliest <= block.december and latest >= block.january
-            is_special = not earliest <= records.retirement_month[row] <= latest
-            draw = draw_for_life(records.life, block.key, row, draws.CHOOSING)
-            last_share = assumed_at(terms, block.group, block.january - 12).choosing_share
-            chose_before = earliest < block.january and draw < last_share
-            if not is_open or is_special or chose_before or draw >= assumed_for(terms, block).choosing_share:
-                continue
-            best, last_tried, years_each_way = -math.inf, -1, (ages.flexible_months + 11) // 12
-            for years_late in range(-years_each_way, years_each_way + 1):
-                month = min(max(statutory + 12 * years_late, earliest, block.january), latest)
-                if month != last_tried:
-                    worth = _worth(records, terms, lives, prospects, block, row, month, scale)
-                    if worth > best:
-                        best, records.retirement_month[row] = worth, month
-                last_tried = month
+        birth_month = int64(records.life.birth_month[row])
+        statutory = statutory_month(birth_month, ages)
+        earliest, latest = flexible_window(birth_month, statutory, ages)
+        is_open = earliest < latest and earliest <= block.december and latest >= block.january
+        is_special = not earliest <= records.retirement_month[row] <= latest
+        draw = draw_for_life(records.life, block.key, row, draws.CHOOSING)
+        last_share = assumed_at(terms, block.group, block.january - 12).choosing_share
+        chose_before = earliest < block.january and draw < last_share
+        if not is_open or is_special or chose_before or draw >= assumed_for(terms, block).choosing_share:
+            continue
+        best, last_tried, years_each_way = -math.inf, -1, (ages.flexible_months + 11) // 12
+        for years_late in range(-years_each_way, years_each_way + 1):
+            month = min(max(statutory + 12 * years_late, earliest, block.january), latest)
+            if month != last_tried:
+                worth = _worth(records, terms, lives, prospects, block, row, month, scale)
+                if worth > best:
+                    best, records.retirement_month[row] = worth, month
+            last_tried = month

@@ -4,7 +4,7 @@ from numba import int64
 from numpy import float32, float64, int32
 
 from microsim.engine import draws
-from microsim.engine.blocks import Block, Blocks, first_new_row, new_batch_starts, place
+from microsim.engine.blocks import Block, first_new_row, new_batch_starts, place
 from microsim.engine.columns import NEVER, RANKS
 from microsim.engine.elementary import exp
 from microsim.engine.lives import draw_for_life, is_alive, set_where
@@ -16,7 +16,7 @@ from microsim.schemes.employee.payments import add_career_pay, has_lifetimes, pa
 from microsim.schemes.employee.retiring import planned_month
 from microsim.schemes.employee.state import State, Totals, totals_for
 from microsim.schemes.employee.terms import Assumed, Terms, assumed_for, law_for
-from microsim.support.jit import kernel, scalar
+from microsim.support.jit import scalar, stage
 from microsim.support.jit.batches import batch, cast
 from microsim.support.vocabulary import MIDDLE, NEW, OLD
 
@@ -59,32 +59,29 @@ def _join_retired(records: Records, terms: Terms, block: Block, row: int, totals
     pay_lump_sum(records, row, assumed, totals, assumed.joining_price_months * records.pension[row])
 
 
-@kernel
-def enrol(blocks: Blocks, records: Records, terms: Terms, state: State) -> None:
-    for block in blocks:
-        assumed, totals, life = assumed_for(terms, block), totals_for(state, block), records.life
-        first_entry = assumed.fixed_entry_month or block.january
-        entry_months = float32(0 if assumed.fixed_entry_month else 12)
-        for first in new_batch_starts(block):
-            rows = batch(first)
-            new = (records.status[rows] == VACANT) & is_alive(life, rows)
-            entered = entry_months * draw_for_life(life, block.key, rows, draws.ENTRY_MONTH)
-            declaring = cast(draw_for_life(life, block.key, rows, draws.DECLARING), float64)
-            set_where(records.entry_month, rows, new, first_entry + cast(entered, int32))
-            set_where(records.exit_month, rows, new, NEVER)
-            set_where(records.declaring_rank, rows, new, cast(RANKS * declaring, int32))
-        actives = pensioners = 0
-        for row in range(first_new_row(block), block.end_row):
-            month = planned_month(records, terms, block, row, block.year)
-            if not life.working[row] or (assumed.joins_by_age and month < records.entry_month[row]):
-                _join_retired(records, terms, block, row, totals)
-                pensioners += 1
-            else:  # An entrant's retirement waits for next year's review of the minimum period.
-                _join_active(
-                    records, terms, block, row, month if assumed.joins_by_age else max(month, block.december + 1)
-                )
-                actives += 1
-        state.actives[place(block)] += actives
-        state.pensioners[place(block)] += pensioners
-        totals.entrants += life.entrant_weight * actives
-        totals.direct_pensioners += life.entrant_weight * pensioners
+@stage
+def enrol(block: Block, records: Records, terms: Terms, state: State) -> None:
+    assumed, totals, life = assumed_for(terms, block), totals_for(state, block), records.life
+    first_entry = assumed.fixed_entry_month or block.january
+    entry_months = float32(0 if assumed.fixed_entry_month else 12)
+    for first in new_batch_starts(block):
+        rows = batch(first)
+        new = (records.status[rows] == VACANT) & is_alive(life, rows)
+        entered = entry_months * draw_for_life(life, block.key, rows, draws.ENTRY_MONTH)
+        declaring = cast(draw_for_life(life, block.key, rows, draws.DECLARING), float64)
+        set_where(records.entry_month, rows, new, first_entry + cast(entered, int32))
+        set_where(records.exit_month, rows, new, NEVER)
+        set_where(records.declaring_rank, rows, new, cast(RANKS * declaring, int32))
+    actives = pensioners = 0
+    for row in range(first_new_row(block), block.end_row):
+        month = planned_month(records, terms, block, row, block.year)
+        if not life.working[row] or (assumed.joins_by_age and month < records.entry_month[row]):
+            _join_retired(records, terms, block, row, totals)
+            pensioners += 1
+        else:  # An entrant's retirement waits for next year's review of the minimum period.
+            _join_active(records, terms, block, row, month if assumed.joins_by_age else max(month, block.december + 1))
+            actives += 1
+    state.actives[place(block)] += actives
+    state.pensioners[place(block)] += pensioners
+    totals.entrants += life.entrant_weight * actives
+    totals.direct_pensioners += life.entrant_weight * pensioners

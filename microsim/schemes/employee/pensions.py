@@ -2,7 +2,7 @@
 
 from numpy import float32, float64
 
-from microsim.engine.blocks import Block, Blocks, batch_starts, place
+from microsim.engine.blocks import Block, batch_starts, place
 from microsim.engine.lives import set_where, weights_of
 from microsim.law.employee.contributions import months_between
 from microsim.law.employee.in_payment import Rise, drawdown, has_plain_rises, raised_pension, rise_in_yuan
@@ -13,7 +13,7 @@ from microsim.schemes.employee.columns import RETIRED, Records, service_months
 from microsim.schemes.employee.payments import add_paid_out, discounts, is_traced
 from microsim.schemes.employee.state import State, totals_for
 from microsim.schemes.employee.terms import Assumed, Terms, assumed_for, law_for
-from microsim.support.jit import kernel, vectorised
+from microsim.support.jit import stage, vectorised
 from microsim.support.jit.batches import (
     Rows,
     Values,
@@ -30,24 +30,23 @@ from microsim.support.jit.batches import (
 from microsim.support.vocabulary import MIDDLE, NEW, OLD
 
 
-@kernel
-def raise_pensions(blocks: Blocks, records: Records, terms: Terms, state: State) -> None:
-    for block in blocks:
-        if not state.pensioners[place(block)]:
-            continue
-        law, own = law_for(terms, block), state.rises[block.year_index, block.fund]
-        flat_yuan = own.flat_yuan + own.yuan_per_age_step * terms.rise_age_steps[block.age]
-        rise, is_plain = Rise(own.linked, flat_yuan, own.yuan_per_year), has_plain_rises(law)
-        for first in batch_starts(block):
-            rows = batch(first)
-            retired = records.status[rows] == RETIRED
-            if not is_plain:
-                for row in rows_where(first, retired):
-                    person, laws = person_in(records, law, row, block.group, block.year), terms.laws[block.occupation]
-                    records.pension[row] = raised_pension(laws, person, records.pension[row], block.year, rise)
-            elif any_of(retired):
-                pensions, service = records.pension[rows], cast(service_months(records, rows), float64)
-                set_where(records.pension, rows, retired, pensions + rise_in_yuan(rise, pensions, service))
+@stage
+def raise_pensions(block: Block, records: Records, terms: Terms, state: State) -> None:
+    if not state.pensioners[place(block)]:
+        return
+    law, own = law_for(terms, block), state.rises[block.year_index, block.fund]
+    flat_yuan = own.flat_yuan + own.yuan_per_age_step * terms.rise_age_steps[block.age]
+    rise, is_plain = Rise(own.linked, flat_yuan, own.yuan_per_year), has_plain_rises(law)
+    for first in batch_starts(block):
+        rows = batch(first)
+        retired = records.status[rows] == RETIRED
+        if not is_plain:
+            for row in rows_where(first, retired):
+                person, laws = person_in(records, law, row, block.group, block.year), terms.laws[block.occupation]
+                records.pension[row] = raised_pension(laws, person, records.pension[row], block.year, rise)
+        elif any_of(retired):
+            pensions, service = records.pension[rows], cast(service_months(records, rows), float64)
+            set_where(records.pension, rows, retired, pensions + rise_in_yuan(rise, pensions, service))
 
 
 @vectorised
@@ -73,46 +72,43 @@ def transition_share(records: Records, rows: Rows) -> Values:
     return where(records.cohort[rows] == OLD, float32(1), where(records.cohort[rows] == MIDDLE, of_middle, float32(0)))
 
 
-@kernel
-def pay_pensions(blocks: Blocks, records: Records, terms: Terms, state: State) -> None:
+@stage
+def pay_pensions(block: Block, records: Records, terms: Terms, state: State) -> None:
     """Increases are booked to a pension's parts in proportion to the award, but the account pays only its own award."""
-    for block in blocks:
-        if not state.pensioners[place(block)]:
+    if not state.pensioners[place(block)]:
+        return
+    law, assumed, has_accounts = law_for(terms, block), assumed_for(terms, block), state.has_accounts[place(block)]
+    discount, notional_rate = discounts(assumed), law.retired_notional_rate
+    account = transitional = old = middle = new = transition = interest = drawn = batch_of(0.0)
+    for first in batch_starts(block):
+        rows = batch(first)
+        if not any_of(records.status[rows] == RETIRED):
             continue
-        law, assumed, has_accounts = law_for(terms, block), assumed_for(terms, block), state.has_accounts[place(block)]
-        discount, notional_rate = discounts(assumed), law.retired_notional_rate
-        account = transitional = old = middle = new = transition = interest = drawn = batch_of(0.0)
-        for first in batch_starts(block):
-            rows = batch(first)
-            if not any_of(records.status[rows] == RETIRED):
-                continue
-            months, weight = pension_months(records, rows, block, law, assumed), weights_of(records.life, rows)
-            yuan, cohort = records.pension[rows] * months, records.cohort[rows]
-            add_paid_out(records, rows, discount, yuan)
-            if is_traced(records):
-                records.trace.year_pension_paid[rows] = yuan
-            paid = weight * yuan
-            account += paid * records.account_share[rows]
-            transitional += paid * records.transitional_share[rows]
-            old = where(cohort == OLD, old + paid, old)
-            middle = where(cohort == MIDDLE, middle + paid, middle)
-            new = where(cohort == NEW, new + paid, new)
-            if any_of(cohort == MIDDLE):
-                transition = where(cohort == MIDDLE, transition + paid * transition_share(records, rows), transition)
-            if has_accounts:
-                earned, draw, closing = drawdown(
-                    records.account[rows], records.account_award[rows], months, notional_rate
-                )
-                records.account[rows] = closing
-                interest += weight * earned
-                drawn += weight * draw
-        totals = totals_for(state, block)
-        totals.basic_pensions += sum_of(old + middle + new - account - transitional)
-        totals.account_pensions += sum_of(account)
-        totals.transitional_pensions += sum_of(transitional)
-        totals.pensions_old += sum_of(old)
-        totals.pensions_middle += sum_of(middle)
-        totals.pensions_new += sum_of(new)
-        totals.transition_cost_middle += sum_of(transition)
-        totals.account_interest += sum_of(interest)
-        totals.account_draws += sum_of(drawn)
+        months, weight = pension_months(records, rows, block, law, assumed), weights_of(records.life, rows)
+        yuan, cohort = records.pension[rows] * months, records.cohort[rows]
+        add_paid_out(records, rows, discount, yuan)
+        if is_traced(records):
+            records.trace.year_pension_paid[rows] = yuan
+        paid = weight * yuan
+        account += paid * records.account_share[rows]
+        transitional += paid * records.transitional_share[rows]
+        old = where(cohort == OLD, old + paid, old)
+        middle = where(cohort == MIDDLE, middle + paid, middle)
+        new = where(cohort == NEW, new + paid, new)
+        if any_of(cohort == MIDDLE):
+            transition = where(cohort == MIDDLE, transition + paid * transition_share(records, rows), transition)
+        if has_accounts:
+            earned, draw, closing = drawdown(records.account[rows], records.account_award[rows], months, notional_rate)
+            records.account[rows] = closing
+            interest += weight * earned
+            drawn += weight * draw
+    totals = totals_for(state, block)
+    totals.basic_pensions += sum_of(old + middle + new - account - transitional)
+    totals.account_pensions += sum_of(account)
+    totals.transitional_pensions += sum_of(transitional)
+    totals.pensions_old += sum_of(old)
+    totals.pensions_middle += sum_of(middle)
+    totals.pensions_new += sum_of(new)
+    totals.transition_cost_middle += sum_of(transition)
+    totals.account_interest += sum_of(interest)
+    totals.account_draws += sum_of(drawn)

@@ -3,14 +3,14 @@
 from numba import int64
 
 from microsim.engine import draws
-from microsim.engine.blocks import Block, Blocks, batch_starts, place
+from microsim.engine.blocks import Block, batch_starts, place
 from microsim.engine.lives import DRAW_NUMBERS_PER_YEAR, draw_for_life, weight_of
 from microsim.law.employee.retirement import RetirementAges, delayed, flexible_window, statutory_month
 from microsim.schemes.employee.career import months_short, own_statutory_month
 from microsim.schemes.employee.columns import ACTIVE, NOT_PAYING, PAYING_TO_QUALIFY, SHORT, Records
 from microsim.schemes.employee.state import State, totals_for
 from microsim.schemes.employee.terms import Assumed, Terms, assumed_for, law_for
-from microsim.support.jit import kernel, scalar, vectorised
+from microsim.support.jit import scalar, stage, vectorised
 from microsim.support.jit.batches import Rows, Values, batch, rows_where
 from microsim.support.timeline import FIRST_YEAR
 from microsim.support.vocabulary import YOUNGEST_RETIREMENT_AGE
@@ -53,19 +53,24 @@ def planned_month(records: Records, terms: Terms, block: Block, row: int, year: 
     return month
 
 
-@kernel
-def draw_plans(blocks: Blocks, records: Records, terms: Terms, again: bool) -> None:
-    """Plan a retirement month for each record from a file that has none.
+@stage
+def draw_missing_plans(block: Block, records: Records, terms: Terms) -> None:
+    """Plan a retirement month for each record from a file that has none."""
+    for row in range(block.first_row, block.end_row):
+        if records.status[row] == ACTIVE and records.retirement_month[row] < 0:
+            month = planned_month(records, terms, block, row, block.year)
+            records.retirement_month[row] = max(month, block.december + 1)
 
-    With `again`, instead give every member the plan that they would have made under these terms, if it is still ahead.
-    """
-    for block in blocks:
-        for row in range(block.first_row, block.end_row):
-            if records.status[row] == ACTIVE and (again or records.retirement_month[row] < 0):
-                joined = FIRST_YEAR + int64(records.life.draw_number[row]) // DRAW_NUMBERS_PER_YEAR
-                month = planned_month(records, terms, block, row, joined if again else block.year)
-                if month > block.december or not again:
-                    records.retirement_month[row] = max(month, block.december + 1)
+
+@stage
+def draw_plans_again(block: Block, records: Records, terms: Terms) -> None:
+    """Give every member the plan that they would have made on joining under these terms, if it is still ahead."""
+    for row in range(block.first_row, block.end_row):
+        if records.status[row] == ACTIVE:
+            joined = FIRST_YEAR + int64(records.life.draw_number[row]) // DRAW_NUMBERS_PER_YEAR
+            month = planned_month(records, terms, block, row, joined)
+            if month > block.december:
+                records.retirement_month[row] = month
 
 
 @scalar
@@ -132,35 +137,33 @@ def _review(records: Records, terms: Terms, block: Block, row: int) -> None:
         return
 
 
-@kernel
-def review_retirements(blocks: Blocks, records: Records, terms: Terms, state: State) -> None:
+@stage
+def review_retirements(block: Block, records: Records, terms: Terms, state: State) -> None:
     """Settle who retires this year, before its contributions are paid.
 
     Of those who are short of the minimum, some take their account to the residents' scheme. The others become SHORT,
     unless they can qualify within the year.
     """
-    for block in blocks:
-        if not may_have_retirements(state, block):
-            continue
-        for first in batch_starts(block):
-            for row in rows_where(first, is_due(records, batch(first), block.december)):
-                _review(records, terms, block, row)
-                if records.status[row] == SHORT:
-                    state.short[place(block)] += 1
+    if not may_have_retirements(state, block):
+        return
+    for first in batch_starts(block):
+        for row in rows_where(first, is_due(records, batch(first), block.december)):
+            _review(records, terms, block, row)
+            if records.status[row] == SHORT:
+                state.short[place(block)] += 1
 
 
-@kernel
-def decide_short_members(blocks: Blocks, records: Records, terms: Terms, state: State) -> None:
+@stage
+def decide_short_members(block: Block, records: Records, terms: Terms, state: State) -> None:
     """Those who are SHORT pay on, as the law requires, unless local practice lets them buy the missing months."""
-    for block in blocks:
-        if not state.short[place(block)]:
-            continue
-        state.short[place(block)] = 0
-        for first in batch_starts(block):
-            for row in rows_where(first, records.status[batch(first)] == SHORT):
-                records.status[row] = ACTIVE
-                if draw_for_life(records.life, block.key, row, draws.BUY_IN) < state.practice[block.fund].buy_in_share:
-                    totals_for(state, block).bought_in_by_leniency += weight_of(records.life, row)
-                else:
-                    records.retirement_month[row] = _last_extra_month(records, terms, block, row)
-                    records.paying[row] = PAYING_TO_QUALIFY
+    if not state.short[place(block)]:
+        return
+    state.short[place(block)] = 0
+    for first in batch_starts(block):
+        for row in rows_where(first, records.status[batch(first)] == SHORT):
+            records.status[row] = ACTIVE
+            if draw_for_life(records.life, block.key, row, draws.BUY_IN) < state.practice[block.fund].buy_in_share:
+                totals_for(state, block).bought_in_by_leniency += weight_of(records.life, row)
+            else:
+                records.retirement_month[row] = _last_extra_month(records, terms, block, row)
+                records.paying[row] = PAYING_TO_QUALIFY

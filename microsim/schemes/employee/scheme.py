@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from microsim.engine.blocks import BIRTH_YEARS, Blocks
+from microsim.engine.blocks import BIRTH_YEARS
 from microsim.engine.population import Population
 from microsim.schemes.employee import (
     arrears,
@@ -25,6 +25,7 @@ from microsim.schemes.employee.state import BY_SEX, TOTALS, Practice, opening_st
 from microsim.schemes.employee.terms import Terms
 from microsim.schemes.scheme import Scheme, World
 from microsim.support.groups import ENTERPRISE_FUND, FEMALE, GROUP_SEX, sum_by_fund
+from microsim.support.jit.stages import Stage
 from microsim.support.timeline import FIRST_YEAR
 from microsim.support.vocabulary import MAX_AGE, Floats, Integers
 
@@ -42,7 +43,6 @@ class EmployeeScheme(Scheme):
         self.last_totals = np.zeros(0, TOTALS)  # by fund; the next increase is worked out from them
         self.award_scale = 1.0  # what automatic balancing has left of new basic and transitional pensions
         self.held_rises: np.ndarray | None = None  # another run's increases, to use in place of this run's own
-        self._has_arrears = self._has_contribution_rule = False
 
     @staticmethod
     def resolve_terms(world: World) -> tuple[Terms, list[str]]:
@@ -61,7 +61,7 @@ class EmployeeScheme(Scheme):
         return (self.state.actives + self.state.pensioners).any(axis=1) & (year - MAX_AGE <= BIRTH_YEARS)
 
     def begin_year(self, year: int, lapse_chance: Floats | float) -> None:
-        """Set this January's increase, and the members' chance of lapsing by [sex, age]."""
+        """Raise pensions, and draw who stops or starts paying. `lapse_chance` is that of leaving, by [sex, age]."""
         at, rises = year - FIRST_YEAR, self.state.rises
         if self.held_rises is not None and self.held_rises["award_scale"][at, 0]:  # 0 if that run ended earlier
             rises[at] = self.held_rises[at]
@@ -69,64 +69,51 @@ class EmployeeScheme(Scheme):
             rises[at] = yearly_rises(self.terms.laws[0, at], self.last_totals, self.award_scale)
         self.award_scale = float(rises["award_scale"][at, 0])
         self.state.lapse_chance[:] = lapse_chance
-        self._has_arrears = bool(self.terms.assumed["arrears_share"][:, at].any())
-        self._has_contribution_rule = bool(self.terms.laws["contribution_rule"][0, at])
+        self.queue(pensions.raise_pensions, exits.note_deaths_and_lapses, contributing.draw_spells)
 
-    def raise_pensions(self, blocks: Blocks) -> None:
-        pensions.raise_pensions(blocks, self.records, self.terms, self.state)
+    def queue(self, *stages: Stage) -> None:
+        self.population.queue(*stages, bundles=(self.terms, self.state))
 
-    def draw_exits_and_spells(self, blocks: Blocks) -> None:
-        exits.note_deaths_and_lapses(blocks, self.records, self.state)
-        contributing.draw_spells(blocks, self.records, self.terms, self.state)
+    def choose_retirements(self, prospects: Prospects) -> None:
+        self.population.queue(choosing.choose_retirements, bundles=(self.terms, self.state, prospects))
 
-    def choose_retirements(self, prospects: Prospects, blocks: Blocks) -> None:
-        choosing.choose_retirements(blocks, self.records, self.terms, self.state, self.population.tables, prospects)
+    def review_retirements(self) -> None:
+        self.queue(retiring.review_retirements)
 
-    def review_retirements(self, blocks: Blocks) -> None:
-        retiring.review_retirements(blocks, self.records, self.terms, self.state)
-
-    def apply_practice(self, year: int, practice: Practice) -> None:
+    def apply_practice(self, practice: Practice) -> None:
         """Decide on those who are short of the minimum period, and let some members leave a province."""
-        population, state = self.population, self.state
-        state.practice[ENTERPRISE_FUND] = practice
-        retiring.decide_short_members(population.blocks(year, state.short), self.records, self.terms, state)
-        if practice.moving_share or practice.closing_share:
-            population.run(year, lambda blocks: exits.draw_departures(blocks, self.records, state))
+        self.state.practice[ENTERPRISE_FUND] = practice
+        self.queue(retiring.decide_short_members, exits.draw_departures)
 
-    def enrol(self, blocks: Blocks) -> None:
-        entry.enrol(blocks, self.records, self.terms, self.state)
+    def enrol(self) -> None:
+        self.queue(entry.enrol)
 
-    def collect(self, blocks: Blocks) -> None:
-        if self._has_contribution_rule:
-            contributing.collect_by_user_rule(blocks, self.records, self.terms, self.state)
-        contributing.collect_contributions(blocks, self.records, self.terms, self.state)
-        if self._has_arrears:
-            arrears.collect_arrears(blocks, self.records, self.terms, self.state)
+    def collect(self) -> None:
+        self.queue(contributing.collect_by_user_rule, contributing.collect_contributions, arrears.collect_arrears)
 
-    def award(self, blocks: Blocks) -> None:
-        awards.award_pensions(blocks, self.records, self.terms, self.state)
+    def award(self) -> None:
+        self.queue(awards.award_pensions)
 
-    def pay(self, blocks: Blocks) -> None:
-        pensions.pay_pensions(blocks, self.records, self.terms, self.state)
+    def pay(self) -> None:
+        self.queue(pensions.pay_pensions)
 
-    def close_year(self, blocks: Blocks) -> None:
-        exits.settle_exits(blocks, self.records, self.terms, self.state)
-        counting.count_heads(blocks, self.records, self.state)
-        counting.count_money(blocks, self.records, self.terms, self.state)
+    def close_year(self) -> None:
+        self.queue(exits.settle_exits, counting.count_heads, counting.count_money)
 
-    def heads_at_year_end(self, year: int) -> tuple[Floats, Floats]:
+    def heads_at_year_end(self) -> tuple[Floats, Floats]:
         """Return the workers and the retirees by fund that the year will end with, if nothing else is decided in it."""
-        self.population.run(year, lambda blocks: counting.count_heads(blocks, self.records, self.state))
+        self.queue(counting.count_heads)
+        self.population.finish_queue()
         return sum_by_fund(self.totals["workers"].sum(axis=0)), sum_by_fund(self.totals["retirees"].sum(axis=0))
 
-    def adopt_records(self, year: int, retirees: Integers) -> None:
+    def adopt_records(self, retirees: Integers) -> None:
         """Take on records whose columns were filled from a file. `retirees` counts the pensioners in each block."""
         self.state.pensioners[:], self.state.actives[:] = retirees, self.population.layout.size - retirees
         self.state.has_accounts[:] = True
-        self.draw_plans(year, again=False)
+        self.queue(retiring.draw_missing_plans)
 
-    def draw_plans(self, year: int, again: bool) -> None:
-        self.population.run(year, lambda blocks: retiring.draw_plans(blocks, self.records, self.terms, again))
+    def draw_plans_again(self) -> None:
+        self.queue(retiring.draw_plans_again)
 
     def take_totals(self) -> Floats:
         by_group = super().take_totals()

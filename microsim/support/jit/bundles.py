@@ -70,9 +70,10 @@ def array_form(hint: Any) -> tuple[Any, int] | None:
 
 
 def numba_type(hint: Any) -> Any:
-    """Return numba's type for an annotation, which must be `int`, `float`, `bool`, a bundle or an array."""
+    """Return numba's type for an annotation, which must be `int`, `float`, `bool`, a bundle, an array or a record."""
     if form := array_form(hint):
-        return types.Array(numba.from_dtype(np.dtype(form[0])), form[1], "C")
+        item = numba.from_dtype(np.dtype(form[0]))
+        return types.Array(item, form[1], "C") if form[1] else item
     return _SCALARS.get(hint) or hint.compiled_type
 
 
@@ -112,6 +113,10 @@ def _words(field: str, hint: Any, value: Any) -> tuple[int, ...]:
     if hint in _SCALARS:
         return (int(np.float64(value).view(np.int64) if hint is float else value),)
     return (getattr(value, hint.compiled_type.attribute),)
+
+
+def address_of(bundled: Any) -> int:
+    return getattr(bundled, bundled.compiled_type.attribute)
 
 
 def hold_as(kind: type, machine_type: Any) -> None:

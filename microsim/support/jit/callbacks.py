@@ -41,8 +41,12 @@ def _call_at(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         context.cast(builder, builder.extract_value(arguments[1], at), kind, numba.float64)
         for at, kind in enumerate(signature.args[1])
     ]
-    pointer = builder.inttoptr(arguments[0], POINTER)
+    return emit_call(builder, arguments[0], ir.DoubleType(), floats)
+
+
+def emit_call(builder: Any, address: Any, result_type: Any, values: list[Any]) -> Any:
+    pointer = builder.inttoptr(address, POINTER)
     # An opaque pointer does not say what it points to, so llvmlite is told the function's type beside it.
-    function_type = ir.FunctionType(ir.DoubleType(), [ir.DoubleType()] * len(floats))
+    function_type = ir.FunctionType(result_type, [value.type for value in values])
     callee = SimpleNamespace(function_type=function_type, get_reference=pointer.get_reference, name=pointer.name)
-    return builder.call(callee, floats)
+    return builder.call(callee, values)

@@ -55,7 +55,7 @@ class Kernel:
         """Whether the kernel can run without being compiled first."""
         return bool(self._entry_point or numba.config.DISABLE_JIT or (self._kept and self._kept.is_whole))
 
-    def compiled(self) -> Callable[..., Any]:
+    def compiled(self) -> Any:
         if numba.config.DISABLE_JIT:
             return self._interpreted
         with _LOCK:
@@ -73,24 +73,27 @@ class Kernel:
         if kept := self._kept:
             with kept.checked():
                 try:
-                    self.dispatcher = self._dispatcher_caching_in(kept.folder)
-                    entry_point = self.dispatcher.compile(signature)
+                    entry_point, is_new = self._compile_caching_in(kept.folder, signature)
                 except OSError:  # the disk is full
                     kept.discard()
                 else:
-                    if self.dispatcher.stats.cache_misses:
+                    if is_new:
                         kept.sign()
                     return entry_point
-        self.dispatcher = numba.njit(nogil=True, **OPTIONS)(self.function)
-        return self.dispatcher.compile(signature)
+        return self._compile(signature, cache=False)[0]
 
-    def _dispatcher_caching_in(self, folder: Path) -> Any:
+    def _compile_caching_in(self, folder: Path, signature: tuple) -> tuple[Any, bool]:
         folder.mkdir(parents=True, exist_ok=True)  # or numba would quietly choose a place that nothing checks
         users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
         try:
-            return numba.njit(nogil=True, cache=True, **OPTIONS)(self.function)
+            return self._compile(signature, cache=True)
         finally:
             numba.config.CACHE_DIR = users_folder
+
+    def _compile(self, signature: tuple, cache: bool) -> tuple[Any, bool]:
+        """Return the compiled function, and whether it had to be compiled rather than loaded."""
+        self.dispatcher = numba.njit(nogil=True, cache=cache, **OPTIONS)(self.function)
+        return self.dispatcher.compile(signature), bool(self.dispatcher.stats.cache_misses)
 
     @property
     def _kept(self) -> KeptCode | None:
