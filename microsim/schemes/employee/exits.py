@@ -8,7 +8,6 @@ from microsim.schemes.employee.columns import (
     ACTIVE,
     DEAD,
     LEFT,
-    NO_AWARD,
     NOT_PAYING,
     Records,
     is_member,
@@ -62,16 +61,17 @@ def settle_exits(block: Block, records: Records, terms: Terms, state: State) -> 
         for row in rows_where(first, (records.exit_month[rows] <= block.december) & is_member(records.status[rows])):
             if records.status[row] == ACTIVE:
                 state.actives[place(block)] -= 1
+                records.life.working[row], months_drawn = False, -1
             else:
                 state.pensioners[place(block)] -= 1
-            weight, balance = weight_of(records.life, row), records.account[row]
+                months_drawn = max(0, records.exit_month[row] - records.retirement_month[row])
+            weight = weight_of(records.life, row)
+            balance = records.account[row] if state.has_accounts[place(block)] else 0.0
             if records.leaving[row]:
                 records.status[row], paid = LEFT, balance
                 totals.leavers += weight
                 totals.transfers_out += weight * balance
             else:
-                is_retired = records.award[row] != NO_AWARD
-                months_drawn = max(0, records.exit_month[row] - records.retirement_month[row]) if is_retired else -1
                 grants = death_grants(law.death_grant_unit, service_months(records, row), months_drawn, balance)
                 inherited = law.inherited_share * balance
                 records.status[row], paid = DEAD, grants + inherited
@@ -79,7 +79,6 @@ def settle_exits(block: Block, records: Records, terms: Terms, state: State) -> 
                 totals.death_grants += weight * grants
                 totals.inheritances += weight * inherited
                 totals.account_forfeits += weight * (balance - inherited)
-            records.life.working[row] = False
             add_paid_out(records, row, discount, paid)
             if is_traced(records):
                 records.trace.year_exit_payment[row], records.trace.year_of_exit[row] = paid, block.year

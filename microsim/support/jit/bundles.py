@@ -99,7 +99,8 @@ def bundle(fields_class: type[Kind]) -> type[Kind]:
         return vars(self).setdefault("words", np.array(words, np.int64)).ctypes.data  # two threads may both get here
 
     members = {name: getattr(fields_class, name) for name in ("__module__", "__doc__", "__annotations__")}
-    members |= {"compiled_type": compiled_type, compiled_type.attribute: cached_property(address)}
+    members |= {"compiled_type": compiled_type, "address": cached_property(address)}
+    members[compiled_type.attribute] = property(operator.attrgetter("address"))
     members["__getstate__"] = lambda self: None  # Don't pickle the addresses: a copy's arrays have other ones.
     bundled: Any = type(fields_class.__name__, (fields_class,), members)
     typeof_impl.register(bundled)(lambda value, context: compiled_type)
@@ -113,10 +114,6 @@ def _words(field: str, hint: Any, value: Any) -> tuple[int, ...]:
     if hint in _SCALARS:
         return (int(np.float64(value).view(np.int64) if hint is float else value),)
     return (getattr(value, hint.compiled_type.attribute),)
-
-
-def address_of(bundled: Any) -> int:
-    return getattr(bundled, bundled.compiled_type.attribute)
 
 
 def hold_as(kind: type, machine_type: Any) -> None:

@@ -48,7 +48,7 @@ class Kernel:
         # Numba's own matching of types would take longer than a small run's whole stage, so the check is made here.
         for at, name, form in self._arrays:
             check_array(name, arguments[at], form)
-        return (self._entry_point or self.compiled())(*arguments)
+        return self.compiled()(*arguments)
 
     @property
     def is_ready(self) -> bool:
@@ -56,13 +56,11 @@ class Kernel:
         return bool(self._entry_point or numba.config.DISABLE_JIT or (self._kept and self._kept.is_whole))
 
     def compiled(self) -> Any:
-        if numba.config.DISABLE_JIT:
-            return self._interpreted
-        with _LOCK:
-            if self._entry_point is None:
-                with event.install_listener("numba:compile", _COUNTER):
-                    self._entry_point = self._load_or_compile()
-            return self._entry_point
+        if self._entry_point is None:
+            with _LOCK, event.install_listener("numba:compile", _COUNTER):
+                if self._entry_point is None:  # another thread may have held the lock
+                    self._entry_point = self._interpreted if numba.config.DISABLE_JIT else self._load_or_compile()
+        return self._entry_point
 
     def _interpreted(self, *arguments: Any) -> Any:
         with np.errstate(all="ignore"):  # hashes wrap around, and a batch works out values that it then discards

@@ -13,7 +13,7 @@ import numpy as np
 from llvmlite import ir
 from numba.extending import lower_builtin, type_callable
 
-from microsim.support.jit.bundles import WORD, address_of, hints_of
+from microsim.support.jit.bundles import WORD, hints_of
 from microsim.support.jit.callbacks import emit_call
 from microsim.support.jit.functions import OPTIONS
 from microsim.support.jit.kernels import Kernel
@@ -53,8 +53,8 @@ class Call(NamedTuple):
 def call_table(calls: Sequence[Call]) -> np.ndarray:
     """Return a row of addresses for each call. They are valid for as long as the calls are kept."""
     table = np.zeros((len(calls), 1 + _MOST_BUNDLES), np.int64)
-    for row, (each, bundles) in zip(table, calls, strict=True):
-        row[: 1 + len(bundles)] = each.compiled().address, *map(address_of, bundles)
+    for at, (each, bundles) in enumerate(calls):
+        table[at, : 1 + len(bundles)] = [each.compiled().address, *[bundled.address for bundled in bundles]]
     return table
 
 
