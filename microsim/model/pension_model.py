@@ -225,8 +225,8 @@ class PensionModel(YearlyModel):
         self.employee: EmployeeScheme = self.schemes[EmployeeScheme.name]
         self.behaviour = Behaviour(self, behaviour)
         self.recorder: Recorder | None = None
-        reporters = {
-            f"{fund}_{name}": partial(_latest_total, at, name) for at, fund in enumerate(FUNDS) for name in _COLLECTED
+        reporters = {  # as lists, since Mesa 3.4.2 refuses a `partial`
+            f"{fund}_{name}": [_latest_total, [at, name, self]] for at, fund in enumerate(FUNDS) for name in _COLLECTED
         }
         self.datacollector = mesa.DataCollector({"year": "year", **reporters, "seed": _seed})
 
