@@ -3,6 +3,7 @@
 import inspect
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import mesa
@@ -51,6 +52,10 @@ class _SignatureForBatchRuns:
         return inspect.Signature([each for name, each in parameters.items() if name not in ("self", "seed")])
 
 
+class _RunEndedError(RuntimeError):
+    """A step was asked for after the last year. Nothing was simulated, so the model is still whole."""
+
+
 class YearlyModel(mesa.Model):
     """A Mesa model that refuses to go on after an interrupted step, and whose events can be given by calendar year."""
 
@@ -75,7 +80,7 @@ class YearlyModel(mesa.Model):
     def check_running(self) -> None:
         self.check_whole()
         if not self.running:
-            raise RuntimeError(f"The run ended in {self.year}.")
+            raise _RunEndedError(f"The run ended in {self.year}.")
 
     def _checked_step(self) -> None:
         self.check_running()
@@ -85,8 +90,11 @@ class YearlyModel(mesa.Model):
         self.check_whole()
         try:
             advance(*arguments)
+        except _RunEndedError:
+            raise
         except BaseException:
-            self._was_interrupted = True
+            # The run is unfinished even if this was its last year, so `run_model` must raise, not return.
+            self._was_interrupted = self.running = True
             raise
 
     def _mesa_time(self, time: float | None) -> Any:
@@ -99,16 +107,21 @@ class YearlyModel(mesa.Model):
             )
         return time - self._year_at_time_zero
 
+    def _kept_alive(self, function: Callable) -> Callable:
+        """Mesa refers to an event's function weakly, so it refuses a lambda and silently drops a local function."""
+        if inspect.ismethod(function):  # an agent's events should still end with the agent
+            return function
+        self._scheduled.append(partial(function))
+        return self._scheduled[-1]
+
     if hasattr(mesa.Model, "schedule_event"):  # from Mesa 3.5
 
         def schedule_event(self, function: Callable, *, at: float | None = None, **options: Any) -> Any:
-            self._scheduled.append(function)  # Mesa refers to it only weakly, and would drop a lambda unnoticed
-            return super().schedule_event(function, at=self._mesa_time(at), **options)
+            return super().schedule_event(self._kept_alive(function), at=self._mesa_time(at), **options)
 
         def schedule_recurring(self, function: Callable, schedule: Any, *priority: Any, **options: Any) -> Any:
-            self._scheduled.append(function)
             schedule = replace(schedule, start=self._mesa_time(schedule.start), end=self._mesa_time(schedule.end))
-            return super().schedule_recurring(function, schedule, *priority, **options)
+            return super().schedule_recurring(self._kept_alive(function), schedule, *priority, **options)
 
         def run_for(self, duration: float) -> None:
             self._advance(super().run_for, duration)
