@@ -1,9 +1,11 @@
-import numba
+from itertools import combinations, product
+
 import numpy as np
 import pytest
-from scipy import special, stats
+from scipy import stats
 
 from microsim.engine import draws
+from microsim.engine.lives import DRAW_NUMBERS_PER_YEAR
 
 N = 200_000
 SERIALS = np.arange(N)
@@ -11,11 +13,6 @@ SERIALS = np.arange(N)
 
 def drawn(seed=1, block=19680, year=2030, purpose=draws.DEATH):
     return draws.uniforms(seed, np.full(N, block), SERIALS, year, purpose)
-
-
-@numba.njit
-def mapped(probabilities, exponents):
-    return np.array([draws.normal_quantile(p) for p in probabilities]), np.array([draws.exp(x) for x in exponents])
 
 
 def test_draws_are_uniform():
@@ -48,16 +45,6 @@ def test_a_draw_depends_on_the_person_and_not_on_the_order():
     assert (draws.uniforms(1, np.full(N, 19680), order, 2030, draws.DEATH) == drawn()[order]).all()
 
 
-def test_the_normal_and_exp_are_accurate_for_every_possible_draw():
-    probabilities = ((np.arange(2**23) + 0.5) / 2**23).astype(np.float32)
-    exponents = np.linspace(-20, 20, 400_001, dtype=np.float32)
-    normals, exps = mapped(probabilities, exponents)
-    exact = special.ndtri(probabilities.astype(float))
-    assert (abs(normals - exact) / np.maximum(1, abs(exact))).max() < 1e-6
-    assert normals[0] == -normals[-1] < -5.29
-    assert abs(exps / np.exp(exponents.astype(float)) - 1).max() < 1e-6
-
-
 LIFELONG = (draws.DEATH, draws.PERMANENT_PAY, draws.RETIREMENT_CHOICE, draws.DECLARING)
 
 
@@ -75,3 +62,68 @@ def test_one_persons_lifelong_draws_are_uniform_and_unrelated_over_seeds():
     )
     cells = np.histogramdd(by_seed, bins=3, range=[(0, 1)] * len(LIFELONG))[0]
     assert stats.chisquare(cells.ravel()).pvalue > 0.001
+
+
+def test_no_two_purposes_share_a_number():
+    numbers = [
+        value
+        for name, value in vars(draws).items()
+        if name.isupper() and name not in ("PURPOSES", "FOR_LIFE") and isinstance(value, int)
+    ]
+    assert len(set(numbers)) == len(numbers) >= 17
+    assert set(numbers) <= set(range(draws.PURPOSES))
+
+
+BINS = 8
+SAMPLES = {
+    "one person in each block": (np.arange(19_000, 22_000), np.full(3000, 7)),
+    "a small block": (np.full(1000, 19680), np.arange(1000)),
+    "a large block": (np.full(20_000, 19904), np.arange(20_000)),
+    "forty years' entrants": (
+        np.full(2000, 19751),
+        (np.arange(40)[:, None] * DRAW_NUMBERS_PER_YEAR + np.arange(50)).ravel(),
+    ),
+}
+ON_LATTICE = {(draws.FOR_LIFE, purpose) for purpose in draws._LATTICE_STEPS}
+
+
+def dependent_pairs(series, on_lattice):
+    """Return the pairs of series that fail a chi-squared test on a grid over the unit square.
+
+    Within one block, two lattices are not a random sample. Most pairs fill the square more evenly than chance would,
+    and a few less evenly. So a pair of lattices fails only if Cramér's V is also above 0.3, where 1 is a copy.
+    """
+    cells = {name: (values * BINS).astype(int) for name, values in series.items()}
+    pairs = list(combinations(cells, 2))
+    counts = np.array([np.bincount(cells[first] * BINS + cells[second], minlength=BINS**2) for first, second in pairs])
+    chi_squared, chances = stats.chisquare(counts, axis=1)
+    cramers_v = np.sqrt(chi_squared / counts.sum(axis=1) / (BINS - 1))
+    return [
+        pair
+        for pair, chance, strength in zip(pairs, chances, cramers_v, strict=True)
+        if chance < 0.001 / len(pairs) and (strength > 0.3 or not on_lattice.issuperset(pair))
+    ]
+
+
+def every_draw(sample):
+    """Include the purposes that are still free, so that a new draw can take any of them."""
+    kinds = product((draws.FOR_LIFE, 2030), range(draws.PURPOSES))
+    return {kind: draws.uniforms(1, *SAMPLES[sample], *kind) for kind in kinds}
+
+
+def test_any_two_of_a_persons_draws_are_independent():
+    assert dependent_pairs(every_draw("one person in each block"), on_lattice=set()) == []
+
+
+@pytest.mark.parametrize("sample", list(SAMPLES)[1:])
+def test_no_draw_follows_from_another_within_a_block(sample):
+    assert dependent_pairs(every_draw(sample), ON_LATTICE) == []
+
+
+@pytest.mark.parametrize("sample", SAMPLES)
+@pytest.mark.parametrize("factor", [1, -1, 2])
+def test_two_dependent_draws_would_be_found(sample, factor):
+    """Two lattices with the same step would differ by a constant, which is the case of a factor of 1."""
+    death, pay = (draws.uniforms(1, *SAMPLES[sample], draws.FOR_LIFE, purpose) for purpose in LIFELONG[:2])
+    series = {"death": death, "pay": pay, "copy": (factor * death + 0.3) % 1}
+    assert dependent_pairs(series, on_lattice=set(series)) == [("death", "copy")]

@@ -12,7 +12,8 @@ from microsim import load_scenario
 from microsim.analysis.calculator.calculator import Calculator
 from microsim.law.employee import benefits
 from microsim.law.employee.contributions import account_after_year, contribution_base, months_between
-from microsim.law.employee.retirement import age_rule, statutory_month
+from microsim.law.employee.in_payment import drawdown
+from microsim.law.employee.retirement import retirement_ages, statutory_month
 from microsim.law.employee.survivors import death_grants
 from microsim.support.groups import CADRE, FEMALE, FLEXIBLE, MALE, WORKER
 from microsim.support.timeline import format_month, parse_month
@@ -45,7 +46,7 @@ def test_boundary_cases_of_the_2025_reform(case):
 
 @given(births, groups)
 def test_the_age_never_falls_and_rises_a_month_at_a_time(birth, group):
-    ages = age_rule(LAW.law.retirement, *group)
+    ages = retirement_ages(LAW.law.retirement, *group)
     assert statutory_month(birth + 1, ages) - statutory_month(birth, ages) in (1, 2)
 
 
@@ -54,7 +55,7 @@ def test_the_age_never_falls_and_rises_a_month_at_a_time(birth, group):
 def test_a_further_rise_moves_nobody_earlier_and_nobody_already_retired(birth, group, step, age):
     further = {"starts": "2030-01", "step_months": step, "final_age": age}
     reformed = load_scenario(changes={"law.retirement.further": further})
-    before, after = (statutory_month(birth, age_rule(law.law.retirement, *group)) for law in (LAW, reformed))
+    before, after = (statutory_month(birth, retirement_ages(law.law.retirement, *group)) for law in (LAW, reformed))
     assert before <= after <= max(before, birth + 12 * age)
     assert after == before or before >= parse_month("2030-01")
 
@@ -117,8 +118,8 @@ def test_the_base_is_held_between_floor_and_cap():
 
 
 def test_the_pool_takes_over_from_an_empty_account():
-    assert benefits.drawdown(500, 100, 12, 0.0) == (0, 500)
-    assert benefits.drawdown(10_600, 100, 12, 0.03) == pytest.approx((300, 1200))
+    assert drawdown(500, 100, 12, 0.0) == (0, 500, 0)
+    assert drawdown(10_600, 100, 12, 0.03) == pytest.approx((300, 1200, 9700))
 
 
 def test_the_public_transition_keeps_the_old_pension_and_shares_the_gain():

@@ -113,7 +113,7 @@ def test_solve_turns_a_rules_parameter_to_the_cost_of_the_scheme(ruled):
 
 
 def test_futures_follow_the_rule_in_other_processes(ruled, monkeypatch):
-    monkeypatch.setattr("microsim.futures.experiment._SECONDS_PER_FUTURE", 1000)
+    monkeypatch.setattr("microsim.analysis.stochastic.experiment._SECONDS_PER_FUTURE", 1000)
     scenario = ruled("def contribution(person):\n    return 0.0\n")
     futures = microsim.stochastic(scenario, runs=2, against="baseline", workers=2, **SMALL)
     here = microsim.stochastic(scenario, runs=2, against="baseline", workers=1, **SMALL)
@@ -121,21 +121,25 @@ def test_futures_follow_the_rule_in_other_processes(ruled, monkeypatch):
     assert (futures.runs["actuarial_balance"] < futures.runs["against_actuarial_balance"] - 0.2).all()
 
 
-def test_a_new_rule_compiles_no_kernel(ruled, usual):
+def test_a_new_rule_compiles_no_kernel(ruled):
+    fund_of(ruled("def award(person):\n    return 1000.0\n"))
     with event.install_recorder("numba:compile") as recorded:
         fund_of(ruled("def award(person):\n    return 1234.5\n"))
-    compiled = {happening.data["dispatcher"].py_func.__name__ for _, happening in recorded.buffer}
-    assert "award" in compiled
-    assert "run_lane" not in compiled
+    compiled = {happening.data["dispatcher"].py_func for _, happening in recorded.buffer}
+    assert "award" in {function.__name__ for function in compiled}
+    assert not [each for each in compiled if each.__module__.startswith(("microsim.engine", "microsim.schemes"))]
 
 
 def test_a_pickled_model_finds_its_rules_in_a_new_process(ruled, tmp_path):
     model = microsim.PensionModel(ruled("def rise(person):\n    return 77.0\n", run={"agents": 1000, "until": 2030}))
     (tmp_path / "model").write_bytes(pickle.dumps(model))
     model.run_model()
-    code = "import pickle, sys; m = pickle.load(open(sys.argv[1], 'rb')); m.run_model(); print(m.totals[-1].sum())"
+    code = (
+        "import pickle, sys; model = pickle.load(open(sys.argv[1], 'rb')); model.run_model();"
+        "print(sum(total.sum() for total in model.totals.values()))"
+    )
     done = subprocess.run([sys.executable, "-c", code, tmp_path / "model"], capture_output=True, text=True, check=True)
-    assert float(done.stdout) == model.totals[-1].sum()
+    assert float(done.stdout) == sum(total.sum() for total in model.totals.values())
 
 
 def test_rules_are_saved_with_the_result_and_never_run_by_loading_it(cli):

@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from microsim.model.schedules import contribution_wage_ratios
 
 import microsim
-from microsim.engine.columns import BLOCK_SHAPE
+from microsim.engine.blocks import BLOCK_SHAPE
 from microsim.model.membership.coverage import whole_agents_by_block
 from microsim.model.membership.future_coverage import coverage_gains
+from microsim.schemes.employee.schedules import contribution_wage_ratios
 from microsim.support.timeline import FIRST_YEAR
 
 FLAT_PAY = {

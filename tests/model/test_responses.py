@@ -42,7 +42,7 @@ def test_paying_follows_the_elasticity():
     doubled = {"law.employer_rate": 0.4, "law.flexible_rate": 0.4, "careers.keep_paying_share": 0}
     usual, fewer = (fund_of(doubled | {"responses.paying_elasticity": size}) for size in (0, 1))
     chances = [
-        model_in(0, doubled | {"responses.paying_elasticity": size}).resolved.terms["paying_chance"][-1]
+        model_in(0, doubled | {"responses.paying_elasticity": size}).resolved.employee.assumed["paying_chance"][:, -1]
         for size in (0, 1)
     ]
     assert chances[1] / chances[0] == pytest.approx([0.5, 0.5, 1, 0.5], rel=0.01)
@@ -100,7 +100,7 @@ def test_a_behaviour_can_reach_retirees_in_compare():
 
 @pytest.mark.parametrize("workers", [1, 2])
 def test_the_central_future_of_a_behaviour_is_its_ordinary_run(workers, monkeypatch):
-    monkeypatch.setattr("microsim.futures.experiment._SECONDS_PER_FUTURE", 1000)
+    monkeypatch.setattr("microsim.analysis.stochastic.experiment._SECONDS_PER_FUTURE", 1000)
 
     class Local(microsim.Worker):  # as in a notebook, where no other process can import it
         def step(self):

@@ -1,14 +1,18 @@
 import numpy as np
+import pandas as pd
 import pytest
 
 import microsim
-from microsim.engine.columns import ACTIVE
 from microsim.files.shipped.national import official
 from microsim.measures.fund.flows import yearly_flows
 from microsim.model.pension_model import PensionModel
 from microsim.scenario.loading import load_scenario
+from microsim.schemes.annuity.columns import Annuities
+from microsim.schemes.employee.columns import ACTIVE
 from microsim.support.errors import InputError
-from microsim.support.groups import CADRE, OCCUPATIONS, WORKER
+from microsim.support.groups import CADRE, GROUP_OCCUPATION, OCCUPATIONS, WORKER
+from microsim.support.i18n import note
+from microsim.support.jit.kernels import Kernel
 
 
 @pytest.fixture(scope="module")
@@ -17,9 +21,11 @@ def past():
     model, members = PensionModel(load_scenario(changes={"run.agents": 50_000, "run.until": 2024}), threads=1), {}
     while model.running:
         model.step()
-        people, rows = model.roster.people, model.roster.rows_with_status(ACTIVE)
-        occupation = model.roster.places(rows)[0] % 10 % len(OCCUPATIONS)
-        members[model.year] = np.bincount(occupation, people.weight[rows] * (people.annuity_balance[rows] > 0))
+        people, rows = model.population, model.employee.rows_with_status(ACTIVE)
+        occupation = GROUP_OCCUPATION[people.groups(rows)]
+        members[model.year] = np.bincount(
+            occupation, people.weights(rows) * (people.values("annuity_balance", rows) > 0)
+        )
     flows = yearly_flows(model.totals, "public")
     return {name: dict(enumerate(values, start=1996)) for name, values in flows.items()}, members
 
@@ -93,3 +99,52 @@ def test_annuities_leave_the_basic_fund_alone(plain, key, value, moves_public_aw
 def test_an_unknown_pricing_table_is_refused(name, message):
     with pytest.raises(InputError, match=message):
         fund_with({"annuity.life_table": name})
+
+
+OFF = {"annuity.enabled": False}
+
+
+@pytest.mark.parametrize("enabled", [True, False])
+def test_the_scheme_has_columns_and_runs_kernels_only_if_it_is_on(monkeypatch, enabled):
+    called, call = set(), Kernel.__call__
+
+    def watched(kernel, *arguments):
+        called.add(kernel.name)
+        return call(kernel, *arguments)
+
+    monkeypatch.setattr(Kernel, "__call__", watched)
+    model = PensionModel(changes={"annuity.enabled": enabled, "run.agents": 1000})
+    model.run_to(2030)
+    assert any(name.startswith("microsim.schemes.annuity.") for name in called) == enabled
+    assert {name in model.population.columns for name in Annuities._fields} == {enabled}
+    assert ("annuity" in model.resolved.terms) == enabled
+
+
+def test_switching_the_scheme_off_gives_the_figures_of_rates_of_zero():
+    no_rates = {"annuity.enterprise_rate": {1997: 0}, "annuity.occupational_rate": {1997: 0}}
+    off, zero = (microsim.run(changes=each, agents=3000, until=2045, export="persons") for each in (OFF, no_rates))
+    assert not zero.fund.filter(like="annuity_").any(axis=None)
+    pd.testing.assert_frame_equal(off.fund, zero.fund, check_exact=True)
+    pd.testing.assert_frame_equal(off.distribution, zero.distribution, check_exact=True)
+    pd.testing.assert_frame_equal(off.exports["persons"], zero.exports["persons"], check_exact=True)
+
+
+def notes_of(changes):
+    return microsim.run(changes=changes, agents=1000, until=2027, distribution=False).summary["notes"]
+
+
+def test_annuity_keys_that_have_no_effect_are_noted():
+    rate = {"annuity.enterprise_rate": 0.2}
+    assert [note("idle_annuity") in notes_of(each) for each in (OFF | rate, OFF, rate)] == [True, False, False]
+
+
+@pytest.mark.parametrize(
+    ("enabled", "balance", "is_noted"), [(False, 9000, True), (False, 0, False), (True, 9000, False)]
+)
+def test_annuity_balances_that_have_no_effect_are_noted(tmp_path, enabled, balance, is_noted):
+    (members := tmp_path / "members.csv").write_text(
+        "id,sex,birth,occupation,status,contribution_years,deemed_years,average_index,account_balance,monthly_wage,"
+        f"monthly_pension,annuity_balance\na,male,1976-12,public,active,25,0,1,0,9000,0,{balance}"
+    )
+    notes = notes_of({"membership.members_file": members, "annuity.enabled": enabled})
+    assert (note("idle_annuity_balances") in notes) == is_noted

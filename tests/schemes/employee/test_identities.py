@@ -7,8 +7,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import microsim
-from microsim.engine.columns import ACTIVE, AWARDED, RETIRED
 from microsim.files.shipped.national import official
+from microsim.schemes.employee.columns import ACTIVE, AWARDED, RETIRED
 from microsim.support.vocabulary import MAX_AGE
 
 REFORMS = st.fixed_dictionaries(
@@ -95,17 +95,18 @@ def test_totals_are_sums_over_persons():
 def test_cash_flows_are_sums_over_persons_own_running_totals():
     model = microsim.PensionModel(microsim.load_scenario(changes={"run.agents": 3000}))
     model.run_model()
-    f, people = fund_of(), model.roster.people
-    rows, discount = model.roster.rows(), 1.02 ** (2025 - f.index) / f.price_level
-    assert people.weight[rows] @ people.paid_in_low[rows] == pytest.approx(f.contributions @ discount, rel=1e-6)
-    assert people.weight[rows] @ people.paid_out_low[rows] == pytest.approx(f.expenditure @ discount, rel=1e-6)
+    f, people = fund_of(), model.employee.records
+    rows, discount = model.population.rows(), 1.02 ** (2025 - f.index) / f.price_level
+    weights = model.population.weights(rows)
+    assert weights @ people.lifetime.paid_in_low[rows] == pytest.approx(f.contributions @ discount, rel=1e-6)
+    assert weights @ people.lifetime.paid_out_low[rows] == pytest.approx(f.expenditure @ discount, rel=1e-6)
 
     awarded = rows[people.award[rows] == AWARDED]
     service = people.paid_months[awarded] + people.deemed_months[awarded]
     assert service.min() == 180
-    assert service[people.birth_month[awarded] >= 12 * 1995].min() == 240  # they reach any age after 2039
-    living = model.roster.rows_with_status(ACTIVE, RETIRED)
-    assert (2100 - people.birth_month[living] // 12).max() < MAX_AGE
+    assert service[people.life.birth_month[awarded] >= 12 * 1995].min() == 240  # they reach any age after 2039
+    living = model.employee.rows_with_status(ACTIVE, RETIRED)
+    assert (2100 - people.life.birth_month[living] // 12).max() < MAX_AGE
 
 
 @pytest.mark.parametrize("agents", [10_000, 100_000])
@@ -148,9 +149,8 @@ def test_mean_pay_stays_at_the_average_wage_as_the_population_ages():
     while model.running:
         model.step()
         if model.year in (2025, 2050, 2075, 2100):
-            assert model.roster.people.relative_pay[model.roster.rows_with_status(ACTIVE)].mean() == pytest.approx(
-                1, abs=0.04
-            )
+            pay = model.population.lives.relative_pay[model.employee.rows_with_status(ACTIVE)]
+            assert pay.mean() == pytest.approx(1, abs=0.04)
 
 
 def test_tables_are_the_same_on_any_number_of_threads():
@@ -194,7 +194,7 @@ def test_a_fork_goes_on_as_the_run_itself_would():
     fork = model.fork(resolve(scenario))
     fork.run_model()
     model.run_model()
-    assert np.array_equal(fork.totals, model.totals)
+    np.testing.assert_equal(fork.totals, model.totals)
 
 
 def test_the_base_year_can_be_moved():

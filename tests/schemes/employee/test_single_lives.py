@@ -209,10 +209,10 @@ def test_a_traced_life_agrees_with_the_run_and_the_calculator(person):
     )
     model = microsim.PensionModel(scenario)
     model.run_model()
-    row, discount = model.roster.row_of(int(person)), model.resolved.terms["discount_low"][:, 0]
+    row, discount = model.population.row_of(int(person)), model.resolved.employee.assumed["discount_low"][0]
     paid_in = sum(year["contributions"] * discount[year["year"] - 1996] for year in life.years)
-    assert model.roster.people.paid_in_low[row] == pytest.approx(paid_in, rel=1e-5)
-    assert model.roster.people.pension[row] == life.years[-1]["monthly_pension"]
+    assert model.employee.records.lifetime.paid_in_low[row] == pytest.approx(paid_in, rel=1e-5)
+    assert model.employee.records.pension[row] == life.years[-1]["monthly_pension"]
 
 
 def test_a_wage_at_the_floor_is_not_lifted_by_shocks(scenario_of):

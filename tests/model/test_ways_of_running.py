@@ -1,4 +1,4 @@
-"""Running ahead, leaving out lifetimes and keeping the past must each give exactly what `step` gives."""
+"""Running on threads, leaving out lifetimes and keeping the past must each give exactly what `step` gives."""
 
 from pathlib import Path
 
@@ -7,8 +7,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from microsim import PensionModel, Worker, load_scenario
+from microsim import PensionModel, load_scenario
 from microsim.analysis.reforms.levers import NAMED_LEVERS
+from microsim.model.resolved import resolve
 from microsim.runs.kept_past import KeptPast
 
 MEMBERS = str(Path(__file__).parents[1] / "samples" / "members.csv")
@@ -31,15 +32,16 @@ def stepped(scenario):
 
 
 def assert_same_as_stepped(scenario):
-    plain, ahead = stepped(scenario), PensionModel(scenario, threads=3)
-    ahead.run_to(2033)
-    assert ahead.year == 2033
-    ahead.run_to(9999)
-    assert np.array_equal(ahead.totals, plain.totals)
-    assert ahead.datacollector.get_model_vars_dataframe().equals(plain.datacollector.get_model_vars_dataframe())
-    for name, own, other in zip(plain.roster.people._fields, ahead.roster.people, plain.roster.people, strict=True):
-        assert np.array_equal(own[ahead.roster.rows()], other[plain.roster.rows()]), name
-    return ahead
+    plain, threaded = stepped(scenario), PensionModel(scenario, threads=3)
+    threaded.run_to(2033)
+    assert threaded.year == 2033
+    threaded.run_to(9999)
+    np.testing.assert_equal(threaded.totals, plain.totals)
+    assert threaded.datacollector.get_model_vars_dataframe().equals(plain.datacollector.get_model_vars_dataframe())
+    own_rows, plain_rows = threaded.population.rows(), plain.population.rows()
+    for name, column in plain.population.columns.items():
+        assert np.array_equal(threaded.population.columns[name][own_rows], column[plain_rows]), name
+    return threaded
 
 
 @pytest.mark.parametrize(
@@ -53,25 +55,36 @@ def assert_same_as_stepped(scenario):
         ("65-for-all", {}),
     ],
 )
-def test_running_the_young_ahead_changes_no_digit(name, changes):
-    assert assert_same_as_stepped(load_scenario(name, SMALL | changes)).roster.blocks.ahead_to.max() == 2050
+def test_run_to_on_three_threads_changes_no_digit(name, changes):
+    assert_same_as_stepped(load_scenario(name, SMALL | changes))
 
 
-def test_users_rules_act_on_those_who_run_ahead(tmp_path):
+def test_users_rules_act_alike_on_any_number_of_threads(tmp_path):
     (tmp_path / "mine.py").write_text(RULES)
-    ahead = assert_same_as_stepped(load_scenario(changes=SMALL, rules=tmp_path / "mine.py"))
-    assert ahead.roster.blocks.ahead_to.any()
-    assert not np.array_equal(ahead.totals[-1], stepped(load_scenario(changes=SMALL)).totals[-1])
+    ruled = assert_same_as_stepped(load_scenario(changes=SMALL, rules=tmp_path / "mine.py"))
+    assert not np.array_equal(
+        ruled.totals["contributions"], stepped(load_scenario(changes=SMALL)).totals["contributions"]
+    )
 
 
-def test_nobody_runs_ahead_of_a_behaviour_or_of_a_users_collector():
-    import mesa
+def test_leaving_out_lifetimes_changes_no_total(baseline):
+    model = PensionModel(baseline, lifetimes=False)
+    model.run_to(2050)
+    assert "paid_in_low" not in model.population.columns
+    np.testing.assert_equal(model.totals, stepped(baseline).totals)
 
-    behaving, collecting = PensionModel(changes=SMALL, behaviour=Worker), PensionModel(changes=SMALL)
-    collecting.datacollector = mesa.DataCollector({"year": "year"})
-    for model in (behaving, collecting):
-        model.run_to(2030)
-        assert (model.year, model.roster.blocks.ahead_to.any()) == (2030, False)
+
+def test_a_run_leaves_its_terms_unchanged():
+    changes = {"responses.retirement_share": 0.5, "law.minimum_pension": {2030: 0.3}}
+    model = PensionModel("automatic-balancing", changes=SMALL | changes)
+    model.run_to(2050)
+    model.finish_lives()
+    used, fresh = model.resolved, resolve(model.resolved.scenario)
+    assert list(used.terms) == ["employee", "annuity"]
+    np.testing.assert_equal(used.terms, fresh.terms)
+    np.testing.assert_equal(used.lives, fresh.lives)
+    np.testing.assert_equal(used.prospects, fresh.prospects)
+    np.testing.assert_equal(vars(used.economy), vars(fresh.economy))
 
 
 @pytest.fixture(scope="module")
@@ -88,7 +101,7 @@ def assert_kept_past_serves(kept, scenario, from_year):
     model = kept.model_for(scenario)
     assert model.year == from_year
     model.run_to(2050)
-    assert np.array_equal(model.totals, stepped(scenario).totals)
+    np.testing.assert_equal(model.totals, stepped(scenario).totals)
 
 
 @settings(max_examples=16)

@@ -19,7 +19,7 @@ def cubed(number: int) -> int:
     return number * number * number
 
 each = kernel(cubed)
-print(each(5), "loaded" if each.compiled().stats.cache_hits else "compiled")
+print(each(5), "loaded" if each.dispatcher.stats.cache_hits else "compiled")
 """
 
 
@@ -36,7 +36,7 @@ def folder(tmp_path, monkeypatch):
 def was_loaded():
     each = kernel(cubed)
     assert each(5) == 125
-    return bool(each.compiled().stats.cache_hits)
+    return bool(each.dispatcher.stats.cache_hits)
 
 
 def test_zeroed_machine_code_is_compiled_again_and_kept(tmp_path):
@@ -74,7 +74,7 @@ def test_a_full_disk_costs_only_time(folder, monkeypatch):
 
 def test_the_key_covers_source_and_compiler_settings(tmp_path, monkeypatch):
     keys = [caching.cache_key(tmp_path)]
-    for name in ("support/timeline.py", "engine/lives.py", "law/user_rules.py"):
+    for name in ("support/timeline.py", "engine/lives.py", "law/user_rules.py", "schemes/scheme.py"):
         (tmp_path / name).parent.mkdir(exist_ok=True)
         (tmp_path / name).write_text("YEAR = 1", encoding="utf-8")
         keys.append(caching.cache_key(tmp_path))
@@ -84,6 +84,8 @@ def test_the_key_covers_source_and_compiler_settings(tmp_path, monkeypatch):
     keys.append(caching.cache_key(tmp_path))
     assert len(set(keys)) == len(keys)
     monkeypatch.setenv("NUMBA_NUM_THREADS", "1")
+    (tmp_path / "analysis").mkdir()
+    (tmp_path / "analysis" / "papers.py").write_text("YEAR = 1", encoding="utf-8")
     assert caching.cache_key(tmp_path) == keys[-1]
 
 
