@@ -37,7 +37,7 @@ PURPOSES = 64  # as many as a key has room for
 
 FOR_LIFE = 1800  # takes the place of the year for what is drawn once; a key holds the year modulo 1024
 
-# The steps around the lattice, in 2**-32 of the circle. A search chose them so that every pair of purposes fills the
+# The steps around the lattice, in 2**-32 of the circle. A search chose them so that most pairs of purposes fill the
 # unit square evenly. Only a few steps can do that together, so any other purpose is drawn independently for everyone.
 _LATTICE_STEPS = {
     **{DEATH: 0xACFE1087, PERMANENT_PAY: 0xE729D173, RETIREMENT_CHOICE: 0xC7CC44C9, SPECIAL_OCCUPATION: 0x23246753},

@@ -33,7 +33,7 @@ def model_in(year, **options):
 @pytest.mark.parametrize("way", WAYS_ON)
 @pytest.mark.parametrize(("year", "error"), [(2030, KeyboardInterrupt), (2030, ValueError), (2035, KeyboardInterrupt)])
 def test_a_model_whose_step_was_interrupted_refuses_to_go_on(monkeypatch, way, year, error):
-    def interrupt(blocks):
+    def interrupt():
         raise error
 
     model = model_in(year - 1)

@@ -106,13 +106,13 @@ OFF = {"annuity.enabled": False}
 
 @pytest.mark.parametrize("enabled", [True, False])
 def test_the_scheme_has_columns_and_runs_kernels_only_if_it_is_on(monkeypatch, enabled):
-    called, call = set(), Kernel.__call__
+    called, compiled = set(), Kernel.compiled
 
-    def watched(kernel, *arguments):
+    def watched(kernel):
         called.add(kernel.name)
-        return call(kernel, *arguments)
+        return compiled(kernel)
 
-    monkeypatch.setattr(Kernel, "__call__", watched)
+    monkeypatch.setattr(Kernel, "compiled", watched)
     model = PensionModel(changes={"annuity.enabled": enabled, "run.agents": 1000})
     model.run_to(2030)
     assert any(name.startswith("microsim.schemes.annuity.") for name in called) == enabled

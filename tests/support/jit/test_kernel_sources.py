@@ -50,7 +50,7 @@ def made_into_kernels(package):
         (path, name)
         for path in package.rglob("*.py")
         for name, statements in statements_by_name(path).items()
-        if "kernel" in map(ast.unparse, getattr(statements[0], "decorator_list", []))
+        if {"kernel", "stage"} & set(map(ast.unparse, getattr(statements[0], "decorator_list", [])))
     ]
     reached = set()
     while waiting:
