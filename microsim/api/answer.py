@@ -58,7 +58,7 @@ class PagelessAnswer(Answer):
     """An answer without a report page. Give it partials of module-level functions: lambdas cannot be pickled."""
 
     _print: Callable[[str], None]  # Takes the language.
-    _draw: Callable[[], Charts] = list
+    _draw: Callable[[], "Chart | Charts"] = list
     _chart_folder: str = "charts"
     _chart_tables: Collection[str] = ()  # These are saved only as the data of their charts.
     _other_files: Files = field(default_factory=dict)
@@ -68,7 +68,7 @@ class PagelessAnswer(Answer):
         self._print(lang)
 
     def _loose_charts(self) -> Charts:
-        return self._draw()
+        return drawn if isinstance(drawn := self._draw(), list) else [drawn]
 
     def _files(self) -> Files:
         files = csv_files({name: table for name, table in self.tables.items() if name not in self._chart_tables})

@@ -3,19 +3,22 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING, Any
-
-import pandas as pd
+from typing import Any
 
 from microsim.analysis.reforms import sensitivity as varying
 from microsim.analysis.reforms import solve as solving
 from microsim.analysis.reforms import sweep as sweeping
 from microsim.analysis.reforms.compare import compare
 from microsim.analysis.reforms.comparison import Comparison
-from microsim.api.answer import Answer, Charts, PagelessAnswer
+from microsim.api.answer import Answer, PagelessAnswer
 from microsim.model.resolved import resolve
+from microsim.report.kit.page import Page
 from microsim.report.reforms.levers import solution_sentence
+from microsim.report.reforms.page import solution_page
+from microsim.report.reforms.sensitivity_chart import sensitivity_chart
+from microsim.report.reforms.sweep import sweep_headline, sweep_page
 from microsim.report.reforms.text import CATALOGUE, cautions
+from microsim.report.terminal.reforms import show_solution, show_sweep
 from microsim.report.terminal.sensitivity import show_sensitivity
 from microsim.runs.presentable import Files
 from microsim.runs.provenance import rerun_notes
@@ -23,9 +26,6 @@ from microsim.runs.stepping import Progress
 from microsim.scenario.loading import ScenarioSource, scenario_to_run
 from microsim.support.errors import InputError
 from microsim.support.i18n import Words, note
-
-if TYPE_CHECKING:
-    from microsim.report.kit.page import Page
 
 Changes = Mapping[str, Any] | None
 Values = str | tuple[str, Sequence[float]]
@@ -40,13 +40,9 @@ class SolveAnswer(Answer):
         return [solution_sentence(self._solution, Words(lang, CATALOGUE)), *super().describe(lang)]
 
     def show(self, lang: str = "en") -> None:
-        from microsim.report.terminal.reforms import show_solution
-
         show_solution(self._solution, self._comparison, self.summary["command"], self.notes, lang)
 
-    def _page(self, lang: str) -> "Page":
-        from microsim.report.reforms.page import solution_page
-
+    def _page(self, lang: str) -> Page:
         return solution_page(self._solution, self._comparison, self.summary["command"], lang)
 
     def _files(self) -> Files:
@@ -58,18 +54,12 @@ class SweepAnswer(Answer):
     _sweep: sweeping.Sweep
 
     def describe(self, lang: str = "en") -> list[str]:
-        from microsim.report.reforms.sweep import sweep_headline
-
         return [sweep_headline(self._sweep, Words(lang, CATALOGUE)), *super().describe(lang)]
 
     def show(self, lang: str = "en") -> None:
-        from microsim.report.terminal.reforms import show_sweep
-
         show_sweep(self._sweep, self.notes, lang)
 
-    def _page(self, lang: str) -> "Page":
-        from microsim.report.reforms.sweep import sweep_page
-
+    def _page(self, lang: str) -> Page:
         return sweep_page(self._sweep, lang, list(self.notes))
 
     def _files(self) -> Files:
@@ -162,11 +152,5 @@ def sensitivity(
     table = varying.sensitivity(loaded, threads, progress)
     error = float(table.loc[table["kind"] == "seed", "actuarial_balance"].astype(float).std())
     tables, notes = {"sensitivity": table}, [*resolve(loaded).notes, note("nothing_refitted")]
-    show, draw = partial(show_sensitivity, table, loaded.name, error, notes), partial(_sensitivity_charts, table)
+    show, draw = partial(show_sensitivity, table, loaded.name, error, notes), partial(sensitivity_chart, table)
     return PagelessAnswer(tables, {"sampling_error": error}, loaded, notes, _print=show, _draw=draw, _run_info={})
-
-
-def _sensitivity_charts(table: pd.DataFrame) -> Charts:
-    from microsim.report.reforms.sensitivity_chart import sensitivity_chart
-
-    return [sensitivity_chart(table)]

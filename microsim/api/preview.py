@@ -30,9 +30,7 @@ class Preview:
         self._correction = full[_ADDED] - self._small_fund({})[_ADDED]
 
     def of(self, changes: Mapping[str, Any]) -> Answer:
-        """Return the main columns of the fund's table, and its indicators. They are provisional, so quote those of
-        `run`.
-        """
+        """Return the fund's main columns and its indicators. They are provisional, so quote those of `run` instead."""
         small = self._small_fund(changes)
         fund = pd.concat([small[["year", "fund_return"]], small[_ADDED] + self._correction], axis="columns")
         base_year = self._scenario.run.base_year

@@ -9,6 +9,7 @@ from microsim.analysis.provinces import outlook, record
 from microsim.analysis.provinces.runs import AGENTS_PER_PROVINCE, check_can_split, run_all, with_province_keys
 from microsim.api.answer import Answer
 from microsim.files.shipped.provinces import CHINESE_NAMES, PROVINCES
+from microsim.report.kit.table import show_tables
 from microsim.report.provinces.text import ProvincesText
 from microsim.runs.presentable import Files
 from microsim.runs.provenance import rerun_notes
@@ -16,7 +17,7 @@ from microsim.runs.same_lives import changed_keys, check_projects
 from microsim.runs.stepping import Progress
 from microsim.scenario.loading import ScenarioSource, load_scenario, with_run_options
 from microsim.scenario.schema import DEFAULT_AGENTS, Scenario
-from microsim.support.terminal import say, say_notes, show_table
+from microsim.support.terminal import say, say_notes
 
 if TYPE_CHECKING:
     from microsim.report.kit.page import Page
@@ -33,9 +34,7 @@ class ProvincesAnswer(Answer):
     def show(self, lang: str = "en") -> None:
         text, (headline, *cautions) = self._text(lang), self.describe(lang)
         say(headline + "\n")
-        for table in (text.ranking_table(), text.reform_table()):
-            if table.rows:
-                show_table(table.caption, table.headers, table.rows)
+        show_tables(text.ranking_table(), text.reform_table())
         say_notes(cautions, lang)
 
     def _files(self) -> Files:

@@ -14,6 +14,10 @@ from microsim.analysis.papers import replication
 from microsim.analysis.stochastic import hindcast as projecting
 from microsim.api.answer import Answer, Charts, PagelessAnswer
 from microsim.report.terminal.validation import show_backtest, show_fit, show_hindcast, show_replication
+from microsim.report.validation.backtest_charts import backtest_chart, coverage_chart
+from microsim.report.validation.fit_chart import fit_chart
+from microsim.report.validation.hindcast_chart import hindcast_chart
+from microsim.report.validation.paper_charts import paper_chart
 from microsim.runs.presentable import Files
 from microsim.runs.stepping import Progress
 from microsim.scenario.loading import FITTED_FILE, ScenarioSource, load_scenario, scenario_to_run, with_run_options
@@ -53,7 +57,7 @@ def calibrate(
     if update_baseline:
         files.write_fit(fit, FITTED_FILE.parent)
     found = with_parameters(loaded, fit.values, fitted)
-    show, draw = partial(show_fit, fit, notes), partial(_fit_charts, tables["targets"])
+    show, draw = partial(show_fit, fit, notes), partial(fit_chart, tables["targets"])
     return PagelessAnswer(
         tables, summary, found, notes, _print=show, _draw=draw, _other_files=_fit_files(fit), _run_info={}
     )
@@ -61,12 +65,6 @@ def calibrate(
 
 def _fit_files(fit: fitting.Fit) -> Files:
     return {FITTED_FILE.name: files.fitted_toml(fit), files.FITS_FILE.name: fit.fits}
-
-
-def _fit_charts(targets: pd.DataFrame) -> Charts:
-    from microsim.report.validation.fit_chart import fit_chart
-
-    return [fit_chart(targets)]
 
 
 def backtest(
@@ -106,8 +104,6 @@ def backtest(
 
 
 def _backtest_charts(tables: Mapping[str, pd.DataFrame], refitted_until: int | None) -> Charts:
-    from microsim.report.validation.backtest_charts import backtest_chart, coverage_chart
-
     return [backtest_chart(tables["backtest"], refitted_until), coverage_chart(tables["coverage"])]
 
 
@@ -127,14 +123,8 @@ def hindcast(
     loaded = with_run_options(loaded, agents=loaded.run.agents or projecting.HINDCAST_AGENTS)
     table, fits = projecting.hindcast(loaded, base_years, runs, threads, progress)
     tables, notes = {"scores": projecting.scores(table), "hindcast": table, "fits": fits}, [note("hindcast_not_blind")]
-    show, draw = partial(show_hindcast, tables, notes), partial(_hindcast_charts, table)
+    show, draw = partial(show_hindcast, tables, notes), partial(hindcast_chart, table)
     return PagelessAnswer(tables, {}, loaded, notes, _print=show, _draw=draw, _run_info={})
-
-
-def _hindcast_charts(table: pd.DataFrame) -> Charts:
-    from microsim.report.validation.hindcast_chart import hindcast_chart
-
-    return [hindcast_chart(table)]
 
 
 def replicate(
@@ -156,6 +146,4 @@ def replicate(
 
 
 def _paper_charts(figures: Mapping[str, pd.DataFrame]) -> Charts:
-    from microsim.report.validation.paper_charts import paper_chart
-
     return [paper_chart(name, table) for name, table in figures.items()]

@@ -9,7 +9,7 @@ import typer
 import microsim
 from microsim.cli import options
 from microsim.cli.inputs import assignments, parse_assignments, rerunnable_scenario
-from microsim.cli.messages import progress_bar, say_folder
+from microsim.cli.messages import progress_bar, save_and_show
 from microsim.support.runtime.startup import import_mesa
 
 
@@ -91,11 +91,7 @@ def alm(
             liabilities=_numbers("--liability", liability, "pensions=1.2", lambda earlier, later: later),
             asset_classes=dict(assignments("--asset-class", asset_class, "A=deposits")),
         )  # fmt: skip
-    if out:
-        answer.save(out, chart_formats=chart_formats or ())
-    answer.show(lang)
-    if out:
-        say_folder(out)
+    save_and_show(answer, out, lang, chart_formats)
 
 
 def _numbers(option: str, texts: list[str] | None, example: str, prevailing: Callable) -> dict[str, float]:

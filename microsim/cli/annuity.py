@@ -1,17 +1,13 @@
 """The command `annuity`."""
 
-import json
 from typing import Annotated
 
 import typer
 
 import microsim
 from microsim.cli import options
-from microsim.cli.inputs import (
-    parse_assignments,
-    rerunnable_scenario,
-)
-from microsim.cli.messages import say_folder
+from microsim.cli.inputs import parse_assignments, rerunnable_scenario
+from microsim.cli.messages import save_and_show
 from microsim.support.terminal import warn
 
 
@@ -53,12 +49,7 @@ def annuity(
         contribution_rate=contribution_rate, fee=fee, life_table=life_table, sex=sex,
         changes=parse_assignments(settings),
     )  # fmt: skip
-    if out:
-        answer.save(out, chart_formats=chart_formats or ())
+    figures = answer.tables["entry_ages"].to_dict("records") if scenario else answer.summary
+    save_and_show(answer, out, lang, chart_formats, figures if as_json else None)
     if as_json:
         warn(answer.notes, lang)
-        typer.echo(json.dumps(answer.tables["entry_ages"].to_dict("records") if scenario else answer.summary, indent=2))
-        return
-    answer.show(lang)
-    if out:
-        say_folder(out)

@@ -4,6 +4,7 @@ import re
 import shlex
 import subprocess
 import sys
+from functools import partial
 from operator import attrgetter
 from typing import Annotated, Any
 
@@ -12,7 +13,7 @@ import typer
 import microsim
 from microsim.cli import options
 from microsim.cli.inputs import checked_folder, chosen_scenario, parse_assignments, parsed_range, rerunnable_scenario
-from microsim.cli.messages import progress_bar, say_folder
+from microsim.cli.messages import run_and_save
 from microsim.cli.runs import COMPARISON_FILES
 
 LEVERS_HELP = "contribution-rate, retirement-age, accrual-rate, indexation, fund-return, or a numeric scenario key"
@@ -53,15 +54,16 @@ def solve(
     name = lever.strip() if "." in lever else lever.strip().lower().replace("_", "-")
     files = (*COMPARISON_FILES, "solution.json", "trials.csv")
     folder = checked_folder(out, f"solve-{name}-{chosen.name}", files, report, chosen.province.name)
-    with progress_bar("solving") as progress:
+    given = {"members": members, "rules": rules, **run_options}
+
+    def work(progress: Any) -> Any:
         answer = microsim.solve(
             lever, chosen, subsidy=subsidy, start=start, between=ends, threads=threads, progress=progress
         )
-        given = {"members": members, "rules": rules, **run_options}
         answer.summary["command"] = _run_command(answer, scenario, settings or [], given)
-        answer.save(folder, lang, report, chart_formats or ())
-    answer.show(lang)
-    say_folder(folder, report)
+        return answer
+
+    run_and_save(work, folder, lang, chart_formats, report, busy="solving")
 
 
 def _run_command(answer: Any, scenario: str, settings: list[str], run_options: dict[str, Any]) -> str:
@@ -120,13 +122,10 @@ def sweep(
     )
     files = ("sweep.csv", "reserves.csv", "scenario.toml", "run.json")
     folder = checked_folder(out, f"sweep-{chosen.name}", files, report, chosen.province.name)
-    with progress_bar("simulating") as progress:
-        answer = microsim.sweep(
-            across, down, chosen, start=start, scheduler=scheduler, workers=workers, threads=threads, progress=progress
-        )
-        answer.save(folder, lang, report, chart_formats or ())
-    answer.show(lang)
-    say_folder(folder, report)
+    work = partial(
+        microsim.sweep, across, down, chosen, start=start, scheduler=scheduler, workers=workers, threads=threads
+    )
+    run_and_save(work, folder, lang, chart_formats, report)
 
 
 def sensitivity(
@@ -143,8 +142,5 @@ def sensitivity(
     """How the depletion year and actuarial balance move with each assumption, the fit and the seed."""
     chosen = chosen_scenario(scenario, settings, rules, agents=agents, seed=seed)
     folder = checked_folder(out, f"sensitivity-{chosen.name}", ("sensitivity.csv", "scenario.toml", "run.json"))
-    with progress_bar("simulating") as progress:
-        answer = microsim.sensitivity(chosen, threads=threads, progress=progress)
-    answer.save(folder, chart_formats=chart_formats or ())
-    answer.show(lang)
-    say_folder(folder)
+    work = partial(microsim.sensitivity, chosen, threads=threads)
+    run_and_save(work, folder, lang, chart_formats)

@@ -1,12 +1,15 @@
-"""Print a command's own messages, such as its progress, in the language of --lang."""
+"""Show a command's progress, and then save and print its result, in the language of --lang."""
 
+import json
 import sys
 import time
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager, nullcontext
 from contextvars import ContextVar
 from pathlib import Path
+from typing import Any
 
+import typer
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 
@@ -36,23 +39,40 @@ def progress_bar(activity: str) -> Iterator[Callable[[int, int], None]]:
     """Yield a function to call with the steps done and the total. The bar is on standard error, and then vanishes."""
     console, label = Console(stderr=True), words(f"busy_{activity}")
     columns = TextColumn("{task.description}", markup=False), BarColumn(), TaskProgressColumn(), TimeElapsedColumn()
-    last_logged: float | None = None
-    with (
-        Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar,
-        ExitStack() as stack,
-    ):
-        task = bar.add_task(words("busy_starting"), total=None)
-        if console.is_terminal:
-            stack.enter_context(
-                compiling_told_to(lambda count: bar.update(task, description=f"{COMPILING}: {count} functions"))
-            )
+    bar = Progress(*columns, console=console, transient=True, disable=not console.is_terminal)
+    task, last_logged = bar.add_task(words("busy_starting"), total=None), 0.0
+    compiling = compiling_told_to(lambda count: bar.update(task, description=f"{COMPILING}: {count} functions"))
 
-        def advance(done: int, total: int) -> None:
-            nonlocal last_logged
-            bar.update(task, description=label, completed=done, total=total)
-            last_logged = last_logged or time.monotonic()
-            if not console.is_terminal and time.monotonic() - last_logged > _LOG_SECONDS:
-                last_logged = time.monotonic()
-                print(f"{label}: {done:,} of {total:,}", file=sys.stderr)
+    def advance(done: int, total: int) -> None:
+        nonlocal last_logged
+        bar.update(task, description=label, completed=done, total=total)
+        last_logged = last_logged or time.monotonic()
+        if not console.is_terminal and time.monotonic() - last_logged > _LOG_SECONDS:
+            last_logged = time.monotonic()
+            print(f"{label}: {done:,} of {total:,}", file=sys.stderr)
 
+    with bar, compiling if console.is_terminal else nullcontext():
         yield advance
+
+
+def run_and_save(
+    work: Callable, folder: Path, lang: str, formats: list[str] | None, report: bool = True, busy: str = "simulating"
+) -> None:
+    """Call `work` with a progress bar, save its result in the folder, and print the summary."""
+    with progress_bar(busy) as progress:
+        result = work(progress=progress)
+        result.save(folder, lang, report, formats or ())
+    result.show(lang)
+    say_folder(folder, report and (folder / "report.html").exists())
+
+
+def save_and_show(answer: Any, out: Path | None, lang: str, formats: list[str] | None, as_json: Any = None) -> None:
+    """Save the answer if there is a folder for it. Then print `as_json` if that is given, and otherwise the summary."""
+    if out:
+        answer.save(out, lang, chart_formats=formats or ())
+    if as_json is not None:
+        typer.echo(json.dumps(as_json, indent=2))
+        return
+    answer.show(lang)
+    if out:
+        say_folder(out)

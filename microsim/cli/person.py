@@ -8,10 +8,8 @@ import typer
 
 import microsim
 from microsim.cli import options
-from microsim.cli.inputs import (
-    chosen_scenario,
-)
-from microsim.cli.messages import progress_bar, say_folder
+from microsim.cli.inputs import chosen_scenario
+from microsim.cli.messages import progress_bar, save_and_show
 from microsim.support.terminal import warn
 
 Born = Annotated[str, typer.Option(metavar="YYYY-MM", help="Month of birth.")]
@@ -48,14 +46,7 @@ def plan(
         transition_years=transition_years, as_of=as_of, lang=lang,
         scenario=chosen_scenario(scenario, settings, rules, province=province),
     )  # fmt: skip
-    if out:
-        answer.save(out, lang, chart_formats=chart_formats or ())
-    if as_json:
-        typer.echo(json.dumps(answer.summary, indent=2))
-        return
-    answer.show(lang)
-    if out:
-        say_folder(out)
+    save_and_show(answer, out, lang, chart_formats, answer.summary if as_json else None)
 
 
 def pension(

@@ -1,5 +1,6 @@
 """The commands that simulate scenarios: `run`, `compare`, `stochastic` and `provinces`."""
 
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -8,7 +9,7 @@ import typer
 import microsim
 from microsim.cli import options
 from microsim.cli.inputs import checked_folder, load, parse_assignments, rerunnable_scenario
-from microsim.cli.messages import progress_bar, say_folder, words
+from microsim.cli.messages import run_and_save, words
 
 Exports = Annotated[
     list[str] | None,
@@ -72,21 +73,11 @@ def run(
     files = ["fund.csv", "summary.json", "distribution.csv", "scenario.toml", "run.json"]
     files += [f"{name}.{export_format}" for name in export or ()]
     folder = checked_folder(out, members.stem if members else chosen.name, files, report, chosen.province.name)
-    with progress_bar("simulating") as progress:
-        results = microsim.run(
-            chosen,
-            threads=threads,
-            progress=progress,
-            export=export or (),
-            export_format=export_format,
-            export_year=export_year,
-            scheduler=scheduler,
-            workers=workers,
-            notes=notes,
-        )
-        results.save(folder, lang, report, chart_formats or ())
-    results.show(lang)
-    say_folder(folder, report)
+    work = partial(
+        microsim.run, chosen, threads=threads, export=export or (), export_format=export_format,
+        export_year=export_year, scheduler=scheduler, workers=workers, notes=notes,
+    )  # fmt: skip
+    run_and_save(work, folder, lang, chart_formats, report)
 
 
 def compare(
@@ -115,11 +106,8 @@ def compare(
     name = f"compare-{'-'.join(scenario.name for scenario in others)}"
     files = (*COMPARISON_FILES, "groups.csv") if by else COMPARISON_FILES
     folder = checked_folder(out, name, files, report, reference.province.name)
-    with progress_bar("simulating") as progress:
-        comparison = microsim.compare(reference, *others, by=by or (), threads=threads, progress=progress)
-        comparison.save(folder, lang, report, chart_formats or ())
-    comparison.show(lang)
-    say_folder(folder, report)
+    work = partial(microsim.compare, reference, *others, by=by or (), threads=threads)
+    run_and_save(work, folder, lang, chart_formats, report)
 
 
 def stochastic(
@@ -152,25 +140,15 @@ def stochastic(
         name += f"-against-{other.name}"
         files += ["differences.csv", "difference_fan.csv", "against.toml"]
     folder = checked_folder(out, name, files, report, chosen.province.name)
-    workers = _most_workers(workers, threads, scheduler)
+    work = partial(
+        microsim.stochastic, chosen, runs=runs, against=other, variance_pairs=variance_pairs, scheduler=scheduler,
+        workers=_most_workers(workers, threads, scheduler), checkpoint=folder,
+    )  # fmt: skip
     try:
-        with progress_bar("simulating") as progress:
-            futures = microsim.stochastic(
-                chosen,
-                runs=runs,
-                against=other,
-                variance_pairs=variance_pairs,
-                scheduler=scheduler,
-                workers=workers,
-                checkpoint=folder,
-                progress=progress,
-            )
-            futures.save(folder, lang, report, chart_formats or ())
+        run_and_save(work, folder, lang, chart_formats, report)
     except KeyboardInterrupt:
         typer.echo(words("stopped"), err=True)
         raise
-    futures.show(lang)
-    say_folder(folder, report)
 
 
 def provinces(
@@ -199,11 +177,8 @@ def provinces(
     files = ("ranking.csv", "provinces.csv", "nation.csv", "backtest.csv", "summary.json", "scenario.toml", "run.json")
     folder = checked_folder(out, f"provinces-{chosen.name}", files, report)
     workers = _most_workers(workers, threads, scheduler)
-    with progress_bar("simulating") as progress:
-        answer = microsim.provinces(chosen, against=against, scheduler=scheduler, workers=workers, progress=progress)
-        answer.save(folder, lang, report, chart_formats or ())
-    answer.show(lang)
-    say_folder(folder, report)
+    work = partial(microsim.provinces, chosen, against=against, scheduler=scheduler, workers=workers)
+    run_and_save(work, folder, lang, chart_formats, report)
 
 
 def _most_workers(workers: int | None, threads: int | None, scheduler: str | None) -> int | None:

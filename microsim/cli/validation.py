@@ -1,5 +1,6 @@
 """The commands that test the model: `calibrate`, `backtest`, `hindcast` and `replicate`."""
 
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -8,7 +9,7 @@ import typer
 import microsim
 from microsim.cli import options
 from microsim.cli.inputs import assignments, checked_folder, chosen_scenario, parsed_range
-from microsim.cli.messages import progress_bar, say_folder, words
+from microsim.cli.messages import progress_bar, run_and_save, say_folder, words
 from microsim.support.terminal import say
 
 Targets = Annotated[Path | None, typer.Option(metavar="FILE", help="Figures to fit in place of the official ones.")]
@@ -87,11 +88,8 @@ def backtest(
     """Hold the simulated past against the official record."""
     chosen = chosen_scenario(scenario, settings, agents=agents, seed=seed, targets=targets)
     folder = checked_folder(out, f"backtest-{fit_until}" if fit_until else "backtest", ("backtest.csv", "subsidy.csv"))
-    with progress_bar("fitting") as progress:
-        answer = microsim.backtest(chosen, fit_until=fit_until, threads=threads, progress=progress)
-    answer.save(folder, chart_formats=chart_formats or ())
-    answer.show(lang)
-    say_folder(folder)
+    work = partial(microsim.backtest, chosen, fit_until=fit_until, threads=threads)
+    run_and_save(work, folder, lang, chart_formats, busy="fitting")
 
 
 def hindcast(
@@ -111,11 +109,8 @@ def hindcast(
     folder = checked_folder(out, "hindcast", ("hindcast.csv", "scores.csv", "fits.csv", "scenario.toml", "run.json"))
     optional: dict[str, Any] = {"base_years": base_years or None, "runs": runs}
     given = {name: value for name, value in optional.items() if value is not None}
-    with progress_bar("fitting") as progress:
-        answer = microsim.hindcast(chosen, **given, threads=threads, progress=progress)
-    answer.save(folder, chart_formats=chart_formats or ())
-    answer.show(lang)
-    say_folder(folder)
+    work = partial(microsim.hindcast, chosen, **given, threads=threads)
+    run_and_save(work, folder, lang, chart_formats, busy="fitting")
 
 
 def replicate(
@@ -128,8 +123,5 @@ def replicate(
 ) -> None:
     """Recompute five published papers, and check the agents against them. Name one to see each of its figures."""
     folder = checked_folder(out, f"replication-{(paper or '').strip().lower()}", ["replication.csv"])
-    with progress_bar("simulating") as progress:
-        answer = microsim.replicate(paper, agents=agents, seed=seed, progress=progress)
-    answer.save(folder, chart_formats=chart_formats or ())
-    answer.show(lang)
-    say_folder(folder)
+    work = partial(microsim.replicate, paper, agents=agents, seed=seed)
+    run_and_save(work, folder, lang, chart_formats)

@@ -8,11 +8,11 @@ from microsim.demography import projection
 from microsim.demography.life_tables import calendar_death_probabilities, insurance_life_table
 from microsim.files.shipped.provinces import PROVINCES
 from microsim.scenario.dated import by_year, by_year_or_rule
-from microsim.scenario.layers import INSURANCE_TABLES, as_list, named_file
+from microsim.scenario.layers import as_list, named_file
 from microsim.scenario.schema import Scenario
 from microsim.support.errors import InputError
 from microsim.support.timeline import FIRST_YEAR, LAST_PROJECTED_YEAR, YEARS
-from microsim.support.vocabulary import MAX_AGE, Floats, Integers
+from microsim.support.vocabulary import INSURANCE_TABLES, MAX_AGE, Floats, Integers
 
 _PROJECTED = slice(0, LAST_PROJECTED_YEAR - FIRST_YEAR + 1)
 # Differences in mortality between groups fade in old age.

@@ -4,9 +4,7 @@ import numpy as np
 
 from microsim.demography.tables import SEX_BY_AGE, YEARS, shipped_table
 from microsim.support.errors import InputError, suggestion
-from microsim.support.vocabulary import MAX_AGE, Floats
-
-INSURANCE_TABLES = {"CL1-2": ("CL1", "CL2"), "CL3-4": ("CL3", "CL4"), "CL5-6": ("CL5", "CL6")}
+from microsim.support.vocabulary import INSURANCE_TABLES, MAX_AGE, Floats
 
 # Those who die at an age have lived half of that year on average, but most infants die in their first weeks.
 YEAR_LIVED_BY_THE_DYING = np.array([0.15] + [0.5] * MAX_AGE)

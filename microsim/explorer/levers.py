@@ -1,4 +1,4 @@
-"""The page's levers, and the scenario keys that they change. A browser cannot change any other key."""
+"""Define the page's levers and the scenario keys that they change. A browser cannot change any other key."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass

@@ -11,12 +11,12 @@ import tomli_w
 
 import microsim
 from microsim.explorer.levers import POOLING, Changes, FieldError, LeverValues, base_year, levers
+from microsim.support.vocabulary import INCOMES
 
 Progress = Callable[[int, int], None]
 Payload = dict[str, Any]
 FORM_FIELDS = ("born", "sex", "occupation", "province", "wage", "years", "account", "index", "transition_years")
-_MONEY = ("contributions", "subsidy", "other_income", "expenditure", "reserve", "gdp")
-_FUND_COLUMNS = ["year", "workers", "retirees", *_MONEY]
+_FUND_COLUMNS = ["year", "workers", "retirees", *INCOMES, "expenditure", "reserve", "gdp"]
 _INDICATORS = ("first_deficit_year", "depletion_year", "actuarial_balance")
 _GROUPS_BESIDES_SEX = ["occupation", "cohort", "quintile", "birth_decade"]
 _LONGEST_ENTRY, _KEPT_RESULTS, _PROVINCE_SHARE = 40, 8, 4
@@ -159,7 +159,7 @@ def _funds(*cases: tuple[pd.DataFrame, Mapping[str, Any]]) -> Payload:
         fund = fund[fund["year"] >= base_year() - 10]
         shares = {
             "reserve": fund["reserve"] / fund["gdp"],
-            "income": (fund["contributions"] + fund["subsidy"] + fund["other_income"]) / fund["gdp"],
+            "income": sum(fund[name] for name in INCOMES) / fund["gdp"],
             "expenditure": fund["expenditure"] / fund["gdp"],
             "retirees": fund["retirees"] / fund["workers"],
         }

@@ -14,6 +14,7 @@ class Traits:
     """What other code needs to know about a key. A trait given to a table holds for every key in it.
 
     label: The key describes the scenario or its file, and changes no result.
+    not_an_assumption: Reports do not list the key, which only says how or where a scenario is read, run or drawn.
     not_a_lever: `solve`, `sweep` and `calibrate` may not vary the key.
     future_only: The key acts only after the base year, even if it is given an earlier date.
     valuation_only: The key acts only on the reserve or on present values, and changes nobody's pay or pension.
@@ -27,6 +28,7 @@ class Traits:
     """
 
     label: bool = False
+    not_an_assumption: bool = False
     not_a_lever: bool = False
     future_only: bool = False
     valuation_only: bool = False

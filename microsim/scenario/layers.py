@@ -14,9 +14,9 @@ from microsim.scenario.keys import leaf_fields, range_of, subtable
 from microsim.scenario.schema import NOT_A_KEY, Scenario
 from microsim.support.errors import InputError, suggestion
 from microsim.support.paths import DATA_DIR
+from microsim.support.vocabulary import INSURANCE_TABLES
 
 SHIPPED_FILE_PREFIX = "data:"
-INSURANCE_TABLES = ("CL1-2", "CL3-4", "CL5-6")
 
 
 @dataclass(frozen=True)

@@ -15,6 +15,7 @@ class Province(Table):
     name: Annotated[str, AfterValidator(lambda text: text and province_named(text))] = described(
         "The one province to run, in English or Chinese; empty for the nation.",
         decides_lives="Choose one with --province, or run `microsim provinces`.",
+        not_an_assumption=True,
     )
     migration_scale: Dated = within(0, 3, "Migration between provinces over that of 2015-20.")
     census_file: File = described("A table of persons by province, sex and age, in place of the shipped age shares.")

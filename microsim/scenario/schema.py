@@ -35,8 +35,11 @@ class Run(Table):
         "Simulated members alive in the base year; by default 200,000, or one for each record.",
         default=None,
         decides_lives="Choose one with --agents.",
+        not_an_assumption=True,
     )
-    seed: int = within(0, 2**32 - 1, "Seed of every draw.", decides_lives="Choose one with --seed.")
+    seed: int = within(
+        0, 2**32 - 1, "Seed of every draw.", decides_lives="Choose one with --seed.", not_an_assumption=True
+    )
     base_year: int = within(
         FIRST_YEAR,
         LAST_PROJECTED_YEAR - 1,
@@ -48,13 +51,21 @@ class Run(Table):
         LAST_PROJECTED_YEAR,
         "Last year simulated.",
         must_match="Their balances would cover different years. Choose one with --until.",
+        not_an_assumption=True,
     )
     timing: Literal["monthly", "yearly"] = described(
         "With yearly, everyone is born in December, and joins and dies on 1 January, as in aggregate models.",
         decides_lives="Choose one with --set run.timing=monthly.",
     )
-    distribution_step: int = within(1, 50, "Years between the cross-sections of distribution.csv.")
-    shards: int = within(1, 10_000, "Independent parts that `microsim run` splits the agents into, to fit in memory.")
+    distribution_step: int = within(
+        1, 50, "Years between the cross-sections of distribution.csv.", not_an_assumption=True
+    )
+    shards: int = within(
+        1,
+        10_000,
+        "Independent parts that `microsim run` splits the agents into, to fit in memory.",
+        not_an_assumption=True,
+    )
 
 
 class Economy(Table):
@@ -375,7 +386,7 @@ class Rules(Table):
     """These keys record a user's own rules. Only --rules, or `rules=` in Python, supplies their code."""
 
     file: str = described("The name of their file, as a record.")
-    sha256: str = described("The hash of their code, as a record.")
+    sha256: str = described("The hash of their code, as a record.", not_an_assumption=True)
     parameter: Dated = within(-1e9, 1e9, "A number that they can read, and that solve and sweep can turn.")
 
 
@@ -395,8 +406,8 @@ class Scenario(Table):
     province: Province
     responses: Responses = described("How members respond to the law.", future_only=True)
     rules: Rules
-    uncertainty: Uncertainty
-    read: ReadOptions = ReadOptions.model_validate({})
+    uncertainty: Uncertainty = described("What `stochastic` draws.", not_an_assumption=True)
+    read: ReadOptions = described("How files are read.", default=ReadOptions.model_validate({}), not_an_assumption=True)
     rules_source: str = Field("", repr=False)  # not a key: scenario files never hold the code of a user's rules
 
     @model_validator(mode="after")

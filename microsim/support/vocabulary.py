@@ -12,6 +12,8 @@ COHORTS = ("old", "middle", "new")
 OLD, MIDDLE, NEW = range(3)
 
 DEBTS = ("implicit_debt", "transition_debt")
+INCOMES = ("contributions", "subsidy", "other_income")  # the columns of fund.csv that are income, apart from interest
+INSURANCE_TABLES = {"CL1-2": ("CL1", "CL2"), "CL3-4": ("CL3", "CL4"), "CL5-6": ("CL5", "CL6")}  # men, women
 
 # Age is the calendar year less the birth year. Everyone dies in the year of this age at the latest.
 MAX_AGE = 110

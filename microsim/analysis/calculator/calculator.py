@@ -1,7 +1,7 @@
-"""One person's retirement dates and award, under the same law and functions that a run of the scenario uses."""
+"""Work out one person's retirement dates and first pension, with the same law and functions as a simulation."""
 
 import copy
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import lru_cache
 from types import SimpleNamespace
 
@@ -13,7 +13,6 @@ from microsim.law.employee.local import USUAL_FORMULA
 from microsim.law.employee.retirement import flexible_window, statutory_month
 from microsim.law.user_rules import Person
 from microsim.model.resolved import resolve
-from microsim.scenario.loading import scenario_toml
 from microsim.scenario.schema import Scenario
 from microsim.schemes.employee.career import divisor_at
 from microsim.schemes.employee.rule_faults import check_rules
@@ -36,7 +35,7 @@ class Dates:
 
 @dataclass(frozen=True)
 class Record:
-    """What an award is worked out from. Money is in yuan a month, except for the account balance."""
+    """The figures that a first pension is worked out from. Money is in yuan a month, except the account balance."""
 
     pension_base: float
     index: float
@@ -53,7 +52,7 @@ class Record:
 
 
 class Calculator:
-    """The law for one sex and occupation, retiring in one month."""
+    """A calculator applies a scenario's law to one person who retires in one month, by default the statutory one."""
 
     def __init__(
         self,
@@ -65,9 +64,7 @@ class Calculator:
         special: bool = False,
         shocks: EconomicShocks | None = None,
     ) -> None:
-        """`special` is for the occupations that may retire early. A month after the latest is allowed, as some must pay
-        on.
-        """
+        """`special` marks an occupation that may retire early. `chosen_month` may be after the latest legal month."""
         self.resolved, self._sex, self.occupation = resolve(scenario, shocks=shocks), sex, occupation
         self._group, self._special = group_of(sex, occupation), special
         self.laws = self.resolved.employee.laws[occupation]  # by year; `law` is that of the year of retirement
@@ -158,22 +155,16 @@ class Calculator:
         scenario, year = self.resolved.scenario, self.dates.retirement_month // 12
         if year > scenario.run.until:
             raise InputError(f"--retire: under automatic balancing the award needs a run to {year}. Set run.until.")
-        return float(_award_scales(_HashableScenario(scenario_toml(scenario), scenario))[year - FIRST_YEAR])
-
-
-@dataclass(frozen=True)
-class _HashableScenario:
-    text: str
-    scenario: Scenario = field(compare=False)
+        return float(_award_scales(scenario.model_dump_json())[year - FIRST_YEAR])
 
 
 @lru_cache(maxsize=1)
-def _award_scales(keyed: _HashableScenario) -> Floats:
+def _award_scales(scenario_json: str) -> Floats:
     """Run the model to learn, for each year, what automatic balancing leaves of new awards."""
     from microsim.model.pension_model import PensionModel  # imported late, since Mesa takes seconds to load
 
-    model = PensionModel(keyed.scenario, lifetimes=False)
-    model.run_to(keyed.scenario.run.until)
+    model = PensionModel(Scenario.model_validate_json(scenario_json), lifetimes=False)
+    model.run_model()
     scales = model.employee.state.rises["award_scale"][:, 0]
     model.release()
     return scales

@@ -1,4 +1,4 @@
-"""Turning one person's statement of contributions into the record that the award is worked out from."""
+"""Turn one person's statement of contributions into the `Record` that a pension is worked out from."""
 
 import numpy as np
 import pandas as pd
@@ -17,13 +17,13 @@ from microsim.support.timeline import FIRST_YEAR, YEARS, format_month
 def career_record(
     calculator: Calculator, career: pd.DataFrame, source: str, until: int | None = None
 ) -> tuple[Record, list[str]]:
-    """Return the record at retirement, or at the month `until`, and notes on what the law made of the statement.
+    """Return the record at retirement, or at the month `until`, and notes on where the law changed the statement.
 
-    Where the statement has no wage or rate, the model's own is used.
+    Where the statement gives no wage or rate, the model's own is used.
     """
     until = calculator.dates.retirement_month if until is None else until
     keys, laws = calculator.resolved.scenario.law, calculator.laws
-    spells, notes = _placed(career, until, source), []
+    spells, notes = _with_last_months(career, until, source), []
     at, paid = np.maximum(spells["year"] - FIRST_YEAR, 0), spells["months"] > 0
     wage = spells["average_wage"].fillna(spells["year"].map(contribution_wages(calculator)))
     if len(unknown := spells["year"][paid & wage.isna()]):
@@ -65,23 +65,17 @@ def last_recorded_month(career: pd.DataFrame) -> int:
 
 
 def paying_on(calculator: Calculator, career: pd.DataFrame) -> pd.DataFrame:
-    """Return further rows, at the last base and index, for the months between the statement's end and retirement."""
+    """Return a row for each month from the statement's end to retirement, paid at the last base and index."""
     paid, end = career[career["months"] > 0], calculator.dates.retirement_month
     if paid.empty:
         return paid
     last, months = paid.iloc[-1], np.arange(last_recorded_month(career) + 1, end + 1)
     wage = last["average_wage"] if pd.notna(last["average_wage"]) else contribution_wages(calculator).get(last["year"])
-    own = {
-        "months": 1,
-        "monthly_base": last["monthly_base"],
-        "deemed_months": 0,
-        "average_wage": wage,
-        "is_pay": last["is_pay"],
-    }
-    return pd.DataFrame({"year": months // 12, "last_month": months % 12, **own})
+    same = {"months": 1, "monthly_base": last["monthly_base"], "deemed_months": 0, "average_wage": wage}
+    return pd.DataFrame({"year": months // 12, "last_month": months % 12, **same, "is_pay": last["is_pay"]})
 
 
-def _placed(career: pd.DataFrame, retirement_month: int, source: str) -> pd.DataFrame:
+def _with_last_months(career: pd.DataFrame, retirement_month: int, source: str) -> pd.DataFrame:
     """Add each spell's `last` month. Spells without dates take the last months of their year, in the file's order."""
     worked, january = career["months"] + career["deemed_months"], 12 * career["year"]
     later_in_year = worked[::-1].groupby(career["year"]).cumsum() - worked
@@ -97,9 +91,7 @@ def _placed(career: pd.DataFrame, retirement_month: int, source: str) -> pd.Data
 
 
 def contribution_wages(calculator: Calculator) -> pd.Series:
-    """Return the contribution wage by year, as the law has it. A run instead follows the provinces' slow change of
-    2019.
-    """
+    """Return the legal contribution wage by year. Its definition changed in 2019, which a run phases in instead."""
     resolved, staff_wage = calculator.resolved, official("wage_staff_and_workers").rename(lambda year: year + 1) / 12
     by_law = calculator.laws["last_wage"] * by_year(resolved.scenario.law.contribution_wage_ratio)
     if province := resolved.scenario.province.name:

@@ -1,4 +1,4 @@
-"""One member's life, recorded year by year as the model runs, and the arithmetic of the award."""
+"""Record one member's life year by year as the model runs, and show the arithmetic of the first pension."""
 
 from dataclasses import dataclass, field
 from typing import Any

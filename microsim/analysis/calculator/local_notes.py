@@ -1,4 +1,4 @@
-"""What the calculator says of a province's rules."""
+"""Write the calculator's notes on a province's own rules and pension base."""
 
 from microsim.analysis.calculator.calculator import Calculator
 from microsim.files.shipped.provinces import province_label, published

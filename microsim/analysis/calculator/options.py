@@ -1,4 +1,4 @@
-"""The months in which someone could retire, and what each would bring."""
+"""List the months in which someone could retire, with the pension that each would bring."""
 
 from collections.abc import Callable
 from typing import Any
@@ -78,4 +78,4 @@ def _option(calculator: Calculator, today: Today, extra_interest: float = 0.0) -
         "divisor": dates.divisor,
         "price_level": prices,
     }
-    return found, np.asarray(real_flows(calculator, own, parts["total"]))
+    return found, real_flows(calculator, own, parts["total"])

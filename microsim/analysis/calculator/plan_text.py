@@ -1,4 +1,4 @@
-"""A retirement plan in words."""
+"""Write the headline, advice, assumptions and table of `microsim plan`."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -53,22 +53,12 @@ def assumptions(calculator: Calculator, today: Today, words: Words) -> list[str]
     first = today.month // 12 + 1 - FIRST_YEAR
     ahead = slice(first, max(first, calculator.dates.retirement_month // 12 - FIRST_YEAR) + 1)
     economy, scenario = calculator.resolved.economy, calculator.resolved.scenario
-    rates = {
-        "wages": economy.wage_growth,
-        "prices": economy.inflation,
-        "interest": calculator.laws["notional_rate"],
-    }
+    rates = {"wages": economy.wage_growth, "prices": economy.inflation, "interest": calculator.laws["notional_rate"]}
+    means = {name: f"{by_year[ahead].mean():.1%}" for name, by_year in rates.items()}
+    described = words.description(scenario.name, scenario.description) or scenario.name
     return [
-        words(
-            "assumed_career",
-            month=month_text(today.month, words),
-            scenario=words.description(scenario.name, scenario.description) or scenario.name,
-        ),
-        words(
-            "assumed_rates",
-            **{name: f"{own[ahead].mean():.1%}" for name, own in rates.items()},
-            swing=f"{100 * SWING:g}",
-        ),
+        words("assumed_career", month=month_text(today.month, words), scenario=described),
+        words("assumed_rates", **means, swing=f"{100 * SWING:g}"),
         words("break_even_meaning"),
         *(local_notes(calculator, True, words.lang) or [words("no_province")]),
         *([words("balancing_included")] if calculator.is_balanced else []),
@@ -79,34 +69,27 @@ def assumptions(calculator: Calculator, today: Today, words: Words) -> list[str]
 def table_rows(options: Options, base_year: int, words: Words) -> list[list[str]]:
     """Return the plan's table, with a column for each option. The first row is the header."""
 
-    def if_paid(text: str, option: Mapping[str, Any]) -> str:
-        return text if option["eligible"] else "-"
-
-    def money(name: str) -> list[str]:
-        return [if_paid(f"{each[name]:,.0f}", each) for each in options]
+    def row(label: str, text: str) -> list[str]:
+        """Fill in `text` with each option's figures. An option without a pension gets a dash."""
+        return [label, *(text.format(**each) if each["eligible"] else "-" for each in options)]
 
     parts = ("basic", "account", "transitional") if options[0]["transition_years"] else ("basic", "account")
-    rows = {
-        "": [words(f"option_{each['option']}") for each in options],
-        words("row_month"): [month_text(each["retirement_month"], words) for each in options],
-        words("row_age"): [age_text(each["age_months"], words) for each in options],
-        words("row_years"): [f"{each['years']:.1f}" for each in options],
-    }
-    if not all(each["eligible"] for each in options):
-        rows[words("row_short")] = [str(each["months_short"] or "-") for each in options]
-    rows[words("row_today", year=base_year)] = money("total_today")
-    rows |= {f"  {words(f'part_{name}')}": money(f"{name}_today") for name in parts}
-    rows[words("row_range")] = [
-        if_paid(f"{each['low_today']:,.0f}-{each['high_today']:,.0f}", each) for each in options
+    rows = [
+        ["", *(words(f"option_{each['option']}") for each in options)],
+        [words("row_month"), *(month_text(each["retirement_month"], words) for each in options)],
+        [words("row_age"), *(age_text(each["age_months"], words) for each in options)],
+        [words("row_years"), *(f"{each['years']:.1f}" for each in options)],
     ]
-    rows[words("row_nominal")] = money("total")
-    nominal = [[f"  {words(f'part_{name}')}", *money(name)] for name in parts]
+    if not all(each["eligible"] for each in options):
+        rows.append([words("row_short"), *(str(each["months_short"] or "-") for each in options)])
+    ages = [each["break_even_age"] for each in options]
     return [
-        *([label, *cells] for label, cells in rows.items()),
-        *nominal,
-        [words("row_replacement"), *(if_paid(f"{each['replacement_rate']:.0%}", each) for each in options)],
-        [
-            words("row_break_even"),
-            *(f"{each['break_even_age']:.0f}" if each["break_even_age"] else "-" for each in options),
-        ],
+        *rows,
+        row(words("row_today", year=base_year), "{total_today:,.0f}"),
+        *(row("  " + words(f"part_{name}"), "{" + name + "_today:,.0f}") for name in parts),
+        row(words("row_range"), "{low_today:,.0f}-{high_today:,.0f}"),
+        row(words("row_nominal"), "{total:,.0f}"),
+        *(row("  " + words(f"part_{name}"), "{" + name + ":,.0f}") for name in parts),
+        row(words("row_replacement"), "{replacement_rate:.0%}"),
+        [words("row_break_even"), *(f"{age:.0f}" if age else "-" for age in ages)],
     ]

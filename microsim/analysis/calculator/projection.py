@@ -1,4 +1,4 @@
-"""From what someone has today to their award in a later month, if they pay every month until then."""
+"""Project someone's record from today to retirement, assuming that they contribute every month until then."""
 
 from dataclasses import dataclass, replace
 
@@ -54,7 +54,7 @@ def projected(calculator: Calculator, today: Today, extra_interest: float = 0.0)
 
 
 def balance_per_index(calculator: Calculator, month: int, paid_months: int) -> float:
-    """Return the balance that so many months up to this one would have left in the account, at an index of 1."""
+    """Return the account balance in `month` of someone who paid the last `paid_months` months at an index of 1."""
     laws, first = calculator.laws, month + 1 - paid_months
     return float(project_accrual(laws, Accrual(0, 0, 0), laws["contribution_wage"], (first, month), first).balance)
 
@@ -72,7 +72,7 @@ def real_flows(calculator: Calculator, own: Projected, pension: float) -> Floats
 
 
 def break_even_age(later: Floats, earlier: Floats) -> float | None:
-    """Return the age from which the later retirement has brought in more, for good. Both arguments are `real_flows`."""
+    """Return the age from which retiring later stays ahead in total, or None. Both arguments are `real_flows`."""
     behind = np.flatnonzero(np.cumsum(later - earlier) < 0)
     if not len(behind) or behind[-1] == len(later) - 1:
         return None

@@ -1,4 +1,4 @@
-"""What a user asks of the calculator, checked, and its answer."""
+"""Check the amounts given to `microsim pension`, and assemble its answer."""
 
 import os
 from collections.abc import Mapping
@@ -56,14 +56,8 @@ def given_record(
         if len(later := paying_on(calculator, loaded.frame)) and not fields.keys() & _FROM_A_CAREER:
             whole = career_record(calculator, pd.concat([loaded.frame, later], ignore_index=True), str(career))[0]
             if_paying = sum(round(part, 2) for part in calculator.award(replace(whole, **fields)))
-            notes.append(
-                note(
-                    "record_ends",
-                    months=len(later),
-                    first=format_month(dates.retirement_month + 1 - len(later)),
-                    pension=f"{if_paying:,.2f}",
-                )
-            )
+            first = format_month(dates.retirement_month + 1 - len(later))
+            notes.append(note("record_ends", months=len(later), first=first, pension=f"{if_paying:,.2f}"))
     elif not given:
         return None, []
     elif missing := [f"--{name}" for name in _NEEDED if name not in given]:

@@ -1,4 +1,4 @@
-"""What someone says of their record today, checked, with the gaps filled in."""
+"""Check the figures that someone gives for their record today, and estimate those that they leave out."""
 
 import datetime
 import os

@@ -6,9 +6,11 @@ import numpy as np
 import pandas as pd
 
 from microsim.files.shipped.province_record import shares
+from microsim.measures.fund.indicators import cash_income
 from microsim.scenario.dated import by_year
 from microsim.scenario.schema import Scenario
 from microsim.support.timeline import FIRST_YEAR
+from microsim.support.vocabulary import INCOMES
 
 NATIONAL_POOLING_FROM = 2022
 _LEVIED_SHARE_OF_WAGE = 0.9  # 国发〔2018〕18号
@@ -33,7 +35,7 @@ def national_pooling(balance: pd.DataFrame) -> pd.DataFrame:
 
 def transfers(scenario: Scenario, column: Column) -> pd.DataFrame:
     """Return the transfers under the rules then in force up to the base year, and under `province.pooling` after it."""
-    income = column("enterprise_contributions") + column("enterprise_subsidy") + column("enterprise_other_income")
+    income = cash_income({name: column(f"enterprise_{name}") for name in INCOMES})
     years = income.index
     rate = pd.Series(by_year(scenario.province.adjustment_rate)[years - FIRST_YEAR], years)
     last_wage = column("average_wage").shift()

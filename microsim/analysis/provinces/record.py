@@ -7,6 +7,7 @@ from microsim.analysis.provinces.pooling import NATIONAL_POOLING_FROM
 from microsim.files.shipped.national import official
 from microsim.files.shipped.province_record import MERGER_YEARS, net_receipts
 from microsim.files.shipped.provinces import published
+from microsim.measures.fund.indicators import cash_income
 
 FIRST_SCORED_YEAR, LAST_FITTED_YEAR = 2005, MERGER_YEARS[-1]
 _WIDE_GAP_YUAN = 1e10
@@ -14,7 +15,7 @@ _TRANSFERS_KNOWN = [2019, 2022, 2023, 2024]  # in other years the balances hold 
 
 
 def revenue(yearly: pd.DataFrame) -> pd.Series:
-    return yearly["contributions"] + yearly["subsidy"] + yearly["other_income"] + yearly["interest"]
+    return cash_income(yearly) + yearly["interest"]
 
 
 def _published() -> dict[str, pd.DataFrame]:

@@ -1,4 +1,4 @@
-"""One run for each province, side by side."""
+"""Simulate each province as a run of its own, in parallel processes."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -11,6 +11,7 @@ from microsim.model.memory import bytes_needed, check_unsharded
 from microsim.model.pension_model import PensionModel
 from microsim.runs.parallel.pool import finished_tasks
 from microsim.runs.stepping import Progress
+from microsim.scenario.keys import with_values
 from microsim.scenario.layers import named_files
 from microsim.scenario.province_schema import SubsidyBy
 from microsim.scenario.schema import DEFAULT_AGENTS, Scenario
@@ -23,11 +24,12 @@ _SECONDS_PER_AGENT = 1e-5
 class ProvinceRun(NamedTuple):
     fund: pd.DataFrame  # by year
     summary: dict[str, Any]
-    depletion_by_rule: dict[str, int | None]  # under each way of sharing out the subsidy
+    depletion_by_rule: dict[str, int | None]  # the depletion year under each value of `province.subsidy_by`
     notes: tuple[str, ...]
 
 
 def check_can_split(scenario: Scenario) -> None:
+    """Refuse a scenario that cannot be run province by province."""
     check_unsharded(scenario)
     causes = {
         "membership: a file of members has no provinces.": not scenario.is_national,
@@ -41,7 +43,7 @@ def check_can_split(scenario: Scenario) -> None:
 
 def with_province_keys(scenario: Scenario, **keys: Any) -> Scenario:
     """Set keys of `[province]` without checking them, which is quicker than loading the scenario again."""
-    return scenario.model_copy(update={"province": scenario.province.model_copy(update=keys)})
+    return with_values(scenario, {f"province.{key}": value for key, value in keys.items()})
 
 
 def run_all(
@@ -70,14 +72,10 @@ def run_all(
 def run_province(scenario: Scenario) -> ProvinceRun:
     model = PensionModel(scenario, threads=1, lifetimes=False)
     model.run_to(scenario.run.until)
-    totals, reference_totals, resolved = model.totals, model.reference_totals, model.resolved
+    totals, resolved = (model.totals, model.reference_totals), model.resolved
     model.release()
-    by_rule = {
-        rule: fund_and_summary(
-            totals, reference_totals, replace(resolved, scenario=with_province_keys(scenario, subsidy_by=rule))
-        )
-        for rule in get_args(SubsidyBy)
-    }
+    cases = {rule: with_province_keys(scenario, subsidy_by=rule) for rule in get_args(SubsidyBy)}
+    by_rule = {rule: fund_and_summary(*totals, replace(resolved, scenario=case)) for rule, case in cases.items()}
     fund, summary = by_rule[scenario.province.subsidy_by]
     depletion = {rule: own["depletion_year"] for rule, (_, own) in by_rule.items()}
     return ProvinceRun(fund.set_index("year"), summary, depletion, resolved.notes)

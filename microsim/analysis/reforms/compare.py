@@ -142,10 +142,8 @@ def _with_averages_held(reference: _ScenarioRun, own: _ScenarioRun, threads: int
     alike = (run for run in (own, reference) if run.behaviour is reference.behaviour)
     known = (run.averages for run in alike if not changed_keys(benchmark, run.results.scenario))
     averages = next(known, None) or _run_scenario(benchmark, reference.behaviour, threads).averages
-    held = (
-        own.lives if averages.equal(own.averages) else _run_scenario(scenario, own.behaviour, threads, averages).lives
-    )
-    return own.lives.assign(held_net_benefits=net_benefits(held))
+    held = own if averages.equal(own.averages) else _run_scenario(scenario, own.behaviour, threads, averages)
+    return own.lives.assign(held_net_benefits=net_benefits(held.lives))
 
 
 def _first_difference(reference: pd.DataFrame, fund: pd.DataFrame) -> int | None:

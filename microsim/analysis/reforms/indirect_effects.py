@@ -1,8 +1,8 @@
-"""Separating what a reform does to a person directly from what reaches that person through everyone's averages.
+"""Separate a reform's direct effect on a person from its indirect effect through the scheme's averages.
 
 The fixed sums in each yearly increase follow the mean pension, automatic balancing follows the fund's income, and pay
 is rescaled to the average wage. So a change in women's retirement ages moves men's pensions a little. To find the
-direct effect, the reform is run again with those averages held at a yardstick's values.
+direct effect, the reform is run again with those averages taken from the run of the `yardstick` scenario.
 """
 
 from dataclasses import dataclass
@@ -27,9 +27,8 @@ class Averages:
         return cls(model.employee.state.rises, model.population.tables)
 
     def equal(self, other: "Averages") -> bool:
-        return np.array_equal(self.rises, other.rises) and np.array_equal(
-            self.lives.log_year_pay, other.lives.log_year_pay
-        )
+        same_pay = np.array_equal(self.lives.log_year_pay, other.lives.log_year_pay)
+        return same_pay and np.array_equal(self.rises, other.rises)
 
     def hold_in(self, model: PensionModel) -> None:
         own = model.population.tables
@@ -39,5 +38,5 @@ class Averages:
 
 
 def yardstick(reference: Scenario, scenario: Scenario) -> Scenario:
-    """Return the reference with those of the reform's keys that set the averages directly."""
+    """Return the reference scenario, but with the reform's values for keys that set the averages, such as wages."""
     return with_keys_from(reference, scenario, keys_with("sets_averages"))

@@ -1,4 +1,4 @@
-"""Finding the value of one lever that brings the actuarial balance to zero. Every trial simulates the same lives."""
+"""Find the value of one lever that brings the actuarial balance to zero. Every trial simulates the same lives."""
 
 import math
 from dataclasses import dataclass
@@ -57,7 +57,7 @@ def solve(
     threads: int | None = None,
     progress: Progress | None = None,
 ) -> Solution:
-    """`lever` is a named lever or a numeric scenario key, and `between` its range."""
+    """Search for the value. `lever` is a named lever or a numeric scenario key, and `between` is the range to try."""
     turned, loaded = lever_named(lever), load_scenario(scenario)
     check_projects(loaded)
     first_year = start_year(loaded, start, turned)

@@ -76,7 +76,7 @@ def own_groups_table(lives: pd.DataFrame, from_year: int, order: Mapping[str, pd
 
 
 def _runs(lives: pd.DataFrame) -> Integers:
-    """Number the runs of neighbouring lives in each block, which `distribution.moments` uses for standard errors."""
+    """Number the runs of neighbouring lives in each block. Standard errors need them: see `distribution.moments`."""
     block = lives["life_id"] % ID_BASE
     place = lives["life_id"].groupby(block).rank(method="first").to_numpy(np.int64) - 1
     return np.unique(place // LIFETIME_RUN_ROWS * ID_BASE + block.to_numpy(), return_inverse=True)[1]

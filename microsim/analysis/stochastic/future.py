@@ -1,4 +1,4 @@
-"""Simulating one future, as a fork of a past that it shares with others."""
+"""Simulate one future (Monte Carlo run), by forking a simulated past that several futures share."""
 
 import threading
 from dataclasses import fields
@@ -36,7 +36,7 @@ class Outcome(NamedTuple):
 
 
 class _History:
-    """The one past that a worker holds. Tasks come sorted by their past, so each past is simulated once."""
+    """Each worker process keeps one simulated past. Tasks come sorted by their past, so each is simulated once."""
 
     def __init__(self) -> None:
         self._lock = threading.RLock()
@@ -91,16 +91,14 @@ def _resolved(task: Task, opening_year: int) -> ResolvedScenario:
     if draw.economy != CENTRAL:
         shocks = draw_shocks(seeds.generator(task.seed, seeds.ECONOMY, draw.economy), scenario)
     if draw.demography != CENTRAL:
-        volatility = {key.name: getattr(scenario.uncertainty, key.name) for key in fields(DemographicVolatility)}
+        sizes = {key.name: getattr(scenario.uncertainty, key.name) for key in fields(DemographicVolatility)}
         generator = seeds.generator(task.seed, seeds.DEMOGRAPHY, draw.demography)
-        rates = draw_future(
-            generator, *central_rates(scenario), scenario.run.base_year, DemographicVolatility(**volatility)
-        )
+        rates = draw_future(generator, *central_rates(scenario), scenario.run.base_year, DemographicVolatility(**sizes))
     return resolve(scenario, opening_year, shocks, rates)
 
 
 def _conditions(resolved: ResolvedScenario, fund: pd.DataFrame) -> dict[str, float]:
-    """Describe the future's world: its last population, and its compound yearly rates."""
+    """Return the future's last population, and its compound yearly wage growth, inflation and return."""
     run = resolved.scenario.run
     projected = slice(run.base_year + 1 - FIRST_YEAR, run.until + 1 - FIRST_YEAR)
     return {f"population_{run.until}": fund["population"].iloc[-1]} | {

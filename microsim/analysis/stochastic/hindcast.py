@@ -1,4 +1,4 @@
-"""Projecting from past base years with only what was known then, beside a naive rule.
+"""Project from past base years with only what was known then, and score the result against a naive rule.
 
 A projection is given the actual wages, prices, population and law. The law includes the yearly increases, the notional
 rates, and the public sector's merger with its announced size. The parameters are fitted afresh to the figures up to the
@@ -134,9 +134,8 @@ def scores(table: pd.DataFrame) -> pd.DataFrame:
         naive_mean_error=naive_error,
         share_in_band=known["official"].between(known["p10"], known["p90"]),
     )
-    groups = pd.concat([each.assign(base_year="all"), each.astype({"base_year": str})]).groupby(
-        ["series", "base_year"], sort=False
-    )
+    twice = pd.concat([each.assign(base_year="all"), each.astype({"base_year": str})])
+    groups = twice.groupby(["series", "base_year"], sort=False)
     return groups.mean().assign(figures=groups.size()).reset_index()
 
 

@@ -20,7 +20,7 @@ from microsim.support.vocabulary import Floats
 
 
 def with_drawn_practice(scenario: Scenario, source: str, generator: np.random.Generator) -> Scenario:
-    """Draw one source. Every scenario takes the same draws from `generator`, so that scenarios can share futures."""
+    """Return the scenario with one source of uncertainty drawn. All scenarios use the same draws from `generator`."""
     persistence = scenario.uncertainty.practice_persistence
 
     def departure(shock: float) -> Floats:

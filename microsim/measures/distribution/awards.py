@@ -1,4 +1,4 @@
-"""The pensions that the formula awards, beside last pay and the factors that set them."""
+"""Tabulate first pensions, with last pay and the factors that explain them: age, service, balance and divisor."""
 
 from typing import Any
 
@@ -19,20 +19,10 @@ from microsim.measures.distribution.moments import (
 from microsim.model.pension_model import PensionModel
 from microsim.schemes.annuity.columns import Annuities, annuity_of
 from microsim.schemes.employee.career import care_months, divisor_at
-from microsim.schemes.employee.columns import (
-    AWARDED,
-    Records,
-    service_months,
-)
+from microsim.schemes.employee.columns import AWARDED, Records, service_months
 from microsim.schemes.employee.terms import Terms, assumed_at, law_at
 from microsim.support.jit import kernel, scalar, vectorised
-from microsim.support.jit.batches import (
-    BATCH_ROWS,
-    Rows,
-    Values,
-    batch,
-    rows_where,
-)
+from microsim.support.jit.batches import BATCH_ROWS, Rows, Values, batch, rows_where
 from microsim.support.vocabulary import Floats
 
 # AWARD, ACCOUNT_AWARD and BALANCE are measured in pension bases of the year of the award.
@@ -58,9 +48,8 @@ def _add_award(records: Records, annuities: Annuities, terms: Terms, group: int,
     add_ratio(cell, AWARD, weight, pension * per_base, 1.0)
     add_ratio(cell, AGE, weight, (month - birth_month) * (1 / 12), 1.0)
     add_total(cell, SPAN, weight.whole * max(1, month - birth_month - assumed_at(terms, group, month).start_age_months))
-    add_total(
-        cell, SERVICE, weight.whole * (service_months(records, row) + care_months(records, terms, row, group, month))
-    )
+    service = service_months(records, row) + care_months(records, terms, row, group, month)
+    add_total(cell, SERVICE, weight.whole * service)
     account_award = weight.whole * records.account_award[row] * per_base
     add_total(cell, ACCOUNT_AWARD, account_award)
     add_total(cell, BALANCE, account_award * divisor_at(terms, birth_month, month))
@@ -79,9 +68,8 @@ def add_awards(
                 awarded = (records.award[rows] == AWARDED) & (records.retirement_month[rows] >= since_month)
                 for row in rows_where(first, awarded):
                     cohorts |= 1 << records.cohort[row]
-                    _add_award(
-                        records, annuities, terms, block.group, row, cells[records.cohort[row], tally.quintiles[row]]
-                    )
+                    cell = cells[records.cohort[row], tally.quintiles[row]]
+                    _add_award(records, annuities, terms, block.group, row, cell)
             close_run(cells, cohorts, REPLACEMENT, SPAN)
 
 

@@ -1,4 +1,4 @@
-"""Running a kernel that tabulates persons, with the same order of summing on any number of threads."""
+"""Run a kernel that tabulates persons, adding them in the same order on any number of threads."""
 
 from collections.abc import Callable
 from typing import Annotated, Any, NamedTuple
@@ -34,7 +34,7 @@ def cells_of(tally: Tally, block: Block) -> Floats:
 
 
 class BirthYears:
-    """Those of `BIRTH_YEARS` that are `wanted` and have anyone in them.
+    """This selects the `wanted` birth years that have anyone in them, and divides them among the threads.
 
     Neighbouring birth years with the same number in `slots` share their sums, so one thread takes them all. By default
     a slot is a birth decade.
@@ -50,7 +50,7 @@ class BirthYears:
         self._parts = np.split(population.blocks(FIRST_YEAR, np.repeat(chosen, GROUPS)), firsts[1:] * GROUPS)
 
     def run(self, kernel: Callable[..., None], quintiles: Any, statistics: int, *arguments: Any) -> Floats:
-        """Return the kernel's `Tally.sums`. They have one quintile too many, for the use of `close_run`."""
+        """Run the kernel, and return its `Tally.sums`. They have an extra quintile, which `close_run` needs."""
         sums = np.zeros((len(self.slot_starts), GROUPS, len(COHORTS), QUINTILES + 1, statistics, OPEN_MOMENTS))
         tallies = [Tally(thread, self._slots, quintiles, sums) for thread in range(self._threads)]
         run_in_threads(

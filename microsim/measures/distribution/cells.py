@@ -1,4 +1,4 @@
-"""Sums that can be added across persons, groups and shards, filed by the dimensions of `distribution.csv`."""
+"""Hold sums that add up across groups and shards. A cell is one group in one year, such as women in 2050."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -6,10 +6,7 @@ from typing import Annotated, Any
 
 import numpy as np
 
-from microsim.support.groups import (
-    OCCUPATIONS,
-    SEXES,
-)
+from microsim.support.groups import OCCUPATIONS, SEXES
 from microsim.support.jit import kernel
 from microsim.support.timeline import LAST_YEAR
 from microsim.support.vocabulary import COHORTS, MAX_AGE, Floats, Integers

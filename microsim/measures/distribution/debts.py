@@ -1,4 +1,4 @@
-"""What the scheme owes its living members for service to date, summed by group."""
+"""Sum by group what the scheme owes its living members for service to date."""
 
 from typing import Annotated, Any, NamedTuple
 
@@ -12,14 +12,9 @@ from microsim.measures.distribution.moments import Estimate, add_total, total
 from microsim.measures.liabilities.kernel import Outlook, owed_to
 from microsim.measures.liabilities.valuation import outlook_of
 from microsim.model.pension_model import PensionModel
-from microsim.schemes.employee.columns import (
-    Records,
-    is_member,
-)
+from microsim.schemes.employee.columns import Records, is_member
 from microsim.schemes.employee.terms import Terms
-from microsim.support.groups import (
-    sum_by_fund,
-)
+from microsim.support.groups import sum_by_fund
 from microsim.support.jit import kernel
 from microsim.support.vocabulary import MAX_AGE, Floats
 
@@ -60,10 +55,8 @@ def add_debts(
 
 
 def count_debts(model: PensionModel, quintiles: Any) -> Debts:
-    birth_years, by_block = (
-        BirthYears(model.population, model.year - BIRTH_YEARS <= MAX_AGE),
-        np.zeros((*BLOCK_SHAPE, 2)),
-    )
+    birth_years = BirthYears(model.population, model.year - BIRTH_YEARS <= MAX_AGE)
+    by_block = np.zeros((*BLOCK_SHAPE, 2))
     shared = model.employee.records, model.employee.terms, outlook_of(model), by_block
     sums = birth_years.run(add_debts, quintiles, len(_MEASURES), *shared)
     return Debts(birth_years.cells(sums, year=model.year), sum_by_fund(by_block.sum(axis=0)))

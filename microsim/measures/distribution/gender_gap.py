@@ -1,4 +1,4 @@
-"""How much less women get than men, as a share of the men's mean, and why."""
+"""Measure how much less women get than men, as a share of the men's mean, and split that gap by cause."""
 
 from itertools import permutations
 

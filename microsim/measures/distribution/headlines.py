@@ -1,4 +1,4 @@
-"""Two measures on their own, for runs that are repeated too often to make the whole table each time."""
+"""Compute the gender gap and the rates of return alone, for Monte Carlo runs, which skip the whole distribution."""
 
 import numpy as np
 import pandas as pd
@@ -10,11 +10,7 @@ from microsim.measures.distribution.lifetimes import count_lives, lifetime_measu
 from microsim.measures.distribution.quintiles import unranked
 from microsim.measures.fund.flows import ratio
 from microsim.model.pension_model import PensionModel
-from microsim.support.groups import (
-    FEMALE,
-    GROUP_SEX,
-    MALE,
-)
+from microsim.support.groups import FEMALE, GROUP_SEX, MALE
 
 
 def pension_gender_gap(model: PensionModel) -> float:

@@ -1,4 +1,4 @@
-"""Histograms with bins of nearly equal relative width, and the percentiles and Gini that are read from them.
+"""Read percentiles and the Gini coefficient from histograms whose bins have nearly equal relative width.
 
 The leading bits of a positive float rise with its logarithm, so they serve as a bin number with no call to log.
 """
@@ -10,13 +10,7 @@ from numpy import float32, int32
 
 from microsim.engine.columns import Amounts
 from microsim.support.jit import kernel, scalar, vectorised
-from microsim.support.jit.batches import (
-    Values,
-    bits_as,
-    cast,
-    maximum,
-    minimum,
-)
+from microsim.support.jit.batches import Values, bits_as, cast, maximum, minimum
 from microsim.support.vocabulary import Floats
 
 PERCENTILES = (10, 25, 50, 75, 90)

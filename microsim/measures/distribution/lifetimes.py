@@ -1,4 +1,4 @@
-"""Measures of whole lives: years in retirement, benefits over contributions, and the rate of return."""
+"""Measure whole lives: years in retirement, benefits over contributions, and the rate of return."""
 
 from typing import Annotated, Any
 
@@ -22,13 +22,7 @@ from microsim.measures.distribution.moments import (
 )
 from microsim.measures.distribution.returns import discount_rates, pooled_return
 from microsim.model.pension_model import PensionModel
-from microsim.schemes.employee.columns import (
-    AWARDED,
-    JOINED_RETIRED,
-    LEFT,
-    PAYING_TO_QUALIFY,
-    Records,
-)
+from microsim.schemes.employee.columns import AWARDED, JOINED_RETIRED, LEFT, PAYING_TO_QUALIFY, Records
 from microsim.schemes.employee.payments import DISCOUNT_RATE_STEPS
 from microsim.support.jit import kernel, scalar
 from microsim.support.timeline import FIRST_YEAR, YEARS
@@ -115,7 +109,7 @@ def first_simulated_month(model: PensionModel) -> int:
 
 
 def _pooling_scales(model: PensionModel) -> Floats:
-    """Return, by [birth year, rate], what turns a present value at the base year into one at age 60, in real wages.
+    """Return, by [birth year, rate], the factor from a present value at the base year to one at 60, in real wages.
 
     Without it, discounting and growth would give birth years different weights, and different ones at each rate.
     """
@@ -144,7 +138,7 @@ def lifetime_measures(lives: Cells, shards: int, lowest_rate: float) -> dict[str
         "share_left_without_pension": ratio_of_sums(sums[:, UNPENSIONED]),
         "share_outliving_account": ratio_of_sums(sums[:, OUTLIVES]),
     }
-    # A few unusual lives must not speak for their birth decade, unless the row names their cohort.
+    # A row for a whole birth decade gets no value if under half of its lives can be measured, as they are not typical.
     whole_decade = (lives.code("birth_decade") != ALL) & (lives.code("cohort") == ALL)
     for suffix, first in (("", RETURNS), ("_upper_bound", BOUNDS)):
         unusual = whole_decade & (2 * sums[:, first, AGENTS] < sums[:, LIVES, AGENTS])

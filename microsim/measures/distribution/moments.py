@@ -1,8 +1,8 @@
-"""The sums that give a statistic and its standard error. A statistic is a weighted total, or a ratio of two.
+"""Keep the sums (moments) that give a statistic and its standard error. A statistic is a total, or a ratio of two.
 
-A block's lives are spread evenly over their draws, so their mean varies less than that of independent lives would. The
-error is therefore measured. Rows are taken in runs of neighbours, each run is split into its odd and even draw numbers,
-and the differences between the two halves estimate the variance.
+A block's lifelong draws are spread evenly, so its mean varies less than that of independent lives would, and the usual
+formula would overstate the error. Instead, neighbouring rows are taken in stretches called runs. Each run is split into
+its odd and even draw numbers, and the differences between the two halves estimate the variance.
 """
 
 from typing import Any, NamedTuple
@@ -11,9 +11,7 @@ import numpy as np
 
 from microsim.engine.lives import weight_of
 from microsim.measures.fund.flows import ratio
-from microsim.schemes.employee.columns import (
-    Records,
-)
+from microsim.schemes.employee.columns import Records
 from microsim.support.jit import scalar
 from microsim.support.vocabulary import Floats
 

@@ -1,4 +1,4 @@
-"""Collecting the distribution from a model as it runs: call `observe` after each year, and `finish` after the last."""
+"""Collect the distribution from a running model. Call `observe` after each year, and `finish` after the last."""
 
 from collections import defaultdict
 

@@ -1,4 +1,4 @@
-"""Each member's quintile of career-average pay so far, among everyone of the same birth year who has joined.
+"""Find each member's quintile of career-average pay so far, among everyone of the same birth year who has joined.
 
 Those with no record are ranked by their permanent pay. Pay within 0.4% can count as a tie, and ties share a quintile.
 """
@@ -15,23 +15,11 @@ from microsim.engine.population import Population
 from microsim.measures.distribution.birth_years import BirthYears, Tally
 from microsim.measures.distribution.cells import QUINTILES
 from microsim.measures.distribution.histograms import bin_count, bin_of
-from microsim.schemes.employee.columns import (
-    Records,
-    service_months,
-)
+from microsim.schemes.employee.columns import Records, service_months
 from microsim.schemes.employee.scheme import EmployeeScheme
-from microsim.support.groups import (
-    GROUPS,
-)
+from microsim.support.groups import GROUPS
 from microsim.support.jit import kernel, scalar, vectorised
-from microsim.support.jit.batches import (
-    Rows,
-    Values,
-    any_of,
-    batch,
-    cast,
-    where,
-)
+from microsim.support.jit.batches import Rows, Values, any_of, batch, cast, where
 from microsim.support.vocabulary import Floats
 
 _PAY_BITS = 8  # those whose pay differs by under 0.4% may share a bin, and so a quintile

@@ -1,4 +1,4 @@
-"""The internal rate of return, interpolated from present values at three discount rates.
+"""Interpolate the internal rate of return from present values at three discount rates.
 
 The logarithm of benefits over contributions is nearly a parabola in the force of interest. Its slope is the gap between
 the mean dates of the two flows, and its curvature is the gap between their variances.

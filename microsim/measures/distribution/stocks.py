@@ -1,4 +1,4 @@
-"""Workers, retirees and pensions in payment at the end of a year."""
+"""Tabulate the workers, the retirees and the pensions in payment at the end of a year."""
 
 from typing import Annotated, Any, NamedTuple
 
@@ -11,27 +11,11 @@ from microsim.measures.distribution.cells import AGE_GROUP_YEARS, PERSONAL, PERS
 from microsim.measures.distribution.histograms import PENSION_BITS, bin_count, bin_of
 from microsim.measures.distribution.moments import AGENTS, BOTTOM, RUN_ROWS, TOP, add_ratio, close_run, weight_in_run
 from microsim.model.pension_model import PensionModel
-from microsim.schemes.employee.columns import (
-    ACTIVE,
-    RETIRED,
-    Records,
-)
+from microsim.schemes.employee.columns import ACTIVE, RETIRED, Records
 from microsim.schemes.employee.state import State
-from microsim.support.groups import (
-    GROUPS,
-    SEXES,
-)
+from microsim.support.groups import GROUPS, SEXES
 from microsim.support.jit import bundle, kernel, scalar
-from microsim.support.jit.batches import (
-    BATCH_ROWS,
-    any_of,
-    batch,
-    batch_of,
-    count_of,
-    rows_where,
-    sum_of,
-    where,
-)
+from microsim.support.jit.batches import BATCH_ROWS, any_of, batch, batch_of, count_of, rows_where, sum_of, where
 from microsim.support.timeline import FIRST_YEAR
 from microsim.support.vocabulary import COHORTS
 
@@ -43,7 +27,7 @@ _TICKS_OF_EVERYONE = 2.0**52
 
 @bundle
 class _Histograms(NamedTuple):
-    """Which thread counts a person is a matter of chance, so weights are whole ticks, whose sum has no rounding."""
+    """Weights are counted in integer units called ticks, so that a sum does not depend on which thread adds whom."""
 
     by_person: Annotated[Any, np.int64, 5]  # by [thread, group, cohort, quintile, bin]
     by_decade: Annotated[Any, np.int64, 4]  # by [thread, decade, sex, bin]
@@ -112,14 +96,13 @@ def pension_unit_yuan(model: PensionModel) -> float:
 
 
 def count_stocks(model: PensionModel, quintiles: Any) -> Stocks:
+    employee, with_members = model.employee, model.employee.birth_years_with_members(model.year)
     age_groups = (model.year - BIRTH_YEARS) // AGE_GROUP_YEARS
-    birth_years = BirthYears(
-        model.population, model.employee.birth_years_with_members(model.year), BIRTH_YEARS // 10 - age_groups
-    )
+    birth_years = BirthYears(model.population, with_members, BIRTH_YEARS // 10 - age_groups)
     starts, year = birth_years.slot_starts, model.year
     decades = np.arange(starts[0] // 10, starts[-1] // 10 + 1) if len(starts) else np.zeros(1, np.int64)
     threads, bins = model.population.threads, bin_count(PENSION_BITS)
-    members = np.sum([model.employee.last_totals[name] for name in ("workers", "retirees")])
+    members = np.sum([employee.last_totals[name] for name in ("workers", "retirees")])
     histograms = _Histograms(
         by_person=np.zeros((threads, GROUPS, *PERSONAL_SHAPE[2:], bins), np.int64),
         by_decade=np.zeros((threads, len(decades), len(SEXES), bins), np.int64),
@@ -127,9 +110,7 @@ def count_stocks(model: PensionModel, quintiles: Any) -> Stocks:
         ticks_per_person=_TICKS_OF_EVERYONE / (float(members) or 1.0),
         units_per_yuan=1 / pension_unit_yuan(model),
     )
-    sums = birth_years.run(
-        add_stocks, quintiles, len(_STATISTICS), model.employee.records, model.employee.state, histograms
-    )
+    sums = birth_years.run(add_stocks, quintiles, len(_STATISTICS), employee.records, employee.state, histograms)
 
     def in_persons(ticks: Any, axes: tuple[str, ...], **codes: Any) -> Cells:
         for other in ticks[1:]:

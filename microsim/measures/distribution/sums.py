@@ -1,4 +1,4 @@
-"""Everything that `distribution.csv` is made from. It can be pickled, and the shards of one population add up."""
+"""Hold the sums that `distribution.csv` is made from. They can be pickled, and added up across shards."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -20,11 +20,8 @@ def merge_shards(shards: Sequence[DistributionSums]) -> DistributionSums:
     The table averages their totals and adds their agents. Give the shards in a fixed order to get the same bytes.
     """
     first = shards[0]
-    for other in shards:
-        if (other.pension_unit_yuan, other.lowest_discount_rate) != (
-            first.pension_unit_yuan,
-            first.lowest_discount_rate,
-        ):
-            raise ValueError("Only shards of one scenario, with the same years and economy, can be merged.")
+    scales = first.pension_unit_yuan, first.lowest_discount_rate
+    if any((other.pension_unit_yuan, other.lowest_discount_rate) != scales for other in shards):
+        raise ValueError("Only shards of one scenario, with the same years and economy, can be merged.")
     cells = {family: Cells.joined([shard.cells[family] for shard in shards]).by(*LABELS) for family in first.cells}
     return replace(first, cells=cells, shards=sum(shard.shards for shard in shards))

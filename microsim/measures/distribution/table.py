@@ -1,4 +1,4 @@
-"""The tidy table of `distribution.csv`: which measure is split in which ways."""
+"""Make the tidy table of `distribution.csv`, and decide by which groups each measure is split."""
 
 from collections.abc import Iterator, Sequence
 from itertools import combinations
@@ -90,10 +90,8 @@ def _spreads(sums: DistributionSums, histograms: Cells, splits: Splits) -> Itera
         *percentiles, gini = percentiles_and_gini(groups.sums).T
         unit = np.array([sums.pension_unit_yuan[year] for year in groups.code("year").tolist()])
         levels = {f"pension_p{share}": unit * level for share, level in zip(PERCENTILES, percentiles, strict=True)}
-        yield (
-            groups.codes,
-            {name: Estimate(value, counted.sums) for name, value in (levels | {"pension_gini": gini}).items()},
-        )
+        levels["pension_gini"] = gini
+        yield groups.codes, {name: Estimate(value, counted.sums) for name, value in levels.items()}
 
 
 def _awards(prefix: str, awards: Cells, splits: Splits, gap_splits: Splits) -> Iterator[Section]:

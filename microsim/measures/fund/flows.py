@@ -1,12 +1,10 @@
-"""The schemes' yearly totals as named series."""
+"""Turn the schemes' yearly totals into named series, such as expenditure."""
 
 from collections.abc import Mapping
 
 import numpy as np
 
-from microsim.support.groups import (
-    FUNDS,
-)
+from microsim.support.groups import FUNDS
 from microsim.support.vocabulary import Floats
 
 BENEFITS = (

@@ -1,4 +1,4 @@
-"""The first deficit, depletion and the actuarial balance of any stream of cash flows."""
+"""Find the first deficit, the depletion year and the actuarial balance of any stream of cash flows."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from microsim.support.vocabulary import Floats, Integers
+from microsim.support.vocabulary import INCOMES, Floats, Integers
 
 VALUATION_YEARS = 75
 
@@ -75,7 +75,7 @@ def assess(
 
 def cash_income(fund: Any) -> Any:
     """Return all income but interest, from a table with the columns of `fund.csv`."""
-    return fund["contributions"] + fund["subsidy"] + fund["other_income"]
+    return sum(fund[name] for name in INCOMES)
 
 
 def project_fund(fund: Mapping[str, Any], base_year: int) -> tuple[Floats, Assessment]:
@@ -88,7 +88,7 @@ def project_fund(fund: Mapping[str, Any], base_year: int) -> tuple[Floats, Asses
 
 
 def turning_year(years: Integers, change: Floats) -> int | None:
-    """Return the year from which a yearly change stays a loss, or None unless it was a gain on the whole until then."""
+    """Return the year after which a yearly change is never again a gain, or None unless it was a net gain before."""
     gains = np.flatnonzero(change > 0)
     if not len(gains) or change[: gains[-1] + 1].sum() <= 0:
         return None

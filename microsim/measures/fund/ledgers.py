@@ -1,4 +1,4 @@
-"""The table of `fund.csv`, and the indicators of `summary.json`."""
+"""Make the table of `fund.csv` and the indicators of `summary.json`."""
 
 from dataclasses import asdict
 from typing import Any
@@ -12,10 +12,7 @@ from microsim.measures.fund.reserve import project_reserves
 from microsim.model.resolved import ResolvedScenario
 from microsim.schemes.annuity.columns import TOTALS as ANNUITY_TOTALS
 from microsim.schemes.employee.state import BY_SEX
-from microsim.support.groups import (
-    FUNDS,
-    SEXES,
-)
+from microsim.support.groups import FUNDS, SEXES
 from microsim.support.timeline import FIRST_YEAR
 from microsim.support.vocabulary import DEBTS, Floats
 
@@ -30,7 +27,7 @@ _HEADLINE = ("first_deficit_year", "depletion_year", "actuarial_balance")
 def fund_and_summary(
     totals: YearlyTotals, reference_totals: YearlyTotals | None, resolved: ResolvedScenario
 ) -> tuple[pd.DataFrame, dict[str, Any]]:
-    """Make both from `PensionModel.totals` and `.reference_totals`. The opening year has no flows, and gets no row."""
+    """The totals are `PensionModel.totals` and `.reference_totals`. The opening year has no flows, so it has no row."""
     flows, economy = yearly_flows(totals), resolved.economy
     years = resolved.opening_year + np.arange(len(flows["workers"]))
     at = years - FIRST_YEAR
@@ -106,14 +103,12 @@ def fund_and_summary(
 
 def with_debts(summary: dict[str, Any], debts: Floats | None) -> dict[str, Any]:
     """Add the debts to the summary. They are by [fund, each of DEBTS], or None for a run that ends in the past."""
-
-    def named(funds: slice) -> dict[str, Any]:
-        return dict(
-            zip(DEBTS, [None] * len(DEBTS) if debts is None else debts[funds].sum(axis=0).tolist(), strict=True)
-        )
-
-    by_fund = {fund: summary[fund] | named(slice(at, at + 1)) for at, fund in enumerate(FUNDS)}
-    return summary | by_fund | named(slice(None))
+    if debts is None:
+        in_all, by_fund = [None] * len(DEBTS), [[None] * len(DEBTS)] * len(FUNDS)
+    else:
+        in_all, by_fund = debts.sum(axis=0).tolist(), debts.tolist()
+    funds = {fund: summary[fund] | dict(zip(DEBTS, by_fund[at], strict=True)) for at, fund in enumerate(FUNDS)}
+    return summary | funds | dict(zip(DEBTS, in_all, strict=True))
 
 
 def _account_expenditure(flows: dict[str, Floats]) -> Floats:

@@ -1,4 +1,4 @@
-"""The fund's past income other than contributions, and each fund's part of it.
+"""Estimate the fund's past income other than contributions, and each fund's part of it.
 
 The Ministry of Finance's accounts cover only some years. The years between are estimates: amounts are interpolated as
 shares of GDP, and the public sector's part as a share of the whole.

@@ -1,4 +1,4 @@
-"""A province's part of the national subsidy, other income and public-sector reserve. None of them is published."""
+"""Estimate a province's part of the national subsidy, other income and public-sector reserve, which are unpublished."""
 
 from functools import cache
 from typing import NamedTuple
@@ -34,11 +34,11 @@ def parts_of_nation(scenario: Scenario, years: Integers) -> Parts:
 
 @cache
 def _shares(subsidy_by: str) -> tuple[pd.DataFrame, ...]:
-    """Return each province's `Parts`. The public sector's subsidy follows its deficit, and the enterprises'
-    `subsidy_by`.
+    """Return the shares in `Parts`, each by [year, province].
 
-    For the weights `deficit` and `revenue`, a province is taken to collect the nation's share of its wages. The weight
-    is then what its expenditure, or its published revenue, exceeds that income by.
+    The public sector's subsidy is shared by its deficit, and the enterprises' by `subsidy_by`. For `deficit` and
+    `revenue`, a province is taken to collect the same share of its wages as the nation does. Its weight is then the
+    amount by which its expenditure, or its published revenue, exceeds that income.
     """
     nation, revenue = past_income(), shares(record("revenue"))
     payroll = shares(record("insured_workers") * relative_wages())
@@ -48,16 +48,14 @@ def _shares(subsidy_by: str) -> tuple[pd.DataFrame, ...]:
     subsidised = (official("mof_public_subsidy") / official("mof_public_revenue")).dropna().iloc[-1]
     public = shares((pensions - (1 - subsidised) * staff).clip(lower=0))
     own_income = contributions_and_subsidy() - nation["subsidy"] + nation["other_income"]
-    income = payroll.mul(own_income, axis="index") + public.mul(
-        nation["subsidy"] * nation["public_subsidy"], axis="index"
-    )
-    interest = shares(record("balance").clip(lower=0).shift()).mul(
-        official("revenue") - own_income - nation["subsidy"], axis="index"
-    )
+    public_subsidy = nation["subsidy"] * nation["public_subsidy"]
+    income = payroll.mul(own_income, axis="index") + public.mul(public_subsidy, axis="index")
+    national_interest = official("revenue") - own_income - nation["subsidy"]
+    interest = shares(record("balance").clip(lower=0).shift()).mul(national_interest, axis="index")
     weights = {
         "deficit": record("expenditure") - income,
         "revenue": record("revenue") - income - interest,
         "retirees": record("retirees") - public_heads("retirees").ffill() + 0 * income,
     }[subsidy_by]
-    # Before the subsidy was published, it is what revenue leaves.
+    # In the years before the subsidy was published, it is shared like revenue.
     return shares(weights.loc[revenue.index].clip(lower=0)).fillna(revenue), public, payroll, revenue, staff

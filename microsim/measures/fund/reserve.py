@@ -1,4 +1,4 @@
-"""Each fund's subsidy, other income, interest and reserve: official up to the base year, and projected after it."""
+"""Work out each fund's subsidy, other income, interest and reserve: official in the past, and projected after it."""
 
 from dataclasses import dataclass
 from functools import cache
@@ -48,9 +48,8 @@ def project_reserves(
         known = _official_past(int(years[0]), int(years[past - 1]))
         contributions = actual_totals["contributions"].sum(axis=0)[:past] / parts.revenue[:past]
         implied = np.maximum(known["contributions_and_subsidy"] - contributions, 0)
-        subsidy[:, :past] = _split(
-            np.where(np.isnan(known["subsidy"]), implied, known["subsidy"]), known["public_subsidy"]
-        )
+        whole_subsidy = np.where(np.isnan(known["subsidy"]), implied, known["subsidy"])
+        subsidy[:, :past] = _split(whole_subsidy, known["public_subsidy"])
         other_income[:, :past] = _split(known["other_income"], known["public_other_income"])
         own_balance = official_in(scenario.province.name, "balance").loc[years[:past]].to_numpy()
         public_reserve = known["public_reserve"] * (parts.public_payroll[:past] * known["balance"] / own_balance)

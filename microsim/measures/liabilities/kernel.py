@@ -1,4 +1,4 @@
-"""Valuing each member from tables of discounted sums. Only a limit or a user's rule needs a loop over the future."""
+"""Value each member from tables of discounted sums. Only a limit or a user's rule needs a loop over future years."""
 
 from typing import Annotated, Any, NamedTuple
 
@@ -11,20 +11,10 @@ from microsim.law.employee.contributions import Accrual
 from microsim.law.employee.in_payment import Rise, raised_pension, rise_in_yuan, years_for_rise
 from microsim.law.user_rules import Person
 from microsim.schemes.employee.career import average_index, career_to, person_in
-from microsim.schemes.employee.columns import (
-    ACTIVE,
-    Records,
-    is_member,
-    service_months,
-)
+from microsim.schemes.employee.columns import ACTIVE, Records, is_member, service_months
 from microsim.schemes.employee.pensions import transition_share
 from microsim.schemes.employee.terms import Terms, law_at
-from microsim.support.groups import (
-    FUNDS,
-    GROUP_FUND,
-    GROUP_OCCUPATION,
-    GROUP_SEX,
-)
+from microsim.support.groups import FUNDS, GROUP_FUND, GROUP_OCCUPATION, GROUP_SEX
 from microsim.support.jit import bundle, kernel, scalar
 from microsim.support.timeline import LAST_YEAR
 from microsim.support.vocabulary import MAX_AGE, Floats
@@ -167,9 +157,8 @@ def _value_active(
     served = service / (service + months_to_go)
     deemed_share = 1.0 if month < law.accounts_from else records.deemed_months[row] / max(1, service)
     balance = records.account[row] * _within(outlook.growth, years, part)
-    earned = earned_award(
-        law, career_to(records, terms, row, group, month, Accrual(0.0, 0.0, balance), served), outlook.award_scale
-    )
+    so_far = career_to(records, terms, row, group, month, Accrual(0.0, 0.0, balance), served)
+    earned = earned_award(law, so_far, outlook.award_scale)
 
     # Rises start in the January after retirement, so those up to the year of retirement are taken out again.
     per_yuan = _sum_after(sums, at, years, part, _LINKED) / outlook.linked[years + 1]
@@ -178,15 +167,11 @@ def _value_active(
     if served and not outlook.is_plain:  # limits and a user's rules act on the whole career's pension
         to_come = Accrual(float(months_to_go), months_to_go * average_index(records, row), balance / served)
         whole = career_to(records, terms, row, group, month, to_come, 1.0)
-        pensions = (
-            total(earned_award(law, whole, outlook.award_scale)),
-            total(award(law, whole, outlook.award_scale)),
-        )
+        pensions = total(earned_award(law, whole, outlook.award_scale)), total(award(law, whole, outlook.award_scale))
         accrued += served * (pensions[1] - pensions[0]) * (1 - part) * _paid_in_year(sums, at, years + 1)
         accrued += served * _beyond_plain_rises(terms, outlook, at, whole.person, years + 2, pensions)
-    transition = (
-        accrued * (earned.transitional + deemed_share * earned.basic) / total(earned) if total(earned) > 0 else 0.0
-    )
+    for_deemed_years = earned.transitional + deemed_share * earned.basic
+    transition = accrued * for_deemed_years / total(earned) if total(earned) > 0 else 0.0
     heirs_before = records.account[row] * _sum_within(sums, at, years, part, _HEIRS_ACTIVE)
     return accrued, transition, heirs_before + _account_in_payment(outlook, at, years, part, balance, earned.account)
 

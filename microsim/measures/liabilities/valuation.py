@@ -1,4 +1,4 @@
-"""What the scheme owes each living member for service to date, at the end of a year.
+"""Value what the scheme owes each living member for service to date, at the end of a year.
 
 Payments are discounted at the fund's return from the end of their year, when the reserve pays them. Mortality is by
 sex, birth year and pay rank. The future is the scenario's, its later reforms included. Simplifications:
@@ -6,9 +6,9 @@ sex, birth year and pay rank. The future is the scenario's, its later reforms in
 - Actives are valued by projected unit credit: today's service, index and account, with the pension base, rates and
   divisor of the planned retirement month. All are taken to reach the minimum period, and none to leave the scheme.
 - What is not earned by the year (a flat-rate pension, care credits, the flat part of rises) accrues evenly.
-- The sums in a rise depend on the mean pension. That is taken to follow the rises, except that each year a twentieth
-  of it is renewed at a level that follows wages. Pensioners' mean service stays as it is, and the sum for the old is
-  spread over all. With no pensioners yet, all rises are proportional.
+- The fixed sums in a rise depend on the mean pension. That mean is taken to follow the rises, except that each year a
+  twentieth of pensioners are replaced by new ones whose pensions follow wages. Mean service stays as it is, and the
+  extra sum for the old is spread over all. With no pensioners yet, all rises are proportional.
 - Cuts that automatic balancing has made stay; later ones are not foreseen.
 - A minimum, a cap and a user's rules act on the pension of a whole career at today's index, and accrue evenly. They
   are followed year by year, without their effect on the mean pension or on the account.
@@ -49,11 +49,11 @@ class Liabilities(NamedTuple):
 
 def value_liabilities(model: "PensionModel", rows: Integers) -> Liabilities:
     """Value the members in these rows at the end of `model.year`. Anyone who has died or left is owed nothing."""
-    records = model.employee.records
+    records, terms = model.employee.records, model.employee.terms
     if len(rows) and not 0 <= np.min(rows) <= np.max(rows) < len(records.status):
         raise IndexError("These are not rows of the model's population.")
     values, outlook = np.zeros((len(Liabilities._fields), len(records.status))), outlook_of(model)
-    model.population.in_threads(lambda blocks: value_members(blocks, records, model.employee.terms, outlook, values))
+    model.population.in_threads(lambda blocks: value_members(blocks, records, terms, outlook, values))
     check_rules(model.resolved.scenario, values[:, rows])
     return Liabilities(*values[:, rows])
 
@@ -62,10 +62,10 @@ def outlook_of(model: "PensionModel") -> Outlook:
     ahead = np.minimum(model.year - FIRST_YEAR + _AHEAD, len(YEARS) - 1)
     laws = model.employee.terms.laws[0, ahead]  # the fields read here are the same for all occupations
     linked, flat = _rises(model, ahead)
-    growth = _from(1, np.cumprod(1 + laws["notional_rate"]))
+    growth = _starting_with(1, np.cumprod(1 + laws["notional_rate"]))
     retired_rate = laws["retired_notional_rate"]
-    retired_growth = _from(1, np.cumprod(1 + retired_rate))
-    drawn = _from(0, np.cumsum(12 * (1 + retired_rate / 2) / retired_growth[1:]))
+    retired_growth = _starting_with(1, np.cumprod(1 + retired_rate))
+    drawn = _starting_with(0, np.cumsum(12 * (1 + retired_rate / 2) / retired_growth[1:]))
 
     lived = 0.0 if model.resolved.scenario.run.timing == "yearly" else _PAID_SHARE_OF_LAST_YEAR
     alive, dying = _discounted_chances(model, ahead)
@@ -110,16 +110,13 @@ def _discounted_chances(model: "PensionModel", ahead: Integers) -> tuple[Floats,
 
 def _rises(model: "PensionModel", ahead: Integers) -> tuple[Floats, Floats]:
     """Return `Outlook.linked` and `Outlook.flat`. A pension of p today will be p * linked, plus the flat sums."""
-    laws, wage, totals = (
-        model.employee.terms.laws[0, ahead],
-        model.resolved.economy.wage,
-        model.employee.last_totals.copy(),
-    )
+    laws, wage = model.employee.terms.laws[0, ahead], model.resolved.economy.wage
+    totals = model.employee.last_totals.copy()
     rise, has_workers, has_retirees = laws["indexation"], totals["workers"].any(), totals["retirees"].any()
     by_fund = totals.view(np.float64).reshape(len(FUNDS), -1)
     by_fund[totals["retirees"] == 0] = by_fund.sum(axis=0)  # a fund with no pensioners yet goes by the other's
     in_sums = rise_in_sums(laws, rise) * has_retirees
-    linked = _from(1, np.cumprod(1 + rise - in_sums))
+    linked = _starting_with(1, np.cumprod(1 + rise - in_sums))
     turnover = _YEARLY_TURNOVER if has_workers else 0.0
     mean_growth = [1.0]
     for yearly_rise, wage_growth in zip(rise[:-1], wage[ahead] / wage[model.year - FIRST_YEAR], strict=False):
@@ -135,5 +132,5 @@ def _year_by_year(linked: Floats, flat: Floats) -> Floats:
     return rises
 
 
-def _from(today: float, later: Floats) -> Floats:
+def _starting_with(today: float, later: Floats) -> Floats:
     return np.concatenate([[today], later])

@@ -1,4 +1,4 @@
-"""Collecting the tables of persons as a run goes."""
+"""Collect the exported tables of persons while a run goes on."""
 
 import numpy as np
 import pandas as pd
@@ -10,15 +10,11 @@ from microsim.measures.microdata.persons import persons_table
 from microsim.measures.microdata.request import ExportRequest
 from microsim.model.pension_model import PensionModel
 from microsim.model.recorder import Recorder
-from microsim.schemes.employee.columns import (
-    DEAD,
-    LEFT,
-    STATUSES,
-)
+from microsim.schemes.employee.columns import DEAD, LEFT, STATUSES
 from microsim.support.errors import InputError
 from microsim.support.runtime.limits import GIGABYTE, available_bytes
 
-# Memory is at its peak while the file is being written.
+# Memory is at its peak while the file is written. A row of persons or members is as wide as three of histories.
 _BYTES_PER_ROW = {"parquet": 300, "csv": 900}
 _USUAL_AGES = 20, 90  # of joining and of dying, for a generous count of person-years
 
@@ -62,12 +58,8 @@ class Exporter:
         lives = model.membership.capacity().sum(axis=1)
         first = np.maximum(BIRTH_YEARS + _USUAL_AGES[0], model.year)
         last = np.minimum(np.maximum(BIRTH_YEARS + _USUAL_AGES[1], model.year + 5), model.resolved.scenario.run.until)
-        rows = sum(
-            int(lives @ np.maximum(last - first, 1))
-            if name == "histories"
-            else 3 * int(lives.sum())  # their rows are three times as wide
-            for name in request.names
-        )
+        person_years, wide_rows = int(lives @ np.maximum(last - first, 1)), 3 * int(lives.sum())
+        rows = sum(person_years if name == "histories" else wide_rows for name in request.names)
         needed, available = rows * _BYTES_PER_ROW[request.file_format], available_bytes()
         if needed > available:
             other_format = ", or --export-format parquet" if request.file_format == "csv" else ""

@@ -1,4 +1,4 @@
-"""The living members, as a members file from which a later run can start.
+"""Export the living members as a members file, from which a later run can start.
 
 `monthly_wage` is the declared wage behind next year's contributions, whether or not the member is paying.
 `account_pension` is as first awarded, and its increases are in `basic_pension`. `retirement` is blank for active
@@ -11,22 +11,12 @@ import pandas as pd
 from microsim.files.inputs.members import members_table
 from microsim.files.reader.dates import ABSENT
 from microsim.model.pension_model import PensionModel
-from microsim.schemes.employee.columns import (
-    NOT_PAYING,
-    RETIRED,
-    is_member,
-    service_months,
-)
+from microsim.schemes.employee.columns import NOT_PAYING, RETIRED, is_member, service_months
 from microsim.schemes.employee.contributing import base_terms, declared_pay
-from microsim.support.groups import (
-    GROUP_OCCUPATION,
-    GROUP_SEX,
-    OCCUPATIONS,
-    group_in_id,
-)
+from microsim.support.groups import GROUP_OCCUPATION, GROUP_SEX, OCCUPATIONS, group_in_id
 from microsim.support.timeline import FIRST_YEAR
 
-_HIGHEST_INDEX = 10  # that a members file may hold; deemed service in the public sector has no cap
+_HIGHEST_INDEX = 10  # a members file may hold no more, but deemed service in the public sector has no cap
 
 
 def living_members(model: PensionModel) -> pd.DataFrame:
@@ -43,9 +33,8 @@ def living_members(model: PensionModel) -> pd.DataFrame:
     declared *= np.exp(np.diff(log_age_pay))[age]
     service = service_months(records, rows)
     # Those with no record still need a rank in pay, which sets their mortality.
-    index = np.where(
-        service > 0, records.index_sum[rows] / np.maximum(service, 1), np.exp(records.life.permanent_pay[rows])
-    )
+    permanent_pay = np.exp(records.life.permanent_pay[rows])
+    index = np.where(service > 0, records.index_sum[rows] / np.maximum(service, 1), permanent_pay)
     pension = np.where(retired, records.pension[rows], np.nan)
     account = np.minimum(records.account_award[rows], pension)  # the account pays no increases
     transitional = np.minimum(pension * records.transitional_share[rows], pension - account)

@@ -1,4 +1,4 @@
-"""Which tables of persons a run is to keep. The request is checked before the run starts."""
+"""Check, before a run starts, which tables of persons it is to export."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""What the residents' scheme pays to members who move to it for being short of the minimum (人社部发〔2014〕17号).
+"""Value the residents' pension of those who move to that scheme, being short of the minimum (人社部发〔2014〕17号).
 
 Their account moves with them, and counts as a benefit at that moment. Their years earn that scheme's basic pension from
 age 60, which the government pays. It is valued at its expectation, with the members' mortality.
@@ -8,9 +8,7 @@ import numpy as np
 
 from microsim.model.pension_model import PensionModel
 from microsim.scenario.dated import by_year
-from microsim.schemes.employee.columns import (
-    LEFT,
-)
+from microsim.schemes.employee.columns import LEFT
 from microsim.support.timeline import FIRST_YEAR, YEARS
 from microsim.support.vocabulary import MAX_AGE, Floats, Integers
 
@@ -22,11 +20,8 @@ def present_residents_pension(model: PensionModel, rows: Integers, sexes: Intege
     """Return that pension's value in base-year prices, discounted to the base year. It is 0 for everyone else."""
     resolved, records = model.resolved, model.employee.records
     moved = (records.status[rows] == LEFT) & (records.exit_month[rows] == records.retirement_month[rows])
-    yearly = (
-        by_year(resolved.scenario.law.residents_pension)
-        * resolved.economy.wage
-        * resolved.employee.assumed["discount_low"][0]
-    )
+    discount = resolved.employee.assumed["discount_low"][0]
+    yearly = by_year(resolved.scenario.law.residents_pension) * resolved.economy.wage * discount
     dying = resolved.demography.member_death_probability
     after_year = np.zeros(dying.shape)  # by [year, sex, age], for someone alive at its end
     for at in reversed(range(len(YEARS) - 1)):

@@ -1,4 +1,4 @@
-"""How a fund's level of coverage is spread over ages and groups, and how many join at a given level."""
+"""Spread a fund's level of coverage over ages and groups, and find how many join at a given level."""
 
 import numpy as np
 
@@ -16,10 +16,11 @@ _GENERATION_YEARS = 20
 
 
 class AgeShapes:
-    """Each block aims at a coverage of its fund's level times its shape, and nobody leaves.
+    """Each block aims at a coverage equal to its fund's level times its shape, a factor for age, sex and cost.
 
-    The young reach their aim at once. Past the age of 30 the aim for enterprises falls with age, and only part of any
-    gap closes in a year. Arrays are by [birth year, group], a `level` is by fund, and `reached` is the coverage so far.
+    Nobody leaves. The young reach their aim at once. Past the age of 30 the aim for enterprises falls with age, and
+    only part of any gap closes in a year. Arrays are by [birth year, group], a `level` is by fund, and `reached` is the
+    coverage so far.
     """
 
     def __init__(self, resolved: ResolvedScenario, retirement_ages: np.ndarray, weight: float) -> None:
@@ -50,11 +51,8 @@ class AgeShapes:
         return by_block(self._agents[year - FIRST_YEAR], year)
 
     def shape(self, year: int) -> Floats:
-        return (
-            by_block(self._opening if year == FIRST_YEAR else self._later, year)
-            * self._by_sex
-            * self._response_to_cost[year - FIRST_YEAR]
-        )
+        by_age = by_block(self._opening if year == FIRST_YEAR else self._later, year)
+        return by_age * self._by_sex * self._response_to_cost[year - FIRST_YEAR]
 
     def joining_at(self, level: Floats, reached: Floats, year: int) -> tuple[Floats, Floats]:
         """Return the agents who join at this level, and the coverage once they have."""

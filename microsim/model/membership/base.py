@@ -1,4 +1,4 @@
-"""What the model asks of a source of members."""
+"""Define the interface through which the model gets its members."""
 
 import copy
 from typing import Self
@@ -17,7 +17,7 @@ NOBODY = np.zeros(BLOCK_SHAPE, np.int64)
 
 
 class Membership:
-    """Who is a member at the opening, and who joins each year. In this base class nobody does."""
+    """A source of members says who is there at the opening, and who joins each year. In this base class nobody does."""
 
     opening_year = FIRST_YEAR
     weight: float  # the persons that each entrant stands for

@@ -1,4 +1,4 @@
-"""What every source of members shares: arranging numbers by block, and rounding them to whole agents."""
+"""Arrange numbers of entrants by block, and round them to whole agents."""
 
 from functools import lru_cache
 

@@ -1,7 +1,7 @@
-"""Members from a table of expected numbers by year, sex and age, as an aggregate model would project them.
+"""Take the members from a table of expected numbers by year, sex and age, such as an aggregate model projects.
 
 Agents still die by their own draws. Where the table has more than last year's expected survivors, the rest join;
-where it has fewer, members lapse by chance. So the table is met on average, and nothing is steered.
+where it has fewer, members lapse by chance. So the run matches the table on average, without alignment.
 
 With `only_entrants` the table gives the opening members and each later year's entrants, and nobody lapses.
 """

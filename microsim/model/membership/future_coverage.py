@@ -1,4 +1,4 @@
-"""What a scenario assumes about coverage and local leniency after the base year, along `timeline.YEARS`."""
+"""Project coverage and local leniency after the base year. Arrays run along `timeline.YEARS`."""
 
 import math
 
@@ -22,7 +22,7 @@ def coverage_gains(scenario: Scenario, past_levels: Floats) -> Floats:
 
 
 def gain_and_half_life(assumed: Membership, past_levels: Floats) -> tuple[float, float]:
-    """Describe the path that leaves the base year at the recent pace, and tends to `long_run_coverage`."""
+    """Return the gain and half-life of a path that starts at the recent pace and tends to `long_run_coverage`."""
     years = min(assumed.trend_years, len(past_levels) - 1)
     gain = assumed.long_run_coverage - past_levels[-1]
     yearly_rise = max((past_levels[-1] - past_levels[-1 - years]) / years, _SLOWEST_RISE)

@@ -1,8 +1,8 @@
-"""Members from a user's own records, projected from the end of the base year and not aligned to national counts.
+"""Take the members from a user's own records, and project them from the end of the base year without alignment.
 
-A file leaves some things unsaid, and these are assumed. Pay has no further shocks, which would lift those at the floor.
-Rank in pay goes by the wage for the member's age, and for pensioners by the index. The date of joining is the latest
-that the record allows. Nobody retires before the next January.
+What a file does not say is assumed. Pay has no further shocks, since those would lift people at the floor. Rank in pay
+goes by the wage for the member's age, and for pensioners by the index. The date of joining is the latest that the
+record allows. Nobody retires before the next January.
 """
 
 from functools import cached_property
@@ -62,10 +62,8 @@ class OwnMembers(Membership):
         if not scenario.membership.entrants or actives.empty:
             return
         joined = joined_by_age(scenario.membership)
-        working = by_group(persons[self.opening_year - FIRST_YEAR] * usual_working_life(scenario.membership)).sum(
-            axis=0
-        )
-        coverage = np.bincount(actives.group, actives.weight, GROUPS) / working
+        at_work = persons[self.opening_year - FIRST_YEAR] * usual_working_life(scenario.membership)
+        coverage = np.bincount(actives.group, actives.weight, GROUPS) / by_group(at_work).sum(axis=0)
         for year in range(self.opening_year + 1, scenario.run.until + 1):
             joining = by_group(persons[year - FIRST_YEAR] * np.diff(joined, prepend=0)) * coverage
             self._joining[year] = whole_agents(by_block(joining / self.weight, year), scenario.run.seed, year)
@@ -129,7 +127,6 @@ class OwnMembers(Membership):
         next_year = self.opening_year + 1
         next_age = next_year - records.birth_month.to_numpy() // 12
         log_age_pay = tables.log_age_pay[next_age] + tables.log_year_pay[next_year - FIRST_YEAR]
-        # A file gives no date of joining. It is taken as the latest that the record allows.
         latest_entry = np.where(retired, retirement, january) - (service - deemed)
         permanent_pay = np.log(pay) - np.where(retired, 0, log_age_pay)
         basic, account, transitional = self._pension_parts(terms, retirement, january)
@@ -166,9 +163,7 @@ class OwnMembers(Membership):
         }
 
     def _retirement_months(self, terms: Terms, january: int) -> Integers:
-        """Return the months given. Without one, a pensioner gets the statutory month, and a worker -1 for a plan to be
-        drawn.
-        """
+        """Return each record's month. If it has none, a pensioner gets the statutory one, and a worker -1: draw it."""
         records = self.records
         given, kinds = records.retirement_month.to_numpy(), records.birth_month * GROUPS + records.group
         statutory = {
@@ -190,10 +185,9 @@ class OwnMembers(Membership):
         divisors = ages.map({age: divisor(table, age, False) for age in ages.unique()})
         months_left = np.maximum(divisors - (january - 1 - retirement), _SHORTEST_DRAWDOWN_MONTHS)
         transitional = np.minimum(records.transitional_pension.fillna(0), pension).to_numpy()
-        account = np.minimum(
-            records.account_pension.fillna(records.account_balance / months_left), pension - transitional
-        )
-        return pension - account.to_numpy() - transitional, account.to_numpy(), transitional
+        account = records.account_pension.fillna(records.account_balance / months_left).to_numpy()
+        account = np.minimum(account, pension - transitional)
+        return pension - account - transitional, account, transitional
 
     def _what_is_assumed(self, scenario: Scenario, count: int, copies: int) -> list[str]:
         group = "with entrants" if scenario.membership.entrants else "as a closed group"

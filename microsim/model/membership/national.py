@@ -1,7 +1,8 @@
-"""The members of the nation or of a province: aligned to the official counts in the past, and projected after that.
+"""Find who joins in the nation or a province: aligned to official counts up to the base year, and projected after it.
 
 Each fund has a level of coverage, which `AgeShapes` turns into entrants. In the past, that level is whatever meets the
-count of workers, and local leniency is whatever meets the count of retirees. After the base year both are assumed.
+official count of workers. The count of retirees is met by leniency: letting those short of the minimum period buy in at
+once, and letting others join as pensioners (direct pensioners). After the base year, both are assumed.
 """
 
 from dataclasses import dataclass
@@ -49,9 +50,7 @@ class _Year:
 
 @cache
 def official_heads(name: str, year: int, province: str = "") -> tuple[float, float]:
-    """Return all workers or retirees, and the public sector's part of them, which is NaN once it is no longer
-    published.
-    """
+    """Return the official count of workers or retirees, and the public sector's part, or NaN if it is unpublished."""
     total = official_in(province, "insured_workers" if name == "workers" else name)[year]
     enterprise = official_in(province, f"enterprise_{name}")
     return total, 0.0 if year < enterprise.index[0] else total - enterprise.get(year, np.nan)
@@ -93,22 +92,16 @@ class NationalMembers(Membership):
         return np.array([year.level[ENTERPRISE_FUND] for year in self._past.values()])
 
     def capacity(self) -> Integers:
-        """This is exact once the past is known. Before that, it is a guess from the official counts of workers."""
+        """Return the rows that each block needs. Until the past is aligned, this is guessed from official counts."""
         if self._base_year in self._past:
             years = [self._planned(year) for year in range(FIRST_YEAR, max(self._until, self._base_year) + 1)]
             return sum(year.actives + year.pensioners for year in years)  # type: ignore[return-value]
-        shapes, reached, agents, level = (
-            self._shapes,
-            np.zeros(BLOCK_SHAPE),
-            np.zeros(BLOCK_SHAPE),
-            np.zeros(len(FUNDS)),
-        )
+        shapes, level = self._shapes, np.zeros(len(FUNDS))
+        reached, agents = np.zeros(BLOCK_SHAPE), np.zeros(BLOCK_SHAPE)
         for year in range(FIRST_YEAR, self._until + 1):
             if year <= self._base_year:
-                (total, public), heads = (
-                    official_heads("workers", year, self._province),
-                    shapes.of_working_age(shapes.shape(year), year),
-                )
+                total, public = official_heads("workers", year, self._province)
+                heads = shapes.of_working_age(shapes.shape(year), year)
                 public = level[PUBLIC_FUND] * heads[PUBLIC_FUND] * self.weight if np.isnan(public) else public
                 level = np.array([total - public, public]) / self.weight / heads
             joining, reached = shapes.joining_at(self._level_in(year, level), reached, year)
@@ -143,16 +136,11 @@ class NationalMembers(Membership):
         level = self._level_in(year, np.array([recent[0].level[ENTERPRISE_FUND], public_level]))
         joining, reached = self._shapes.joining_at(level, before.reached, year)
         direct = self._lenient([past.direct_pensioners for past in recent], year)
-        return _Year(
-            actives=whole_agents_by_block(joining, self._seed, year),
-            pensioners=self._pensioners(np.array([direct, public_pensioners]), year),
-            practice=Practice(
-                self._lenient([past.practice.buy_in_share for past in recent], year),
-                self._lenient([past.practice.moving_share for past in recent], year),
-            ),
-            level=level,
-            reached=reached,
-        )
+        buying = self._lenient([past.practice.buy_in_share for past in recent], year)
+        moving = self._lenient([past.practice.moving_share for past in recent], year)
+        pensioners = self._pensioners(np.array([direct, public_pensioners]), year)
+        actives = whole_agents_by_block(joining, self._seed, year)
+        return _Year(actives, pensioners, Practice(buying, moving), level, reached)
 
     def _recent(self, last_year: int) -> list[_Year]:
         """Return the recent past years, the latest first."""
@@ -160,42 +148,31 @@ class NationalMembers(Membership):
         return [self._past[year] for year in range(last_year, first_year - 1, -1)]
 
     def _lenient(self, recent: list[float], year: int) -> float:
-        """Move quickly from the base year's value, first in the list, to the recent mean, and apply the assumed
-        leniency.
-        """
+        """Project a measure of leniency from its `recent` values, latest first. The gap to their mean halves yearly."""
         mean = sum(recent) / len(recent)
         return (mean + (recent[0] - mean) * 0.5 ** (year - self._base_year)) * self._leniency[year - FIRST_YEAR]
 
     def _level_in(self, year: int, base_level: Floats) -> Floats:
-        """The public sector keeps its share of the population, and enterprises gain coverage ever more slowly."""
+        """Return each fund's level. The public sector keeps its own, and enterprises gain coverage ever more slowly."""
         highest = self._assumed.highest_coverage if year > self._base_year else 1
         highest = max(highest, base_level[ENTERPRISE_FUND]) if self._province else highest
         enterprise = min(max(base_level[ENTERPRISE_FUND] + self._gains[year - FIRST_YEAR], 0), highest)
         return np.array([enterprise, base_level[PUBLIC_FUND]])
 
     def _public_sector(self, year: int, before: _Year) -> tuple[float, float]:
-        """Return the public sector's level, and the agents who join it retired. A transfer still to come brings in all
-        staff.
-        """
+        """Return the public sector's level and direct pensioners. If its merger lies ahead, that brings all staff."""
         history, transfer = self._scenario.history, public_transfer_years(self._scenario)
         level = max(before.level[PUBLIC_FUND], self._held_public_level(self._base_year))
         if year not in transfer:
             return level, 0.0
         shapes = self._shapes
         usual, reached = shapes.joining_at(np.array([0, level]), before.reached, year)
-        missing = (
-            history.public_staff * self._share_of_public_staff() / self.weight
-            - shapes.of_working_age(reached, year)[PUBLIC_FUND]
-        )
+        own, nation = (official_heads("workers", MERGER_YEARS[-1], place)[1] for place in (self._province, ""))
+        all_staff = history.public_staff * (own / nation) / self.weight
+        missing = all_staff - shapes.of_working_age(reached, year)[PUBLIC_FUND]
         staff = max(0.0, missing) / (transfer.stop - year)
         level = shapes.level_adding(usual.sum() + staff, PUBLIC_FUND, before.reached, year)
         return level, staff / history.public_staff_per_retiree
-
-    def _share_of_public_staff(self) -> float:
-        return (
-            official_heads("workers", MERGER_YEARS[-1], self._province)[1]
-            / official_heads("workers", MERGER_YEARS[-1])[1]
-        )
 
     def _held_public_level(self, last_year: int) -> float:
         """Take the highest of several years, because with few agents a single year may happen to need no entrant."""
@@ -206,15 +183,10 @@ class NationalMembers(Membership):
         return whole_agents(spread, self._seed, year + 500)  # so that the rounding differs from the workers'
 
     def _gap(self, name: str, year: int, heads: Floats) -> Floats:
-        """Return the agents missing in each fund. The enterprises make up the total, so their gap is negative if it is
-        passed.
-        """
+        """Return the agents that each fund lacks against the official count. Only the enterprises' can be negative."""
         total, public = official_heads(name, year, self._province)
         public_missing = max(0.0, public - heads[PUBLIC_FUND])  # 0 if NaN
         return np.array([total - heads.sum() - public_missing, public_missing]) / self.weight
-
-    def _shortfall(self, name: str, year: int, heads: Floats) -> Floats:
-        return np.maximum(self._gap(name, year, heads), 0)
 
     def _aligned_practice(self, year: int, employee: EmployeeScheme) -> Practice:
         """Find the practice that meets the count of retirees. Where a province has too many members, some leave it.
@@ -236,13 +208,10 @@ class NationalMembers(Membership):
         return Practice(buying, moving, closing)
 
     def _buy_in_share(self, missing: int, year: int, employee: EmployeeScheme) -> float:
-        """Let just enough of those who would pay on buy in at once to meet the count of retirees."""
+        """Return the share of those short of the minimum who must buy in at once to supply the `missing` retirees."""
         rows = _staying_in_enterprises(SHORT, year, employee)
-        keys, numbers = (
-            employee.population.ids(rows) % ID_BASE,
-            employee.population.lives.draw_number[rows].astype(np.int64),
-        )
-        queue = np.sort(draws.uniforms(self._seed, keys, numbers, draws.FOR_LIFE, draws.BUY_IN))
+        keys, numbers = employee.population.ids(rows) % ID_BASE, employee.records.life.draw_number[rows]
+        queue = np.sort(draws.uniforms(self._seed, keys, numbers.astype(np.int64), draws.FOR_LIFE, draws.BUY_IN))
         return float(queue[missing]) if missing < len(queue) else 1.0
 
     def _aligned(self, year: int, employee: EmployeeScheme) -> _Year:
@@ -250,7 +219,7 @@ class NationalMembers(Membership):
         self._note_excess(year, workers.sum(), retirees.sum())
         shapes, before = self._shapes, self._past.get(year - 1)
         reached = before.reached if before else np.zeros(BLOCK_SHAPE)
-        missing = self._shortfall("workers", year, workers)
+        missing = np.maximum(self._gap("workers", year, workers), 0)
         level = np.zeros(len(FUNDS))
         if np.isnan(official_heads("workers", year, self._province)[1]):
             level[PUBLIC_FUND] = self._held_public_level(year - 1)
@@ -259,12 +228,12 @@ class NationalMembers(Membership):
         still_missing = missing.sum() - shapes.joining_at(level, reached, year)[0].sum()
         level[ENTERPRISE_FUND] = shapes.level_adding(still_missing, ENTERPRISE_FUND, reached, year)
         joining, reached = shapes.joining_at(level, reached, year)
-        pensioners = self._pensioners(self._shortfall("retirees", year, retirees), year)
+        pensioners = self._pensioners(np.maximum(self._gap("retirees", year, retirees), 0), year)
         actives = whole_agents(joining.T, self._seed, year).T  # group by group, so that each has its share
         return _Year(actives, pensioners, self._practice, level, reached)
 
     def _note_excess(self, year: int, workers: float, retirees: float) -> None:
-        """Alignment only adds people to the nation, so assumptions far from the baseline's can leave too many."""
+        """Warn if the run exceeds an official count. Alignment can only add people, so odd assumptions may cause it."""
         for name, heads in (("workers", workers), ("retirees", retirees)):
             count = official_heads(name, year, self._province)[0]
             if not self.notes and heads > 1.01 * count + 10 * self.weight:

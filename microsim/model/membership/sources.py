@@ -1,4 +1,4 @@
-"""Choosing where a scenario's members come from."""
+"""Choose where a scenario's members come from: the official counts, or one of a user's files."""
 
 from microsim.model.membership.base import Membership
 from microsim.model.membership.national import NationalMembers

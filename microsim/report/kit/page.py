@@ -1,6 +1,6 @@
 """Write a report as one self-contained HTML file, in which all text, even in charts, can be searched and copied."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -28,12 +28,18 @@ class Bullets:
 Block = str | Table | Bullets | Chart  # A string is a paragraph.
 
 
-@dataclass(frozen=True)
 class Section:
     """An empty section is left out. Charts of `COLUMN_WIDTH_INCHES` fit a phone, and pair up on a wide screen."""
 
-    heading: str
-    blocks: Sequence[Block]
+    def __init__(self, heading: str, blocks: Iterable[Block | None]) -> None:
+        """Blocks that are None, empty paragraphs and tables without rows are dropped."""
+        self.heading = heading
+        self.blocks = [block for block in blocks if block and not (isinstance(block, Table) and not block.rows)]
+
+
+def headed(sections: Mapping[str, Iterable[Block | None]], words: Words) -> list[Section]:
+    """Return a section for each name, under the catalogue's `<name>_heading`."""
+    return [Section(words(f"{name}_heading"), blocks) for name, blocks in sections.items()]
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from functools import partial
 from itertools import pairwise
+from operator import attrgetter
 from pathlib import PureWindowsPath
 from typing import Any
 
@@ -12,29 +13,21 @@ from microsim.report.kit.table import Table
 from microsim.report.kit.units import short_number
 from microsim.runs.same_lives import changed_keys
 from microsim.scenario.dated import RULE, Dated
+from microsim.scenario.keys import keys_with, leaf_fields
 from microsim.scenario.loading import baseline
 from microsim.scenario.schema import Scenario
 from microsim.support.i18n import Words, catalogue
 
-# These keys only name a scenario, say how it is read or run, or affect stochastic runs alone.
-_NOT_ASSUMPTIONS = (
-    *("format_version", "name", "description", "read", "uncertainty", "rules_source", "rules.sha256", "province.name"),
-    *("run.agents", "run.seed", "run.until", "run.distribution_step", "run.shards"),
-)
 _FURTHER_AGE = "law.retirement.further.final_age"
 _MOST_STEPS = 4
 _FEWEST_RAMP_YEARS = 3
 _Entry = tuple[str, Any]  # a date and its value
 
 
-def assumptions(table: BaseModel, prefix: str = "") -> dict[str, Any]:
+def assumptions(scenario: Scenario) -> dict[str, Any]:
     """Return the assumptions by dotted key. A table of plain numbers, such as one per occupation, is one value."""
-    found: dict[str, Any] = {}
-    for name, value in table:
-        if (key := prefix + name) not in _NOT_ASSUMPTIONS:
-            is_table = isinstance(value, BaseModel) and not all(isinstance(part, float) for _, part in value)
-            found |= assumptions(value, f"{key}.") if is_table else {key: value}
-    return found
+    left_out = keys_with("label") | keys_with("not_an_assumption")
+    return {key: attrgetter(key)(scenario) for key in leaf_fields() if key not in left_out}
 
 
 def changes_table(scenario: Scenario, lang: str, reference: Scenario | None = None) -> Table:
@@ -44,10 +37,8 @@ def changes_table(scenario: Scenario, lang: str, reference: Scenario | None = No
     for key in (key for key in changed_keys(other, scenario) if key in own):
         pair, start = (own[key], usual[key]), ""
         if isinstance(own[key], dict):
-            differing = (
-                day for day in sorted({*pair[0], *pair[1]}) if _value_on(pair[0], day) != _value_on(pair[1], day)
-            )
-            if not (start := next(differing, "")):
+            dates = [day for day in {*pair[0], *pair[1]} if _value_on(pair[0], day) != _value_on(pair[1], day)]
+            if not (start := min(dates, default="")):
                 continue
         rows.append((key_name(key, words), *(value_text(key, value, words, start) for value in pair)))
     column, caption = ("the_reference", "changes_from_reference") if reference else ("the_baseline", "changes")

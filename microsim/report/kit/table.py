@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from microsim.support.terminal import show_table
+
 
 @dataclass(frozen=True)
 class Table:
@@ -12,3 +14,10 @@ class Table:
     rows: Sequence[Sequence[str]]
     caption: str = ""
     prose: bool = False
+
+
+def show_tables(*tables: Table) -> None:
+    """Print the tables that have rows."""
+    for table in tables:
+        if table.rows:
+            show_table(table.caption, table.headers, table.rows)

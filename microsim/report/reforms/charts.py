@@ -47,7 +47,7 @@ def fund_charts(comparison: Comparison, words: Words) -> list[Chart]:
 
 @chart_style()
 def shares_chart(winners: pd.DataFrame, number: int, words: Words) -> Chart:
-    rows = _drawable(rows_split_by(winners, "birth_decade"))
+    rows = drawable(rows_split_by(winners, "birth_decade"))
     bands = rows[["birth_decade", "agents"]].assign(
         lose_much=rows["share_lose_much"],
         lose_less=rows["share_lose"] - rows["share_lose_much"],
@@ -70,7 +70,7 @@ def shares_chart(winners: pd.DataFrame, number: int, words: Words) -> Chart:
 @chart_style()
 def net_chart(winners: pd.DataFrame, number: int, base_year: int, words: Words) -> Chart:
     shown = ["sex", "birth_decade", "agents", "net_change", "net_change_error"]
-    rows = _drawable(rows_split_by(winners, "sex", "birth_decade"))[shown]
+    rows = drawable(rows_split_by(winners, "sex", "birth_decade"))[shown]
     unit = money_unit(rows["net_change"].abs().max(), words.lang)
     figure = new_figure(3.3, COLUMN_WIDTH_INCHES)
     axes = figure.subplots()
@@ -95,10 +95,6 @@ def money_scale(
         return fund["gdp"] / 100, words("percent_of_gdp")
     unit = money_unit(amounts.div(fund["price_level"], axis="index").abs().max(axis=None), words.lang)
     return fund["price_level"] * unit.size, money_label(unit, words, scenario.run.base_year)
-
-
-def can_draw(winners: pd.DataFrame) -> bool:
-    return not _drawable(rows_split_by(winners, "sex", "birth_decade")).empty
 
 
 @chart_style()
@@ -127,5 +123,5 @@ def _lines_chart(name: str, series: pd.DataFrame, prices_of: int | None, words: 
     return Chart(name.replace("_", "-"), words(f"{name}_chart"), figure, data, words(f"{name}_note"))
 
 
-def _drawable(rows: pd.DataFrame) -> pd.DataFrame:
+def drawable(rows: pd.DataFrame) -> pd.DataFrame:
     return rows[rows["agents"] >= FEWEST_AGENTS]

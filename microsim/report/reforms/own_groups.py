@@ -8,7 +8,7 @@ import pandas as pd
 from microsim.report.kit.column_chart import column_axes, finished, zero_line
 from microsim.report.kit.style import COLOURS, Chart, chart_style
 from microsim.report.kit.units import money_label, money_unit
-from microsim.report.reforms.charts import FEWEST_AGENTS
+from microsim.report.reforms.charts import FEWEST_AGENTS, drawable
 from microsim.report.reforms.text import group_labels
 from microsim.support.i18n import Words
 
@@ -18,7 +18,7 @@ _MOST_TICK_CHARACTERS, _MOST_LEGEND_CHARACTERS = 40, 18
 @chart_style()
 def groups_chart(groups: pd.DataFrame, by: list[str], number: int, base_year: int, words: Words) -> Chart | None:
     """Put the grouping with most values on the axis, and the rest in the legend. Return None if they don't fit."""
-    rows = groups.loc[groups["agents"] >= FEWEST_AGENTS, [*by, "agents", "net_change", "net_change_error"]]
+    rows = drawable(groups)[[*by, "agents", "net_change", "net_change_error"]]
     across = max(reversed(by), key=lambda name: rows[name].nunique())
     others = [name for name in by if name != across and rows[name].nunique() > 1]
     series = group_labels(rows, others, words)

@@ -9,7 +9,7 @@ import numpy as np
 from matplotlib.colors import CenteredNorm
 
 from microsim.analysis.reforms.sweep import Axis, Sweep
-from microsim.report.kit.page import Block, Bullets, Page, Section
+from microsim.report.kit.page import Bullets, Page, Section
 from microsim.report.kit.style import BLACK, COLUMN_WIDTH_INCHES, DIVERGING_MAP, Chart, chart_style, new_figure
 from microsim.report.kit.table import Table
 from microsim.report.kit.units import number
@@ -25,12 +25,12 @@ _DARK_BEYOND = 0.6  # a cell beyond this share of the largest balance is dark, s
 
 def sweep_page(sweep: Sweep, lang: str = "en", cautions: Sequence[str] = ()) -> Page:
     words, run = Words(lang, CATALOGUE), sweep.scenario.run
-    sections = []
+    sections, shown_year = [], partial(year_or_none, until=run.until, words=words)
     for case, suffix in subsidy_cases(sweep.table).items():
         has_payroll = sweep.table[f"actuarial_balance{suffix}"].notna().all()
-        chart: list[Block] = [heat_map(sweep, case, suffix, words)] if has_payroll else []
-        tables = [balance_table(sweep, case, suffix, words), _depletion_table(sweep, suffix, words)]
-        sections.append(Section(words(case), [*chart, *tables]))
+        chart = heat_map(sweep, case, suffix, words) if has_payroll else None
+        years = _grid_table(sweep, f"depletion_year{suffix}", words("depletion_year"), shown_year, words)
+        sections.append(Section(words(case), [chart, balance_table(sweep, case, suffix, words), years]))
     notes = lever_notes([sweep.across.lever, sweep.down.lever], sweep.start, words)
     sections.append(paths_section(sweep, words))
     sections.append(Section(words("reading_heading"), [Bullets([*cautions, *notes, words("reading_incidence")])]))
@@ -92,11 +92,6 @@ def heat_map(sweep: Sweep, case: str, suffix: str, words: Words) -> Chart:
 
 def _balance_title(sweep: Sweep, case: str, words: Words) -> str:
     return words("balance_caption", case=words(case), years=sweep.table["valuation_years"][0])
-
-
-def _depletion_table(sweep: Sweep, suffix: str, words: Words) -> Table:
-    shown = partial(year_or_none, until=sweep.scenario.run.until, words=words)
-    return _grid_table(sweep, f"depletion_year{suffix}", words("depletion_year"), shown, words)
 
 
 def _grid_table(sweep: Sweep, column: str, title: str, shown: Callable[[Any], str], words: Words) -> Table:

@@ -159,11 +159,7 @@ def reading_notes(comparison: Comparison, words: Words) -> list[str]:
     rate = percent(scenario.economy.lifetime_discount_rate, 2)
     return [
         words("reading_net", year=scenario.run.base_year, rate=rate, within=percent(UNCHANGED_WITHIN)),
-        words("reading_echo"),
-        words("reading_residents"),
-        words("reading_incidence"),
-        words("reading_balance"),
-        words("reading_deficit"),
+        *(words(f"reading_{topic}") for topic in ("echo", "residents", "incidence", "balance", "deficit")),
         words("reading_lives", until=scenario.run.until),
         words("reading_first_pension"),
     ]

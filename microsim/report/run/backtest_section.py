@@ -36,12 +36,8 @@ def backtest_section(run: RunView) -> Section:
         table = backtest_table(past, targets(baseline(), last_fitted_year())[0])
     compared = {name: rows for name, rows in table.groupby("series", sort=False) if rows["official"].notna().any()}
     refitted = {key.split()[0] for key in KEYS} & set(changed_keys(baseline(), run.scenario))
-    blocks: list[Block] = [
-        words.sentences(
-            words("province_backtest" if province else "backtest_meaning", parameters=len(KEYS)),
-            words("backtest_refitted") if refitted else "",
-        )
-    ]
+    meaning = words("province_backtest" if province else "backtest_meaning", parameters=len(KEYS))
+    blocks: list[Block] = [words.sentences(meaning, words("backtest_refitted") if refitted else "")]
     blocks += [_chart(run, str(name), rows) for name, rows in compared.items() if len(rows) > 1]
     headers = [words(key) for key in ("series", "official_years", "mean_error", "worst_error")]
     rows = [_errors(run, str(name), rows) for name, rows in compared.items()]

@@ -17,11 +17,10 @@ _BAR_YEARS = 8.5
 
 @chart_style()
 def debt_section(run: RunView) -> Section:
-    words, blocks = run.words, list[Block]()
+    words, blocks = run.words, list[Block | None]()
     if run.summary["implicit_debt"] is not None:
-        blocks.append(debt_table(run.results, words))
-        blocks.append(words.sentences(words("debt_meaning"), discount_caveat(run.results, words)))
-        blocks += filter(None, [_debt_chart(run), _obligation_chart(run)])
+        meaning = words.sentences(words("debt_meaning"), discount_caveat(run.results, words))
+        blocks += [debt_table(run.results, words), meaning, _debt_chart(run), _obligation_chart(run)]
     if run.has_lines and run.fund["transition_cost"].any():
         blocks.append(_transition_chart(run))
     return Section(words("debt_heading"), blocks)
@@ -64,13 +63,8 @@ def _obligation_chart(run: RunView) -> Chart | None:
 def _transition_chart(run: RunView) -> Chart:
     words, fund = run.words, run.fund
     transitional = fund[["transitional_pensions", "transition_cost_middle"]].min(axis="columns")
-    layers = pd.DataFrame(
-        {
-            "cost_old": fund["transition_cost_old"],
-            "cost_transitional": transitional,
-            "cost_deemed_basic": fund["transition_cost_middle"] - transitional,
-        }
-    )
+    layers = pd.DataFrame({"cost_old": fund["transition_cost_old"], "cost_transitional": transitional})
+    layers["cost_deemed_basic"] = fund["transition_cost_middle"] - transitional
     scale, axes = run.money_scale(layers), run.year_axes(fund.index)
     shown = scale.measured(layers)
     axes.stackplot(shown.index, shown.T, labels=map(words, shown), colors=(ORANGE, BLUE, SKY), linewidth=0)

@@ -5,7 +5,7 @@ import pandas as pd
 
 from microsim.report.kit.column_chart import column_axes, finished, zero_line
 from microsim.report.kit.decades import first_years, label_decades
-from microsim.report.kit.page import Block, Section
+from microsim.report.kit.page import Block, Section, headed
 from microsim.report.kit.style import BLACK, BLUE, GREEN, GREY, ORANGE, PURPLE, SKY, VERMILION, Chart, chart_style
 from microsim.report.kit.units import Unit, money_label, percent
 from microsim.report.run.view import RunView
@@ -26,20 +26,14 @@ def distribution_sections(run: RunView) -> list[Section]:
         return []
     if run.scenario.law.uniform_pension:
         return [Section(words("who_heading"), [words("uniform_pension")])]
-    gender = _present(_gap_sentence(run), _pension_chart(run), _gap_chart(run))
-    if gender:
-        gender += _present(_floor_sentence(run))
-    cohorts = _present(
+    gender: list[Block | None] = [_gap_sentence(run), _pension_chart(run), _gap_chart(run)]
+    cohorts = [
         _decade_chart(run, "replacement_rate", "sex", _SEXES),
         _decade_chart(run, "internal_rate_of_return", "quintile", _QUINTILES),
-    )
-    if not gender and not cohorts:
+    ]
+    if not any(gender) and not any(cohorts):
         return [Section(words("who_heading"), [words("too_few_lives", lives=FEWEST_LIVES)])]
-    return [Section(words("gender_heading"), gender), Section(words("cohort_heading"), cohorts)]
-
-
-def _present(*blocks: Block | None) -> list[Block]:
-    return [block for block in blocks if block]
+    return headed({"gender": [*gender, _floor_sentence(run)] if any(gender) else [], "cohort": cohorts}, words)
 
 
 def _with_enough_lives(rows: pd.DataFrame) -> pd.DataFrame:
@@ -73,10 +67,8 @@ def _pension_chart(run: RunView) -> Chart | None:
     words, table = run.words, _pensions(run)
     if len(table) < 2:
         return None
-    shown, axes = table.div(12 * run.fund.loc[table.index, "price_level"], axis="index"), run.year_axes(table.index)
-    for sex, (colour, dashes, _) in _SEXES.items():
-        axes.plot(shown[sex], color=colour, linestyle=dashes, label=words(sex))
-    axes.set_ylim(bottom=0)
+    shown = table.div(12 * run.fund.loc[table.index, "price_level"], axis="index")
+    axes = run.lines_from_zero(shown, _SEXES)
     label = money_label(Unit(1, words("yuan_a_month")), words, run.base_year)
     note = run.year_note(words("pension_note"))
     return finished(axes, "pension_by_sex", words("pension_title"), label, shown.reset_index(), note)

@@ -3,6 +3,7 @@
 import pandas as pd
 from matplotlib.axes import Axes
 
+from microsim.measures.fund.indicators import cash_income
 from microsim.report.kit.column_chart import cut_off_debt, finished, zero_line
 from microsim.report.kit.page import Block, Section
 from microsim.report.kit.style import BLACK, BLUE, GREEN, VERMILION, Chart, chart_style
@@ -89,22 +90,15 @@ def _mark_depletion(axes: Axes, reserve: pd.Series, year: int, colour: str, is_l
 
 @chart_style()
 def income_section(run: RunView) -> Section:
-    income = run.fund[["contributions", "subsidy", "other_income"]].sum(axis="columns")
-    flows = run.fund[["contributions", "expenditure"]].assign(income=income)
-    blocks: list[Block] = []
-    if run.has_lines and flows.any(axis=None):
-        blocks += [_flow_chart(run, flows), _balance_chart(run, flows)]
-    return Section(run.words("income_heading"), [*blocks, _money_table(run)])
+    flows = run.fund[["contributions", "expenditure"]].assign(income=cash_income(run.fund))
+    charts = [_flow_chart(run, flows), _balance_chart(run, flows)] if run.has_lines and flows.any(axis=None) else []
+    return Section(run.words("income_heading"), [*charts, _money_table(run)])
 
 
 def _flow_chart(run: RunView, flows: pd.DataFrame) -> Chart:
-    words, gets_more = run.words, (flows["income"] != flows["contributions"]).any()
-    scale, axes = run.money_scale(flows), run.year_axes(flows.index)
+    words, scale, gets_more = run.words, run.money_scale(flows), (flows["income"] != flows["contributions"]).any()
     shown = scale.measured(flows[[name for name in _FLOWS if gets_more or name != "income"]])
-    for name in shown:
-        colour, dashes = _FLOWS[name]
-        axes.plot(shown[name], color=colour, linestyle=dashes, label=words(name))
-    axes.set_ylim(bottom=0)
+    axes = run.lines_from_zero(shown, _FLOWS)
     note = run.year_note(words("income_note"), words("past_subsidy") if run.scenario.is_national else "")
     return finished(axes, "income_and_cost", words("income_title"), scale.unit, shown.reset_index(), note)
 

@@ -27,17 +27,13 @@ def indicator_table(cases: Mapping[str, Summary], summary: Summary, words: Words
         return [str(case[name] or words("none_by", until=summary["until"])) for case in cases.values()]
 
     balances = [case["actuarial_balance"] for case in cases.values()]
-    return Table(
-        ("", *cases),
-        [
-            (words("first_deficit_year", base_year=summary["base_year"]), *years("first_deficit_year")),
-            (words("depletion_year"), *years("depletion_year")),
-            (
-                words("actuarial_balance", years=summary["valuation_years"]),
-                *(words("no_payroll") if share is None else number(100 * share, 2, signed=True) for share in balances),
-            ),
-        ],
-    )
+    shown = [words("no_payroll") if share is None else number(100 * share, 2, signed=True) for share in balances]
+    rows = [
+        (words("first_deficit_year", base_year=summary["base_year"]), *years("first_deficit_year")),
+        (words("depletion_year"), *years("depletion_year")),
+        (words("actuarial_balance", years=summary["valuation_years"]), *shown),
+    ]
+    return Table(("", *cases), rows)
 
 
 def _outcome(case: Summary, until: int, words: Words) -> str:

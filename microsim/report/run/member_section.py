@@ -24,11 +24,10 @@ def member_section(run: RunView) -> Section:
         counts = counts.drop(columns="contributors")
     ratios = counts.drop(columns="retirees").div(counts["retirees"].where(counts["retirees"] > 0), axis="index")
     known = ratios["workers"].dropna()
-    blocks: list[Block] = []
-    if run.has_lines:
-        blocks.append(_count_chart(run, counts))
+    blocks: list[Block] = [_count_chart(run, counts)] if run.has_lines else []
     if len(known) > 1 and known.any():
-        blocks.append(_support_chart(run, ratios))
+        axes, data = run.lines_from_zero(ratios, _COUNTS), ratios.reset_index()
+        blocks.append(finished(axes, "support_ratio", words("support_title"), words("per_retiree"), data))
         first, last = run.milestones[0], known.index[-1]
         if first in known.index and first < last:
             then, later = number(known[first], 2), number(known[last], 2)
@@ -42,22 +41,10 @@ def member_section(run: RunView) -> Section:
 
 
 def _count_chart(run: RunView, counts: pd.DataFrame) -> Chart:
-    unit, axes = persons_unit(counts.max(axis=None), run.words.lang), run.year_axes(counts.index)
-    shown = counts / unit.size
-    for name in shown:
-        axes.plot(shown[name], color=_COUNTS[name][0], linestyle=_COUNTS[name][1], label=run.words(name))
-    axes.set_ylim(bottom=0)
-    note = run.year_note(run.words("members_note"))
-    title = run.words("members_title")
+    words, unit = run.words, persons_unit(counts.max(axis=None), run.words.lang)
+    shown, note = counts / unit.size, run.year_note(words("members_note"))
+    axes, title = run.lines_from_zero(shown, _COUNTS), words("members_title")
     return finished(axes, "members", title, unit.name.capitalize(), shown.reset_index(), note, legend_columns=3)
-
-
-def _support_chart(run: RunView, ratios: pd.DataFrame) -> Chart:
-    axes = run.year_axes(ratios.index)
-    for name in ratios:
-        axes.plot(ratios[name], color=_COUNTS[name][0], linestyle=_COUNTS[name][1], label=run.words(name))
-    axes.set_ylim(bottom=0)
-    return finished(axes, "support_ratio", run.words("support_title"), run.words("per_retiree"), ratios.reset_index())
 
 
 def _pyramids(run: RunView, layer: str) -> list[Chart]:
@@ -65,9 +52,8 @@ def _pyramids(run: RunView, layer: str) -> list[Chart]:
     rows = run.split(["workers", "retirees"], "sex", "cohort", "age_group")
     if rows.empty:
         return []
-    persons = (
-        rows.assign(group=rows[layer]).groupby(["year", "sex", "group", "age_group"], as_index=False)["value"].sum()
-    )
+    rows = rows.assign(group=rows[layer])
+    persons = rows.groupby(["year", "sex", "group", "age_group"], as_index=False)["value"].sum()
     persons["age_from"] = persons["age_group"].str.extract(r"(\d+)", expand=False).astype(int)
     years = np.unique(persons["year"])
     first = run.base_year if years[-1] > run.base_year else years[0]

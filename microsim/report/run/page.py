@@ -83,19 +83,17 @@ def _indicator_section(run: RunView) -> Section:
 
 
 def _assumption_section(run: RunView, changes: Table) -> Section:
-    words, text = run.words, run.scenario.description
-    blocks: list[Block] = []
+    words, scenario, behaviour = run.words, run.scenario, run.results.run_info["behaviour"]
     # A baseline changed with --set keeps its description, which is then no longer true.
-    if text not in ("", baseline().description):
-        blocks.append(words("description", text=words.description(run.scenario.name, text)))
-    blocks.append(changes if changes.rows else words("no_changes"))
-    if behaviour := run.results.run_info["behaviour"]:
-        blocks.append(words("behaviour", name=behaviour))
-    if run.scenario.rules.sha256:
-        blocks.append(words("own_rules", file=run.scenario.rules.file))
-    if run.projects:
-        blocks += [_economy_table(run), _rules_table(run)]
-    blocks.append(words("every_key"))
+    is_described = scenario.description not in ("", baseline().description)
+    blocks: list[Block] = [
+        words("description", text=words.description(scenario.name, scenario.description)) if is_described else "",
+        changes if changes.rows else words("no_changes"),
+        words("behaviour", name=behaviour) if behaviour else "",
+        words("own_rules", file=scenario.rules.file) if scenario.rules.sha256 else "",
+        *([_economy_table(run), _rules_table(run)] if run.projects else []),
+        words("every_key"),
+    ]
     if run.summary["notes"]:
         blocks += [words("notes"), Bullets([*map(words.retold, run.summary["notes"])])]
     return Section(words("assumptions_heading"), blocks)

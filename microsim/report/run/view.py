@@ -1,5 +1,6 @@
 """Prepare a run for its report: choose the years worth showing, and the units for its money."""
 
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -7,13 +8,13 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from microsim.files.shipped.provinces import province_label
+from microsim.measures.distribution.cells import LABELS
 from microsim.report.kit.column_chart import column_axes
 from microsim.report.kit.style import GREY
 from microsim.report.kit.units import money_label, money_unit
 from microsim.runs.results import Results, is_subsidised
 from microsim.support.i18n import Words
 
-_DIMENSIONS = ("sex", "occupation", "cohort", "quintile", "birth_decade", "age_group")
 _MILESTONES = (2035, 2050, 2075)
 
 
@@ -72,6 +73,14 @@ class RunView:
             axes.axvspan(years[0], self.base_year, color=GREY, alpha=0.09, linewidth=0)
         return axes
 
+    def lines_from_zero(self, table: pd.DataFrame, looks: Mapping[str, Sequence[str]]) -> Axes:
+        """Draw a line for each column of a table by year. `looks` gives each column's colour and then its dashes."""
+        axes = self.year_axes(table.index)
+        for name in table:
+            axes.plot(table[name], color=looks[name][0], linestyle=looks[name][1], label=self.words(name))
+        axes.set_ylim(bottom=0)
+        return axes
+
     def year_note(self, *sentences: str) -> str:
         shaded = self.first_year < self.base_year < self.last_year
         return self.words.sentences(*sentences, self.words("shaded", year=self.base_year) if shaded else "")
@@ -81,5 +90,5 @@ class RunView:
         table = self.results.distribution
         assert table is not None
         table = table[table["measure"].isin(measures)]
-        wanted = (table[list(_DIMENSIONS)] != "all") == [name in by for name in _DIMENSIONS]
+        wanted = (table[list(LABELS)] != "all") == [name in by for name in LABELS]
         return table.loc[wanted.all(axis="columns"), ["measure", "year", *by, "value", "agents", "standard_error"]]

@@ -6,9 +6,8 @@ import pandas as pd
 
 from microsim.analysis.stochastic.future import COHORT_RETURN, GENDER_GAP
 from microsim.analysis.stochastic.results import Futures
-from microsim.report.kit.page import Block, Bullets, Page
+from microsim.report.kit.page import Block, Bullets, Page, headed
 from microsim.report.kit.scenario_words import changes_table
-from microsim.report.kit.sections import headed
 from microsim.report.kit.style import Chart, chart_style
 from microsim.report.kit.units import money_label, money_unit, number, persons_unit
 from microsim.report.stochastic import charts

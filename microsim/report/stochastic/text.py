@@ -87,17 +87,12 @@ class FuturesText:
         ]
         return Table((*table.headers, words("higher"), words("lower")), rows, table.caption)
 
-    def variance_rows(self) -> pd.DataFrame:
-        """Return the main measures' shares of variance, indexed by [measure, source]."""
-        table = self.futures.variance
-        measures = [name for name in self._main_measures(list(FIGURES[1:])) if name in set(table["measure"])]
-        return table.set_index(["measure", "source"]).loc[measures]
-
     def variance_table(self) -> Table:
-        words, shares = self.words, self.variance_rows()
+        words, table = self.words, self.futures.variance
+        measures = [name for name in self._main_measures(list(FIGURES[1:])) if name in set(table["measure"])]
+        shares = table.set_index(["measure", "source"])
         cells = shares["share"].map(percent) + " ± " + (100 * shares["standard_error"]).map(lambda gap: number(gap, 1))
-        measures = shares.index.unique("measure")
-        drawn = self.futures.run_info["sources"] if len(measures) else []
+        drawn = self.futures.run_info["sources"] if measures else []
         rows = [(words(f"source_{source}"), *(cells[name][source] for name in measures)) for source in drawn]
         caption = words("variance_caption", pairs=number(self.futures.run_info["variance_pairs"]))
         return Table(("", *map(self.label, measures)), rows, caption)

@@ -6,6 +6,7 @@ from microsim.analysis.reforms.comparison import Comparison
 from microsim.analysis.reforms.solve import Solution
 from microsim.analysis.reforms.sweep import Sweep
 from microsim.analysis.reforms.winners import rows_split_by
+from microsim.report.kit.table import show_tables
 from microsim.report.reforms import accounts, text
 from microsim.report.reforms.levers import lever_notes, solution_sentence
 from microsim.report.reforms.sweep import balance_table, sweep_headline
@@ -19,12 +20,8 @@ def show_comparison(comparison: Comparison, lang: str, by_group: bool = True) ->
     winners = text.single_groups(comparison.winners) if by_group else rows_split_by(comparison.winners)
     tables = text.fund_tables(comparison, words)
     tables.append(text.winners_table(comparison, winners, words, by_scenario=not by_group, brief=True))
-    tables.append(text.lives_table(comparison, words))
-    if accounts.delays(comparison):
-        tables.append(accounts.turning_table(comparison, words))
     say(text.comparison_headline(comparison, words) + "\n")
-    for table in tables:
-        show_table(table.caption, table.headers, table.rows)
+    show_tables(*tables, text.lives_table(comparison, words), accounts.turning_table(comparison, words))
     if comparison.groups is not None:
         for name, rows in comparison.groups.groupby("scenario", sort=False):
             table = text.own_groups_table(comparison, rows, words, brief=True)
@@ -45,6 +42,5 @@ def show_sweep(sweep: Sweep, notes: Iterable[str], lang: str) -> None:
     words = Words(lang, text.CATALOGUE)
     say(sweep_headline(sweep, words) + "\n")
     for case, suffix in text.subsidy_cases(sweep.table).items():
-        table = balance_table(sweep, case, suffix, words)
-        show_table(table.caption, table.headers, table.rows)
+        show_tables(balance_table(sweep, case, suffix, words))
     say_notes((*notes, *lever_notes([sweep.across.lever, sweep.down.lever], sweep.start, words)), lang)

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from microsim.files.shipped.provinces import province_label
+from microsim.report.kit.table import show_tables
 from microsim.report.kit.units import money_unit, persons_unit
 from microsim.report.run.debt_text import debt_table, discount_caveat
 from microsim.runs.headlines import EVENT_YEARS, fund_cases
@@ -29,7 +30,8 @@ def show_run(results: Results, lang: str) -> None:
     if summary["until"] > summary["base_year"]:
         _show_indicators(results, words)
         if summary["implicit_debt"] is not None:
-            _show_debts(results, Words(lang, "run"))
+            show_tables(debt_table(results, Words(lang, "run")))
+            say(discount_caveat(results, Words(lang, "run")))
         if province and scenario.is_national:
             say(Words(lang, "provinces")("on_its_own", province=province, base_year=summary["base_year"]))
         if scenario.is_national:
@@ -55,12 +57,6 @@ def _show_indicators(results: Results, words: Words) -> None:
         ("", *map(words, ("first_deficit", "depletion", "balance"))),
         [(label, *cells(case)) for label, case in cases.items()],
     )
-
-
-def _show_debts(results: Results, words: Words) -> None:
-    table = debt_table(results, words)
-    show_table(table.caption, table.headers, table.rows)
-    say(discount_caveat(results, words))
 
 
 def _show_levels(results: Results, words: Words) -> None:

@@ -78,9 +78,7 @@ def _show_subsidy(subsidy: pd.DataFrame, words: Words) -> None:
     for whole, style in (("revenue", "{:.1%}"), ("gdp", "{:.2%}")):
         headers += [words(f"implied_of_{whole}"), words("official")]
         for source in ("implied", "official"):
-            columns.append(
-                ["" if pd.isna(each) else style.format(each) for each in shown[f"{source}_share_of_{whole}"]]
-            )
+            columns.append(shown[f"{source}_share_of_{whole}"].map(style.format, na_action="ignore").fillna(""))
     show_table(words("subsidy_caption"), headers, zip(*columns, strict=True))
 
 
