@@ -21,4 +21,4 @@ nav:
   - Guides: [scenarios.md, reforms.md, own-reforms.md, uncertainty.md, provinces.md, explorer.md, funded-pillars.md, own-data.md]
   - Method: [method.md, rules.md, assumptions.md, demography.md, data.md]
   - Evidence: [validation.md, papers.md, papers-today.md, performance.md]
-  - Reference: [commands.md, api.md, scenario-keys.md, outputs.md, distribution.md, glossary.md, architecture.md]
+  - Reference: [commands.md, api.md, scenario-keys.md, outputs.md, distribution.md, glossary.md, architecture.md, changelog.md]

@@ -63,7 +63,7 @@ def test_command_examples(line, cli):
     if ONLY_PARSED & {name, *arguments}:
         assert command.make_context(name, arguments).params
         return
-    shutil.copy(ROOT / "tests" / "inputs" / "samples" / "members.csv", "members.csv")
+    shutil.copy(ROOT / "tests" / "samples" / "members.csv", "members.csv")
     save_the_tutorials_reform()
     known = {option for parameter in command.params for option in (*parameter.opts, *parameter.secondary_opts)}
     if name == "alm" and not {"--scenario", "--year"} & set(arguments):
