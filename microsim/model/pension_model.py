@@ -1,7 +1,6 @@
 """The Mesa model. One step is one year, and `simulate_year` gives the order of events in it."""
 
 from collections.abc import Mapping
-from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import mesa

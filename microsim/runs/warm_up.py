@@ -9,7 +9,7 @@ import loky
 from microsim.engine import blocks, columns, draws, lives
 from microsim.measures.distribution import awards as first_pensions
 from microsim.measures.distribution import cells, debts, histograms, lifetimes, quintiles, stocks
-from microsim.schemes.annuity import kernels as annuities
+from microsim.schemes.annuity import stages as annuities
 from microsim.schemes.employee import arrears, awards, contributing, counting, entry, exits, pensions, retiring
 from microsim.support.jit.cache_folder import cache_folder
 from microsim.support.jit.kernels import Kernel

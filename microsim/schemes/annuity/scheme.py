@@ -5,7 +5,7 @@ from typing import Any
 
 from microsim.engine.population import Population
 from microsim.scenario.schema import Scenario
-from microsim.schemes.annuity import kernels
+from microsim.schemes.annuity import stages
 from microsim.schemes.annuity.columns import TOTALS, Annuities, AnnuityState
 from microsim.schemes.annuity.terms import AnnuityTerms, annuity_terms
 from microsim.schemes.employee.scheme import EmployeeScheme
@@ -38,19 +38,19 @@ class AnnuityScheme(Scheme):
         return self.population.view(Annuities)
 
     def enrol(self) -> None:
-        self._queue(kernels.draw_ranks)
+        self._queue(stages.draw_ranks)
 
     def collect(self) -> None:
-        self._queue(kernels.credit_plans)
+        self._queue(stages.credit_plans)
 
     def award(self) -> None:
-        self._queue(kernels.start_annuities)
+        self._queue(stages.start_annuities)
 
     def pay(self) -> None:
-        self._queue(kernels.pay_annuities)
+        self._queue(stages.pay_annuities)
 
     def close_year(self) -> None:
-        self._queue(kernels.count_assets)
+        self._queue(stages.count_assets)
 
     def _queue(self, stage: Stage) -> None:
         self.population.queue(stage, bundles=(self.terms, self._state, self._employee.terms, self._employee.state))
