@@ -34,6 +34,46 @@ def test_a_still_economy_by_hand():
     assert found[1]["break_even_age"] == pytest.approx(63 + forgone / (totals[1] - totals[0]) / 12, abs=0.15)
 
 
+@pytest.mark.parametrize(
+    ("limits", "rule", "raised"),
+    [
+        ({}, "", lambda pension, year: 1.02 * pension),
+        ({"maximum_pension": 0.5}, "", lambda pension, year: min(1.02 * pension, 5000)),
+        ({"minimum_pension": {2040: 0.42}}, "", lambda pension, year: max(1.02 * pension, 4200 if year >= 2040 else 0)),
+        ({}, "def rise(person):\n    return person.rise / 2 + 20\n", lambda pension, year: 1.01 * pension + 20),
+    ],
+    ids=["plain", "maximum", "minimum", "rule"],
+)
+def test_the_break_even_age_follows_the_simulations_pension_path(tmp_path, limits, rule, raised):
+    """`raised` is January's increase by hand. A simulated pensioner and the break-even age must both follow it."""
+    rules, members = tmp_path / "rules.py", tmp_path / "members.csv"
+    rules.write_text(rule)
+    members.write_text(
+        "id,sex,birth,occupation,status,contribution_years,monthly_pension\na,female,1974-06,worker,retired,25,2000\n"
+    )
+    law = STILL["law"] | {"indexation": 0.02, "indexation_flat_share": 0} | limits
+    scenario = microsim.load_scenario(changes=STILL | {"law": law}, rules=rules if rule else None)
+
+    def path(pension, first_year):
+        by_year = {first_year: pension}
+        for year in range(first_year + 1, 2079):
+            by_year[year] = raised(by_year[year - 1], year)
+        return by_year
+
+    simulated = microsim.run(scenario, {"membership.members_file": members}, agents=100, until=2050, distribution=False)
+    pensions = simulated.fund.set_index("year").mean_pension.loc[2026:] / 12
+    assert pensions.to_dict() == pytest.approx({year: path(2000, 2025)[year] for year in range(2026, 2051)})
+
+    # He retires in June 2038, or pays 640 a month until June 2041. He turns 100 in June 2078.
+    earliest, statutory, _ = options(wage=8000, years=18, account=90_000, scenario=scenario)
+    sooner, later = path(earliest["total"], 2038), path(statutory["total"], 2041)
+    years = (12 * 2038 + 6 + np.arange(12 * 40)) // 12
+    lead = np.cumsum([-640] * 36 + [later[year] for year in years[36:]]) - np.cumsum([sooner[year] for year in years])
+    expected = 60 + (np.argmax(lead >= 0) + 1) / 12 if lead[-1] >= 0 else None
+    assert (expected is None) == ("maximum_pension" in limits)  # both pensions soon stand at the maximum
+    assert statutory["break_even_age"] == (expected and round(expected, 1))
+
+
 def test_prices_interest_and_the_cap_by_hand():
     changes = {"economy": STILL["economy"] | {"inflation": 0.02}, "law": STILL["law"] | {"notional_rate": 0.06}}
     found = options(born="1965-01", wage=50_000, years=30, index=1, account=100_000, as_of="2027-08", changes=changes)[
