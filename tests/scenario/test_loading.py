@@ -5,8 +5,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from microsim import InputError, load_scenario
+from microsim.cli.inputs import parse_assignments
 from microsim.scenario.dated import by_year
-from microsim.scenario.loading import MAX_EXTENDS_DEPTH, parse_assignments, scenario_toml, shipped_scenarios
+from microsim.scenario.loading import MAX_EXTENDS_DEPTH, scenario_toml, shipped_scenarios
 
 
 def in_years(dated, *years):

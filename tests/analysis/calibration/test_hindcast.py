@@ -13,8 +13,8 @@ from microsim.support.paths import DATA_DIR
 SMALL = {"base_years": [2013], "runs": 3, "agents": 2000}
 # In a process of its own, since the official series are read once.
 WITH_OTHER_DATA = f"""
-import pathlib, sys, microsim.resources
-microsim.resources.DATA_DIR = pathlib.Path(sys.argv[1])
+import pathlib, sys, microsim.support.paths
+microsim.support.paths.DATA_DIR = pathlib.Path(sys.argv[1])
 microsim.hindcast(**{SMALL}).tables["hindcast"].to_pickle(sys.argv[2])
 """
 SCHEME_SERIES = (

@@ -8,10 +8,10 @@ from microsim.analysis.papers import chen2020, chen2020_model, xu2017_model, zha
 from microsim.analysis.papers.agent_check import check_agents, other_members, simulate
 from microsim.analysis.papers.member_tables import members_table, shipped_tables
 from microsim.analysis.papers.scorecard import Scorecard
-from microsim.engine.columns import ACTIVE, RETIRED
 from microsim.files.writing.tables import read_result_table, write_table
 from microsim.model.pension_model import PensionModel
 from microsim.scenario.loading import load_scenario
+from microsim.schemes.employee.columns import ACTIVE, RETIRED
 from microsim.support.paths import DATA_DIR
 from microsim.support.vocabulary import MAX_AGE
 
@@ -96,8 +96,8 @@ def test_nobody_in_a_table_outlives_the_last_age():
         model = PensionModel(load_scenario("xu2017", changes | {"run.until": 2015, "run.agents": 1000}))
     while model.running:
         model.step()
-    living = model.roster.rows_with_status(ACTIVE, RETIRED)
-    assert 2015 - model.roster.people.birth_month[living].min() // 12 < MAX_AGE
+    living = model.employee.rows_with_status(ACTIVE, RETIRED)
+    assert 2015 - model.population.lives.birth_month[living].min() // 12 < MAX_AGE
 
 
 def test_an_edited_table_is_read_again(tmp_path):

@@ -7,8 +7,9 @@ import pandas as pd
 import pytest
 
 import microsim
-from microsim.engine.columns import AWARDED
 from microsim.model.resolved import resolve
+from microsim.schemes.employee.columns import AWARDED
+from microsim.support.groups import ENTERPRISE_FUND
 from microsim.support.timeline import FIRST_YEAR
 
 FIRST_YEARS = {
@@ -37,9 +38,9 @@ def simulate(name, changes=None, agents=3000, until=2100):
     model = microsim.PensionModel(scenario)
     while model.running:
         model.step()
-    rows, people = model.roster.rows(), model.roster.people
-    rows = rows[people.award[rows] == AWARDED]
-    awards = pd.DataFrame({key: getattr(people, key)[rows].astype(float) for key in COLUMNS}, model.roster.ids(rows))
+    rows, people = model.population.rows(), model.population
+    rows = rows[people.columns["award"][rows] == AWARDED]
+    awards = pd.DataFrame({key: people.columns[key][rows].astype(float) for key in COLUMNS}, people.ids(rows))
     return model, awards.assign(
         female=awards.index % 10 >= 4,
         year=(awards.retirement_month // 12).astype(int),
@@ -120,13 +121,13 @@ def test_divisors_are_a_life_annuity_summed_month_by_month(year, age):
         # The calendar year of turning an age runs, on average, from half a year before the birthday.
         alive = np.cumprod((1 - dying[age + (months + 6) // 12]) ** (1 / 12))
         prices.append(np.append(1, alive[:-1]) @ 1.04 ** (-months / 12))
-    assert resolved.tables.divisors[year - FIRST_YEAR, age - 40] == pytest.approx(np.mean(prices), abs=0.3)
-    assert resolved.tables.divisors[2025 - FIRST_YEAR, 60 - 40] == 139
+    assert resolved.employee.divisors[year - FIRST_YEAR, age - 40] == pytest.approx(np.mean(prices), abs=0.3)
+    assert resolved.employee.divisors[2025 - FIRST_YEAR, 60 - 40] == 139
 
 
 def test_new_divisors_change_only_the_account_pension():
     before, after = paired("life-expectancy-divisors")
-    divisors = resolve(microsim.load_scenario("life-expectancy-divisors")).tables.divisors
+    divisors = resolve(microsim.load_scenario("life-expectancy-divisors")).employee.divisors
     at_63 = (before.age_months == 12 * 63) & (before.year >= 2035)
     assert at_63.sum() > 100
     expected = before.account_award[at_63] * 117 / divisors[before.year[at_63] - FIRST_YEAR, 63 - 40]
@@ -157,8 +158,9 @@ def test_balancing_cuts_rises_and_awards_by_a_tenth_of_the_shortfall():
     pensions = fund.basic_pensions + fund.account_pensions + fund.transitional_pensions
     cut = 0.1 * (0.8 - (fund.contributions / pensions).shift()[years]).clip(lower=0)
     assert cut.max() > 0.01
-    terms = model.resolved.terms[years - FIRST_YEAR, 0]
-    np.testing.assert_allclose(terms["linked_rise"] / 0.3, np.maximum(terms["indexation"] - cut, 0), atol=1e-12)
+    indexation = model.resolved.employee.laws["indexation"][0, years - FIRST_YEAR]
+    linked = model.employee.state.rises["linked"][years - FIRST_YEAR, ENTERPRISE_FUND]
+    np.testing.assert_allclose(linked / 0.3, np.maximum(indexation - cut, 0), atol=1e-12)
     before = awards_of("baseline").query("year >= 2026")
     np.testing.assert_allclose(awards.basic_award[before.index] / before.basic_award, (1 - cut).cumprod()[before.year])
 

@@ -3,7 +3,7 @@ import re
 import openpyxl
 import pytest
 
-from microsim.scenario.loading import parse_assignments
+from microsim.cli.inputs import parse_assignments
 from microsim.support.errors import InputError
 
 

@@ -99,25 +99,27 @@ def test_what_lies_beyond_the_histogram_gets_no_value():
 
 def test_quintiles_agree_with_sorting_and_stay_fresh():
     model = small_model(agents=20_000)
-    ranks = PayRanks(model.roster)
+    ranks = PayRanks(model.employee)
     for year in range(2000, 2051, 5):
         stepped(model, year)
         quintiles = ranks.quintiles()
-        np.testing.assert_array_equal(quintiles, PayRanks(model.roster).quintiles())
-    people, rows = model.roster.people, model.roster.rows()
-    months = (people.paid_months + people.deemed_months)[rows]
+        np.testing.assert_array_equal(quintiles, PayRanks(model.employee).quintiles())
+    records, rows = model.employee.records, model.population.rows()
+    months = (records.paid_months + records.deemed_months)[rows]
     pay = np.where(
-        months > 0, people.relative_pay_sum[rows] / np.maximum(months, 1), np.exp(people.permanent_pay[rows])
+        months > 0,
+        records.lifetime.relative_pay_sum[rows] / np.maximum(months, 1),
+        np.exp(records.life.permanent_pay[rows]),
     )
-    by_birth_year = pd.Series(pay).groupby(people.birth_month[rows] // 12)
+    by_birth_year = pd.Series(pay).groupby(records.life.birth_month[rows] // 12)
     exact = 5 * (by_birth_year.rank() - 0.5) // by_birth_year.transform("size")
     assert (quintiles[rows] == exact).mean() > 0.99
 
 
 def test_liabilities_are_the_sum_over_persons(exported_run, pick):
     model = stepped(small_model(), 2025)
-    rows = model.roster.rows()
-    owed, weights = value_liabilities(model, rows), model.roster.people.weight[rows]
+    rows = model.population.rows()
+    owed, weights = value_liabilities(model, rows), model.population.weights(rows)
     for measure, values in zip(("accrued_liability", "transition_debt", "account_liability"), owed, strict=True):
         assert pick(exported_run.distribution, measure).to_dict() == {2025: pytest.approx(weights @ values)}
 
@@ -175,7 +177,11 @@ def test_headlines_of_a_fork_are_the_tables(exported_run, pick):
     assert pension_gender_gap(model) == pytest.approx(pick(table, "pension_gender_gap")[2100])
     expected = pick(table, "internal_rate_of_return", "birth_decade")[2100].to_dict()
     assert returns_by_birth_decade(model).to_dict() == pytest.approx(expected)
-    assert (model.year, len(model.totals), len(model.datacollector.model_vars["year"])) == (2100, 105, 105)
+    assert (model.year, model.totals["workers"].shape[1], len(model.datacollector.model_vars["year"])) == (
+        2100,
+        105,
+        105,
+    )
 
 
 def test_members_who_join_at_the_highest_age_are_not_counted_after_it(tmp_path, pick):

@@ -3,11 +3,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from microsim.engine.columns import is_living
 from microsim.measures.fund.flows import yearly_flows
 from microsim.measures.liabilities.valuation import value_liabilities
 from microsim.model.pension_model import PensionModel
 from microsim.scenario.loading import load_scenario
+from microsim.schemes.employee.columns import is_member
 
 HEADER = (
     "id,sex,birth,occupation,status,contribution_years,deemed_years,average_index,account_balance,monthly_wage,"
@@ -59,7 +59,7 @@ def for_life(ratio):
 def test_a_middle_pensioner_by_hand(tmp_path, simple_world):
     record = "a,male,1963-12,worker,retired,40,10,1,24000,0,4000,2023-12,2400,1000,600"
     model = closed_group(tmp_path, [record], simple_world)
-    accrued, transition, account = np.ravel(value_liabilities(model, model.roster.rows()))
+    accrued, transition, account = np.ravel(value_liabilities(model, model.population.rows()))
     assert accrued == pytest.approx(48_000 * for_life(0.9 * 1.02 / 1.08), rel=1e-3)
     assert transition / accrued == pytest.approx((600 + 2400 * 10 / 40) / 4000)
     heirs = 0.1 * 24_000 / 1.08 + 0.09 * 12_000 / 1.08**2
@@ -68,7 +68,7 @@ def test_a_middle_pensioner_by_hand(tmp_path, simple_world):
 
 def test_an_old_cohort_pension_is_all_transition_debt(tmp_path, simple_world):
     model = closed_group(tmp_path, PENSIONERS[-1:], simple_world)
-    owed = value_liabilities(model, model.roster.rows())
+    owed = value_liabilities(model, model.population.rows())
     assert owed.transition == owed.accrued > 0
     assert owed.account == 0
 
@@ -77,7 +77,7 @@ def test_an_active_member_by_hand(tmp_path, simple_world):
     record = "a,male,1967-12,worker,active,30,5,1.4,139000,7000,0,2027-12,,,"
     changes = {"law.notional_rate": 0.05, "law.indexation_flat_share": 0, "law.inherited_share": 0}
     model = closed_group(tmp_path, [record], simple_world | changes)
-    accrued, transition, account = np.ravel(value_liabilities(model, model.roster.rows()))
+    accrued, transition, account = np.ravel(value_liabilities(model, model.population.rows()))
     basic, transitional, from_account = 5000 * 1.2 * 30 * 0.01, 5000 * 1.4 * 5 * 0.013, 139_000 * 1.05**2 / 139
     reaching = (0.9 / 1.08) ** 2
     price = 12 * reaching * for_life(0.9 * 1.02 / 1.08)
@@ -88,11 +88,11 @@ def test_an_active_member_by_hand(tmp_path, simple_world):
 
 def valued_and_paid(model):
     """The totals owed at the opening, and the present value of each flow that the engine then pays."""
-    rows = model.roster.rows()
-    owed = np.array(value_liabilities(model, rows)) @ model.roster.people.weight[rows]
+    rows = model.population.rows()
+    owed = np.array(value_liabilities(model, rows)) @ model.population.weights(rows)
     while model.running:
         model.step()
-    discount = 1.04 ** -np.arange(len(model.totals))
+    discount = 1.04 ** -np.arange(model.totals["workers"].shape[1])
     return owed, {name: flow @ discount for name, flow in yearly_flows(model.totals).items()}
 
 
@@ -135,22 +135,22 @@ def nation():
 
 
 def test_only_the_living_are_owed_anything(nation):
-    rows = nation.roster.rows()
-    owed, living = value_liabilities(nation, rows), is_living(nation.roster.people.status[rows])
+    rows = nation.population.rows()
+    owed, living = value_liabilities(nation, rows), is_member(nation.employee.records.status[rows])
     assert not living.all()
     assert not np.array(owed)[:, ~living].any()
     assert (owed.transition >= 0).all()
     assert (owed.transition <= owed.accrued * (1 + 1e-6)).all()
-    assert (owed.account[living & (nation.roster.people.account[rows] > 0)] > 0).all()
+    assert (owed.account[living & (nation.employee.records.account[rows] > 0)] > 0).all()
 
 
 @given(st.lists(st.integers(0, 2000)))
 def test_values_follow_the_rows_asked_for(nation, places):
-    rows = nation.roster.rows()
+    rows = nation.population.rows()
     everyone = np.array(value_liabilities(nation, rows))
     np.testing.assert_array_equal(value_liabilities(nation, rows[places]), everyone[:, places])
 
 
-def test_rows_outside_the_roster_are_refused(nation):
+def test_rows_outside_the_population_are_refused(nation):
     with pytest.raises(IndexError):
         value_liabilities(nation, np.array([10**9]))
