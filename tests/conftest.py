@@ -24,7 +24,7 @@ def cli(capsys, monkeypatch, tmp_path):
     monkeypatch.setenv("COLUMNS", "120")
 
     def call(*arguments):
-        # Whichever test comes first would hear of the compiling.
+        # Otherwise the first test to run would find the compiler's progress in its output.
         with pytest.raises(SystemExit) as stopped, compiling_told_to(lambda functions: None):
             main([str(argument) for argument in arguments])
         out, err = capsys.readouterr()
@@ -35,7 +35,7 @@ def cli(capsys, monkeypatch, tmp_path):
 
 @pytest.fixture(scope="session")
 def shared():
-    """Outside data that the project may check against but not carry."""
+    """Return the folder of outside data, which the project may check against but not distribute."""
     folder = Path(__file__).resolve().parents[2] / "shared"
     if not folder.is_dir():
         pytest.skip("the outside reference data is not here")

@@ -1,4 +1,4 @@
-"""Summaries in Chinese."""
+"""Test the commands' summaries in Chinese."""
 
 import re
 from pathlib import Path

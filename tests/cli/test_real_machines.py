@@ -1,4 +1,4 @@
-"""Windows, containers and small machines, as far as they can be played on any platform."""
+"""Imitate Windows, containers and small machines, as far as that is possible on any platform."""
 
 import json
 import os

@@ -1,4 +1,4 @@
-"""Comparisons with World Population Prospects 2024, whose yearly indicators the project does not carry."""
+"""Compare with World Population Prospects 2024, whose yearly indicators the project does not carry."""
 
 from pathlib import Path
 

@@ -10,7 +10,7 @@ AGENTS = 4000
 
 @pytest.fixture(scope="session")
 def explorer(tmp_path_factory):
-    """The command, as a user starts it."""
+    """Start the explorer's command as a user would."""
     folder = tmp_path_factory.mktemp("explorer")
     command = [sys.executable, "-m", "microsim", "explore", "--no-browser", "--port", "0", "--agents", str(AGENTS)]
     with (

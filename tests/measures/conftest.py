@@ -12,7 +12,7 @@ def exported_run():
 
 @pytest.fixture(scope="session")
 def pick():
-    """A measure's column, by year and the dimensions named, with no other split."""
+    """Return a function that picks a measure's column, by year and the dimensions named, with no other split."""
 
     def picked(table, measure, *split, column="value"):
         wanted = table.measure == measure

@@ -31,6 +31,6 @@ def chinese(nation, tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def own_members(tmp_path_factory):
-    """Eight records, under a name that looks like markup and a description too long for a line."""
+    """Run eight records, under a name that looks like markup and a description too long for a line."""
     changes = {"membership.members_file": MEMBERS, "name": ODD_TEXT, "description": "x" * 200 + ODD_TEXT}
     return saved(microsim.run("baseline", changes), tmp_path_factory.mktemp("own"))

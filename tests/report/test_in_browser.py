@@ -19,7 +19,7 @@ VIEWS = [f"{report} {screen}" for report in ("english", "chinese", "own_members"
 
 @pytest.fixture(scope="module")
 def seen(request, chromium, tmp_path_factory):
-    """Each report at each width, in a browser whose only fonts (on Linux) are matplotlib's, with no Chinese."""
+    """Open each report at each width, in a browser whose only fonts (on Linux) are matplotlib's, with no Chinese."""
     folder, frames = tmp_path_factory.mktemp("browser"), []
     for view in VIEWS:
         report, screen = view.split()

@@ -1,4 +1,4 @@
-"""Changes and values that once gave a wrong figure without a word."""
+"""Test changes and values that could give a wrong figure with no warning."""
 
 import numpy as np
 import pandas as pd

@@ -1,4 +1,4 @@
-"""The annuity by entry age, and frontiers against a run's liabilities."""
+"""Test the annuity by entry age, and frontiers against a run's liabilities."""
 
 import json
 
@@ -21,7 +21,7 @@ def rates(*arguments, **options):
 
 
 def test_contributions_grow_by_hand():
-    """Pay of 100, 110 and 132; returns of 21% and 50% in the last two years."""
+    """Pay is 100, 110 and 132. Returns are 21% and 50% in the last two years."""
     saved = grown_contributions(0.1, np.array([9, 0.1, 0.2]), np.array([9, 0.21, 0.5]))
     assert list(132 * saved) == pytest.approx([10 * 1.21 * 1.5, 11 * 1.5, 13.2])
 
@@ -49,7 +49,7 @@ def test_the_scenarios_ages_and_mortality_count():
 
 
 def test_the_members_own_mortality_prices_as_a_life_table_does():
-    """With one table for all years and no fall, the cohort's is that table."""
+    """With one table for all years and no fall in mortality, a cohort's life table is that table."""
     own = rates("baseline", changes={"demography.life_table": "CL3-4"})["replacement_rate"]
     assert list(own) == pytest.approx(list(rates("baseline", life_table="CL3-4")["replacement_rate"]), rel=0.003)
 

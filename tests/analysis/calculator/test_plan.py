@@ -104,7 +104,7 @@ def test_later_is_more_and_the_range_holds_the_figure(birth_year, wage, share):
 
 
 def test_someone_short_is_told_by_how_much_and_what_to_do():
-    """Due in 2031-12 at 61 years 8 months, when the minimum is 16 years. He then has 5 + 5."""
+    """He is due to retire in 2031-12, when the minimum is 16 years. By then he has paid for 5 + 5 years."""
     answer = microsim.plan(**MAN | {"born": "1970-07"}, wage=5000, years=5).summary
     assert (answer["options"][1]["retirement_month"], answer["options"][1]["months_short"]) == ("2031-12", 72)
     assert (answer["paying_on"]["retirement_month"], answer["paying_on"]["years"]) == ("2037-12", 16)

@@ -11,7 +11,7 @@ from microsim.analysis.stochastic.hindcast import LONG_RUN_COVERAGE, naive_proje
 from microsim.support.paths import DATA_DIR
 
 SMALL = {"base_years": [2013], "runs": 3, "agents": 2000}
-# In a process of its own, since the official series are read once.
+# This runs in a process of its own, since the official series are read once.
 WITH_OTHER_DATA = f"""
 import pathlib, sys, microsim.support.paths
 microsim.support.paths.DATA_DIR = pathlib.Path(sys.argv[1])

@@ -1,4 +1,4 @@
-"""A user's targets beside the official ones, and any numeric key as a parameter."""
+"""Test a user's targets beside the official ones, and any numeric key as a parameter."""
 
 from pathlib import Path
 

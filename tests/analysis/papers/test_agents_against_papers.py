@@ -1,4 +1,4 @@
-"""The ordinary engine under each paper's scenario, against that paper's equations."""
+"""Test the ordinary engine under each paper's scenario against that paper's equations."""
 
 import numpy as np
 import pandas as pd

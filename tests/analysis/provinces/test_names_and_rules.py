@@ -95,7 +95,7 @@ def test_a_simulated_award_is_the_calculators():
 
 
 def test_real_awards(shared):
-    """Holds the counts that the manual gives."""
+    """The manual quotes these counts."""
     cases = pd.read_csv(shared / "reference" / "provinces" / "award_cases.csv")
 
     def found(case, **more):

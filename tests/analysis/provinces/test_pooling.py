@@ -16,7 +16,7 @@ def row(*values):
 
 
 def test_the_central_adjustment_by_hand():
-    """They pay 3% of 90% of 100 x 30 and of 50 x 20: 81 and 27. The 108 go back as 1 to 3."""
+    """Two provinces pay 3% of 90% of 100 x 30 and of 50 x 20, or 81 and 27. The 108 are shared out 1 to 3."""
     moved = central_adjustment(pd.Series([0.03]), row(100, 50), row(30, 20), row(10, 30))
     assert moved.iloc[0].tolist() == pytest.approx([-54, 54])
 

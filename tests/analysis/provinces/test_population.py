@@ -10,7 +10,7 @@ from microsim.support.timeline import FIRST_YEAR
 
 
 def persons(**changes):
-    """By [year, province, sex, age]."""
+    """Return the persons by [year, province, sex, age]."""
     scenario = microsim.load_scenario(changes={f"province.{key}": value for key, value in changes.items()})
     shares = province_shares(scenario)[0]
     return shares * project_demography(scenario).nation[: len(shares), None]
@@ -23,7 +23,7 @@ def test_the_provinces_add_up_to_the_nation_at_every_age():
 
 
 def test_the_census_of_2020_is_met():
-    """Communiques 3 and 5 of the seventh census."""
+    """The figures are from communiques 3 and 5 of the seventh census."""
     own = persons()[2020 - FIRST_YEAR].sum(axis=1)
     guangdong, liaoning = own[PROVINCES.index("Guangdong")], own[PROVINCES.index("Liaoning")]
     assert guangdong.sum() / own.sum() == pytest.approx(126_012_510 / 1_409_778_724, rel=0.005)
@@ -61,7 +61,7 @@ def test_a_users_census_sets_the_shares(tmp_path):
 
 @pytest.mark.parametrize(("year", "error", "naive"), [(2000, 0.095, 0.121), (2010, 0.090, 0.133), (2020, 0.081, 0.139)])
 def test_errors_against_the_censuses(shared, year, error, naive):
-    """Holds the figures that the manual gives."""
+    """The manual quotes these figures."""
     table = pd.read_csv(shared / "reference" / "provinces" / "census.csv").query("year == @year")
     groups = table.pivot_table("persons", "region", ["sex", (table.age_from // 5).clip(upper=17)], "sum")
     counted = groups.loc[list(PROVINCES), ["male", "female"]].to_numpy().reshape(len(PROVINCES), 2, -1)

@@ -23,7 +23,7 @@ def test_a_scenario_against_itself_differs_by_exactly_zero():
 
 
 def test_what_members_lose_is_what_the_fund_gains():
-    """In a closed group that has died out by the horizon, at one real discount rate."""
+    """This holds in a closed group that has died out by the horizon, at one real discount rate."""
     changes = {"membership.members_file": MEMBERS, "economy.lifetime_discount_rate": 0.03}
     comparison = compare("price-indexation", changes=changes, agents=400)
     change = comparison.fund.pivot(index="year", columns="series", values="change")

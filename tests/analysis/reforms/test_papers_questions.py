@@ -1,4 +1,4 @@
-"""The accounts by sex under a delay, and the reserve by year in a sweep."""
+"""Test the accounts by sex under later retirement, and the reserve by year in a sweep."""
 
 import pandas as pd
 import pytest

@@ -1,4 +1,4 @@
-"""Each shipped reform against hand arithmetic or an identity."""
+"""Test each shipped reform against hand arithmetic or an identity."""
 
 from functools import cache
 
@@ -33,7 +33,7 @@ COLUMNS = (
 
 
 def simulate(name, changes=None, agents=3000, until=2100):
-    """The model at its end, and everyone who was awarded a pension, by id."""
+    """Return the model at its end, and everyone who was awarded a pension, by id."""
     scenario = microsim.load_scenario(name, {"run.agents": agents, "run.until": until, **(changes or {})})
     model = microsim.PensionModel(scenario)
     while model.running:
@@ -137,7 +137,7 @@ def test_new_divisors_change_only_the_account_pension():
 
 def test_a_lower_notional_rate_cuts_the_first_years_interest_in_proportion():
     before, after = fund_of("baseline"), fund_of("lower-notional-rate")
-    # Not exact: the year's awards, and so their drawdown, already differ a little.
+    # This is not exact, since the year's awards, and so their drawdown, already differ a little.
     assert after.account_interest[2027] / before.account_interest[2027] == pytest.approx(0.4 / 0.65, rel=1e-3)
     assert after.contributions.equals(before.contributions)
 

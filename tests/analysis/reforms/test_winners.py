@@ -20,7 +20,7 @@ def lives(*each):
 
 
 def winners_table(reference, scenario, from_year):
-    """With no echo but that of an `echo` column."""
+    """Return the table of winners. The indirect effect is 0, unless `scenario` gives it in an `echo` column."""
     echo = scenario.echo.fillna(0) if "echo" in scenario else 0
     return table_of(paired(reference, scenario.assign(held_net_benefits=net_benefits(scenario) - echo)), from_year)
 
@@ -98,7 +98,7 @@ def test_lives_of_different_blocks_give_the_plain_mean_and_standard_error(people
 
 
 def test_the_error_sets_odd_lives_against_their_even_neighbours():
-    """In each of five blocks a pair gains alike but for 2 yuan, so what parts the blocks is no sampling error."""
+    """The two gains in each of five blocks differ by 2 yuan. Differences between blocks are not sampling error."""
     ids, gains = zip(
         *((number * 100_000 + block, 100 * block + 2 * number) for block in range(5) for number in (0, 1)), strict=True
     )

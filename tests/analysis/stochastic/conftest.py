@@ -7,13 +7,13 @@ from microsim import stochastic
 
 @pytest.fixture(scope="session")
 def small():
-    """Options of a quick run."""
+    """Return the options of a quick run."""
     return {"agents": 1000, "until": 2030}
 
 
 @pytest.fixture(scope="session")
 def reference_folder(small, tmp_path_factory):
-    """Six futures, made in this process and at one go."""
+    """Return a folder of six futures, made in this process without interruption."""
     folder = tmp_path_factory.mktemp("futures")
     stochastic(runs=6, variance_pairs=2, workers=1, checkpoint=folder, **small).save(folder, report=False)
     return folder

@@ -1,4 +1,4 @@
-"""A real `dask scheduler` and two `dask worker` processes, on the loopback address alone."""
+"""Test against a real `dask scheduler` and two `dask worker` processes, on the loopback address alone."""
 
 import json
 import math

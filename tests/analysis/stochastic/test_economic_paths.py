@@ -18,7 +18,7 @@ PERSONS = np.ones((len(YEARS), 2, 70))
 
 
 def drawn(changes, count=1000):
-    """By [future, rate, year]."""
+    """Return the drawn paths by [future, rate, year]."""
     scenario, generator = load_scenario(changes=changes), np.random.default_rng(1)
     futures = (draw_shocks(generator, scenario) for _ in range(count))
     return np.array([[getattr(shocks, name) for name in RATES] for shocks in futures])

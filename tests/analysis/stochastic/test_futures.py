@@ -134,7 +134,7 @@ def test_a_reform_meets_the_same_futures_and_the_same_past(change, small):
 
 
 def test_the_80_percent_population_interval_is_as_wide_as_the_uns(shared, monkeypatch):
-    """Through the very draws that futures 1 to 500 get."""
+    """This uses the same draws that futures 1 to 500 get."""
     design, years = Design([microsim.load_scenario()]), np.array([2050, 2100])
     monkeypatch.setattr(future, "resolve", lambda scenario, opening, shocks, rates: project_population(*rates))
     tasks = (design.task(0, design.future(number + 1)._replace(economy=0), "") for number in range(500))

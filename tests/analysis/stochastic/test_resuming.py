@@ -14,7 +14,7 @@ from microsim import InputError, run, stochastic
 from microsim.analysis.stochastic.store import STORE_FILE
 
 MEMBERS = Path(__file__).parents[2] / "samples" / "members.csv"
-# With no `__main__` guard, as users write their scripts.
+# Like many users' scripts, this one has no `__main__` guard.
 SCRIPT = """
 import sys, time
 from microsim import stochastic

@@ -30,7 +30,7 @@ def save(tmp_path):
 
 @pytest.fixture
 def advised():
-    """Call a function of `changes`, and take the first option that each refusal suggests. Returns those too."""
+    """Call a function of `changes`, taking the first option that each refusal suggests. Also return those options."""
 
     def call(function, **changes):
         changes, taken = {f"read.{key}": value for key, value in changes.items()}, []

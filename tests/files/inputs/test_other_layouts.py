@@ -1,4 +1,4 @@
-"""Other files of the kinds in real/, and the options that their messages suggest."""
+"""Test other files of the kinds in real/, and the options that their messages suggest."""
 
 import numpy as np
 import pandas as pd
@@ -17,7 +17,7 @@ AGES = range(101)
 
 @pytest.fixture
 def read(save, advised):
-    """The rows, and the advice that was taken on the way."""
+    """Return the rows, and the advice that was taken on the way."""
 
     def call(text, kind=None, **options):
         answer, taken = advised(lambda changes: microsim.check(save(text), kind, changes), **options)

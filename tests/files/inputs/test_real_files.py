@@ -1,4 +1,4 @@
-"""Files in the layouts that people bring, with invented figures. The right values were worked out by hand."""
+"""Test files in the layouts that people bring. Figures are invented, and expected values come from arithmetic."""
 
 from pathlib import Path
 

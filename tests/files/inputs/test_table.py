@@ -1,4 +1,4 @@
-"""The common reader, tried through the members file."""
+"""Test the common table reader through the members file."""
 
 import gzip
 import io

@@ -1,4 +1,4 @@
-"""Wage paths, targets, careers and returns."""
+"""Test the reading of wage paths, targets, careers and returns."""
 
 import pytest
 

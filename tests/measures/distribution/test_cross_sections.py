@@ -28,7 +28,7 @@ def small_model(**run):
 
 
 def exact_gini(values, weights):
-    """Half the mean difference between two persons, over the mean."""
+    """Return half the mean difference between two persons, over the mean."""
     differences = np.abs(values[:, None] - values) * weights[:, None] * weights
     return differences.sum() / (2 * weights.sum() * (weights @ values))
 

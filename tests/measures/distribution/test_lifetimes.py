@@ -18,7 +18,7 @@ def exact_return(flows):
 
 
 def real_flows(results):
-    """Of complete lives with a full record, in real wages of the year in which they turn 60."""
+    """Return the flows of complete lives with a full record, in real wages of the year in which they turn 60."""
     fund, persons = results.fund.set_index("year"), results.exports["persons"]
     years = results.exports["histories"].merge(
         persons[persons.complete & persons.full_record].drop(columns=["weight", "status"])
@@ -158,10 +158,10 @@ def test_each_cause_gets_its_own_part(woman, expected):
 
 
 def test_pay_never_favours_women_in_any_birth_decade():
-    """They earn less, so only an artefact, such as a flat top-up of early awards, could make it."""
+    """Women earn less, so only an artefact, such as a flat top-up of early awards, could reverse the gap."""
     table = microsim.run(agents=100_000).distribution
     rows = table.query("sex == occupation == cohort == quintile == 'all' and agents > 1000 and year == 2100")
     gaps = rows.pivot_table(index="birth_decade", columns="measure", values="value").dropna(subset="gender_gap")
     assert {"1940s", "1950s", "1960s"} <= set(gaps.index)
     assert gaps.gender_gap.min() > 0
-    assert gaps.gender_gap_from_pay.min() > -0.02  # sampling
+    assert gaps.gender_gap_from_pay.min() > -0.02  # allows for sampling error

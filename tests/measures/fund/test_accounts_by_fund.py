@@ -1,4 +1,4 @@
-"""Each fund's income and reserve, against the Ministry of Finance's final accounts. Amounts are in 100m yuan."""
+"""Test each fund's income and reserve against the Ministry of Finance's final accounts. Amounts are in 100m yuan."""
 
 import pytest
 

@@ -1,4 +1,4 @@
-"""The implicit debt, the unfunded obligation and the transition cost."""
+"""Test the implicit debt, the unfunded obligation and the transition cost."""
 
 import numpy as np
 import pytest

@@ -87,7 +87,7 @@ def test_an_active_member_by_hand(tmp_path, simple_world):
 
 
 def valued_and_paid(model):
-    """The totals owed at the opening, and the present value of each flow that the engine then pays."""
+    """Return the totals owed at the opening, and the present value of each flow that the engine then pays."""
     rows = model.population.rows()
     owed = np.array(value_liabilities(model, rows)) @ model.population.weights(rows)
     while model.running:
