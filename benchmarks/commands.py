@@ -1,4 +1,4 @@
-"""The first `microsim run` on a machine, and a later one, as shares of an earlier commit's times."""
+"""Time the first `microsim run` on a machine, and a later one, as shares of an earlier commit's times."""
 
 import statistics
 

@@ -1,4 +1,4 @@
-"""From a lever's move to the redrawn charts, in Chromium, beside the time of a whole run. Needs the `test` extra."""
+"""Time the explorer in Chromium, from moving a lever to the redrawn charts. This needs the `test` extra."""
 
 import re
 import shutil

@@ -1,4 +1,4 @@
-"""`microsim stochastic` as a user runs it, as a share of an earlier commit's time."""
+"""Time `microsim stochastic` as a user runs it, as a share of an earlier commit's time."""
 
 import json
 import subprocess
@@ -41,7 +41,7 @@ def main() -> None:
     options = parser.parse_args()
     seconds = []
     with both_trees(options.against) as (own, other):
-        for turn, tree in enumerate((own, other, own)):  # on either side, in case the machine's speed drifts
+        for turn, tree in enumerate((own, other, own)):  # before and after, in case the machine's speed drifts
             figures = measured(tree, options.runs, options.agents, f"futures-{turn}")
             seconds.append(figures["wall_seconds"])
             print(tree.name, figures, flush=True)

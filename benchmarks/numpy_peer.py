@@ -1,4 +1,4 @@
-"""The yardstick: a far simpler pension job in hand-vectorised numpy, on one core. Its numbers are invented.
+"""Time a far simpler pension model in vectorised numpy on one core, as a yardstick. Its numbers are invented.
 
     python benchmarks/numpy_peer.py [PERSONS]
 
@@ -39,7 +39,7 @@ def people(generator: np.random.Generator, age: np.ndarray) -> Columns:
 
 
 def simulate(workers: Columns, retirees: Columns, entrants: int) -> tuple[int, np.ndarray]:
-    """The living person-years, and by [year, group] the workers, retirees, contributions and pensions."""
+    """Return the person-years lived, and by [year, group] the workers, retirees, contributions and pensions."""
     generator, dying = np.random.default_rng(3), DYING.ravel()
     person_years, totals = 0, np.zeros((YEARS, 3, 4))
 

@@ -1,4 +1,4 @@
-"""Time to read a million members in each format, beside the bare library's time for the same file.
+"""Time the reading of a million members in each format, beside pandas' time for the same file.
 
 python benchmarks/reading.py [ROWS]
 """

@@ -1,4 +1,4 @@
-"""A reform from 2026 on a kept 2025, from changing the scenario's keys to the headline figures."""
+"""Time a reform that starts from a stored 2025, from changing the scenario's keys to the headline figures."""
 
 import statistics
 import time
@@ -7,8 +7,8 @@ from trees import verdict
 
 import microsim
 from microsim.analysis.reforms.levers import NAMED_LEVERS
-from microsim.analysis.reforms.solve import finished_headline
 from microsim.runs.kept_past import KeptPast
+from microsim.runs.stepping import finished_fund
 
 AGENTS, MOVES, TARGET_SECONDS = 20_000, 21, 0.15
 
@@ -16,15 +16,15 @@ AGENTS, MOVES, TARGET_SECONDS = 20_000, 21, 0.15
 def main() -> None:
     scenario = microsim.load_scenario(changes={"run.agents": AGENTS})
     past = KeptPast(scenario)
-    finished_headline(past.model_for(scenario))
+    finished_fund(past.model_for(scenario))
     for lever in NAMED_LEVERS.values():
         (low, high), kept, whole = lever.usual_range, [], []
         for move in range(MOVES):
             started = time.perf_counter()
             reform = lever.set_in(scenario, low + (high - low) * move / MOVES, 2026)
-            finished_headline(past.model_for(reform))
+            finished_fund(past.model_for(reform))
             kept.append(time.perf_counter() - started)
-            finished_headline(microsim.PensionModel(reform))
+            finished_fund(microsim.PensionModel(reform))
             whole.append(time.perf_counter() - started - kept[-1])
         seconds, share = statistics.median(kept), statistics.median(kept) / statistics.median(whole)
         met = verdict(seconds < TARGET_SECONDS)

@@ -1,9 +1,11 @@
-"""What a user's rules and the built-in responses cost, as ratios to a plain run: python benchmarks/rules.py"""
+"""Time runs with a user's rules or the built-in responses, as ratios to a plain run."""
 
 import statistics
 import tempfile
 import time
 from pathlib import Path
+
+from trees import verdict
 
 import microsim
 from microsim.law.user_rules import addresses
@@ -34,7 +36,7 @@ def main() -> None:
     ]
     for name in cases:
         times = statistics.median(seconds[name] / seconds["plain"] for seconds in rounds)
-        print(f"{name:16}{times:6.2f} times a plain run: {'met' if times <= TARGET_TIMES_PLAIN else 'MISSED'}")
+        print(f"{name:16}{times:6.2f} times a plain run: {verdict(times <= TARGET_TIMES_PLAIN)}")
 
 
 if __name__ == "__main__":

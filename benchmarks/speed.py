@@ -1,10 +1,8 @@
-"""Speed and memory of a whole run, as ratios to the numpy peer measured in the same sitting.
+"""Measure the speed and memory of a whole run, as ratios to the numpy peer measured in the same sitting.
 
-Every measurement is a new process, taken in turn so that a busy spell hits all alike. A process makes its run twice.
-The first pays for being handed its memory, which is slow on some virtual machines; the peer's set-up is not timed.
-
-Most time goes to the stages, spread thin: paying pensions, the largest, is a seventh of it. Pensioners cannot run ahead
-of the fund, since each rise depends on the mean pension. Alignment and tables cost 0.2 s for any number of agents.
+Each measurement has a new process, and the cases take turns so that a busy spell slows them all alike. A process makes
+its run twice, because the first run also waits for the system to hand over memory, which is slow on some virtual
+machines. The peer's set-up is not timed.
 """
 
 import argparse

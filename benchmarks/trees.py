@@ -1,4 +1,4 @@
-"""This checkout and an earlier commit, each ready to run in new processes with a compiled cache of its own."""
+"""Prepare this checkout and an earlier commit to run in new processes, each with its own compiled cache."""
 
 import argparse
 import io
@@ -40,7 +40,7 @@ class Tree:
         return done.stdout
 
     def seconds(self, *arguments: object, cache: str = "compiled") -> float:
-        """Of a `microsim` command."""
+        """Time one `microsim` command."""
         started = time.perf_counter()
         self.python("-m", "microsim", *arguments, cache=cache)
         return time.perf_counter() - started
@@ -54,7 +54,7 @@ def parser_with_against(description: str | None) -> argparse.ArgumentParser:
 
 @contextmanager
 def both_trees(commit: str) -> Iterator[tuple[Tree, Tree]]:
-    """Each has been run once, so it is compiled."""
+    """Yield this checkout and the commit, after running each once to compile it."""
     with tempfile.TemporaryDirectory() as folder:
         work = Path(folder)
         archive = subprocess.run(["git", "archive", commit], cwd=CHECKOUT, check=True, stdout=subprocess.PIPE).stdout

@@ -1,4 +1,4 @@
-"""Sampling noise over seeds: the balance's variance against an earlier commit's, its bias, and the standard errors."""
+"""Measure sampling noise over seeds: the balance's variance and bias, and how true the standard errors are."""
 
 import json
 from concurrent.futures import ThreadPoolExecutor
@@ -20,12 +20,12 @@ print(json.dumps([[case["actuarial_balance"] for case in (each, each["without_su
 
 
 def balances(tree: Tree, agents: int, seeds: int) -> np.ndarray:
-    """Points of payroll, by [with the subsidy or without, seed]."""
+    """Return the actuarial balances in points of payroll, by [with the subsidy or without, seed]."""
     return 100 * np.array(json.loads(tree.python("-c", BALANCES, agents, seeds))).T
 
 
 def spread_over_error(agents: int, seeds: int) -> pd.DataFrame:
-    """Over the rows of distribution.csv: each one's spread over seeds, as a multiple of its standard error."""
+    """Divide each distribution.csv row's spread over seeds by its standard error, and return quantiles by measure."""
     tables = pd.concat(microsim.run(agents=agents, seed=seed).distribution for seed in range(seeds))
     rows = tables.assign(variance=tables["standard_error"] ** 2).groupby(["measure", *DIMENSIONS])
     is_sound = (rows["variance"].count() == seeds) & (rows["agents"].mean() >= FEWEST_AGENTS_IN_A_ROW)
