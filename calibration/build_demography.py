@@ -89,7 +89,7 @@ def write_yearly_rates(boys_per_girl: Floats) -> None:
 
 
 def sex_ratio_at_birth(births: Floats, death_probability: Floats) -> Floats:
-    """By year: that of the fitted births [sex, year], then that of the UN's projected under-fives."""
+    """Return boys per girl by year: from the fitted births [sex, year], and later from the UN's under-fives."""
     population = wpp2024("population")
     projected = population.years > FIRST_OFFICIAL_BIRTHS
     born = population.years[projected] - 2

@@ -1,4 +1,4 @@
-"""Single-year birth cohorts from five-year age groups.
+"""Estimate single-year birth cohorts from five-year age groups.
 
 Each year one cohort enters a five-year group and one leaves it, so yearly groups fix the cohorts' sizes, up to
 patterns that repeat every two or five years. Yearly births settle those. The UN's 2022 revision has the yearly
@@ -23,11 +23,11 @@ COHORT_STEP_WITH_BIRTHS, COHORT_STEP_WITHOUT_BIRTHS, REVISION_STEP = 0.03, 0.1, 
 
 
 def cohort_sizes(survival: Floats) -> Floats:
-    """[sex, cohort of BIRTH_YEARS]: persons at the end of 1996, or births for later cohorts."""
+    """Return the persons at the end of 1996, or the births of later cohorts, by [sex, cohort of BIRTH_YEARS]."""
     yearly = wpp2022_population()
     years = np.arange(FIRST_YEAR + 1, LAST_COHORT + 1)
     shares = np.array([_midyear_shares(survival, year, yearly.ages) for year in years])
-    # A first guess: births, less the deaths before 1996 at that year's rates. Only its short-run shape counts.
+    # The first guess is births less the deaths before 1996, at that year's rates. Only its short-run shape counts.
     survivors = np.cumprod(survival[0], axis=-1)[:, np.maximum(FIRST_YEAR - BIRTH_YEARS, 0)]
     both_sexes = _fit(
         shares.mean(axis=1),
@@ -46,19 +46,22 @@ def cohort_sizes(survival: Floats) -> Floats:
 
 
 def _old_age_allowance(ages: Integers) -> Floats:
-    """Interpolated mortality, and the two revisions, disagree more with each year past 60."""
+    """Return a factor that widens the errors past 60, where the sources disagree more with each year of age."""
     return np.exp(np.maximum(ages - 60, 0) / 10)
 
 
 def _births_shape(population: Series) -> Floats:
-    """Proportional to each cohort's births; flat before fertility rates begin."""
+    """Return numbers in proportion to each cohort's births. They are flat before the fertility rates begin."""
     fertility = wpp2022_fertility()
     parents = population.values[:, np.isin(population.ages, fertility.ages)]
     return np.interp(BIRTH_YEARS, fertility.years, (fertility.values * parents).sum(axis=1) / 2)
 
 
 def _midyear_shares(survival: Floats, year: int, group_ages: Integers) -> Floats:
-    """[sex, age group, cohort]: the share of each cohort's size in each group on 1 July, the mean of two year ends."""
+    """Return the share of each cohort that is in each age group on 1 July, by [sex, age group, cohort].
+
+    It is the mean of the shares at the two year ends.
+    """
     shares = np.zeros((*SEX_BY_AGE, len(BIRTH_YEARS)))
     for cohort, born in enumerate(BIRTH_YEARS):
         for year_end in (year - 1, year):
@@ -69,7 +72,7 @@ def _midyear_shares(survival: Floats, year: int, group_ages: Integers) -> Floats
 
 
 def _fit(shares: Floats, observed: Floats, error: Floats, shape: Floats, step: Floats) -> Floats:
-    """Cohort sizes that give the observed groups, and whose log ratio to `shape` moves little between cohorts."""
+    """Find cohort sizes that give the observed groups, and whose log ratio to `shape` changes smoothly."""
     counted = observed > 0
     weight = 1 / np.broadcast_to(error, observed.shape)[counted]
     design = shares[counted] * shape / observed[counted, None]

@@ -1,4 +1,4 @@
-"""Single-year life tables from the UN's five-year death rates, and the Lee-Carter fit to their history."""
+"""Make single-year life tables from the UN's five-year death rates, and fit Lee-Carter to their history."""
 
 from dataclasses import dataclass
 
@@ -15,7 +15,7 @@ GRADUATION_ROUNDS = 50
 
 
 def graduate(group_ages: Integers, group_rates: Floats) -> Floats:
-    """qx by single age whose life table has the given central death rate in each closed age group.
+    """Return qx by single age, whose life table has the given central death rate in each closed age group.
 
     The logit of the rate is a monotone cubic through the groups' midpoints and a straight line past the last
     (Kannisto's old-age model). The open group is left out: the UN's rate for it jumps from estimate to projection.
@@ -45,7 +45,7 @@ class LeeCarter:
 
 
 def fit_lee_carter(years: Integers, qx: Floats) -> LeeCarter:
-    """One index for both sexes, from qx[year, sex, age] at evenly spaced years."""
+    """Fit one index for both sexes, from qx[year, sex, age] at evenly spaced years."""
     log_odds = logit(qx[..., :MAX_AGE])
     centred = (log_odds - log_odds.mean(axis=0)).reshape(len(years), -1)
     left, scale, right = np.linalg.svd(centred, full_matrices=False)

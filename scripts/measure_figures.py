@@ -125,7 +125,7 @@ def bridge() -> Tables:
 
 
 def declared_pay() -> Tables:
-    """Each share is refitted, so that all meet the official contributions."""
+    """Refit the parameters for each declaring share, so that every case meets the official contributions."""
 
     def row(share: float) -> dict:
         scenario = microsim.load_scenario(changes={"careers.full_declaring_share": share})
@@ -160,7 +160,7 @@ def liabilities() -> Tables:
 
 
 def responses() -> Tables:
-    """The 2025 reform against the law before it, with the same responses under both."""
+    """Compare the 2025 reform with the law before it, with the same responses under both."""
 
     def row(share: float, discount_rate: float, value_of_pay: float, elasticity: float) -> dict:
         keys = {"retirement_share": share, "discount_rate": discount_rate, "value_of_pay": value_of_pay}

@@ -1,4 +1,4 @@
-"""The five papers' questions, asked of today's law. `measure_figures.py` calls this."""
+"""Ask the five papers' questions of today's law. `measure_figures.py` calls this."""
 
 from collections.abc import Iterator
 
@@ -13,7 +13,7 @@ LIMITS = ("pre-2015", "post-2015", "social-security-fund", "none")
 
 
 def at_once(male: int, female_cadre: int, female_worker: int) -> dict:
-    """As the papers do it: with no phasing in."""
+    """Return the changes that raise the retirement ages with no phasing in, as the papers do."""
     ages = {"male": male, "female_cadre": female_cadre, "female_worker": female_worker}
     return {"law.retirement.further": {"enabled": True, "starts": "2026-01", "step_months": 0, "final_age": ages}}
 

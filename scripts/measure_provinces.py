@@ -1,4 +1,4 @@
-"""The figures of docs/provinces.md."""
+"""Measure the figures of docs/provinces.md. `measure_figures.py` calls this."""
 
 import pandas as pd
 

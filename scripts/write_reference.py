@@ -25,8 +25,9 @@ def accepted(field: FieldInfo) -> str:
     for kind in (field.annotation, *get_args(field.annotation)):
         if get_origin(kind) is Literal:
             return ", ".join(get_args(kind))
-    allowed = range_of(field)
-    return f"{allowed.low:.7g}…{allowed.high:.7g}" + ", rule" * allowed.rule if allowed else ""
+    if not (allowed := range_of(field)):
+        return ""
+    return f"{allowed.low:.7g}…{allowed.high:.7g}" + (", rule" if allowed.rule else "")
 
 
 def shown(value: Any) -> str:
@@ -34,19 +35,13 @@ def shown(value: Any) -> str:
         return ", ".join(f"{name} {shown(number)}" for name, number in value)
     if isinstance(value, dict):
         future = after_year(value, baseline().run.base_year)
-        first, *_, last = [*future.values()] * 2
-        return (
-            shown(first) if len(set(future.values())) == 1 else f"{shown(first)}, then {shown(last)} from {max(future)}"
-        )
+        first, last = shown(future[min(future)]), shown(future[max(future)])
+        return first if len(set(future.values())) == 1 else f"{first}, then {last} from {max(future)}"
     if isinstance(value, list):
         return ", ".join(map(shown, value)) if len(value) < 5 else f"{shown(value[0])} … {shown(value[-1])}"
-    return (
-        f"{value:g}"
-        if isinstance(value, float)
-        else ""
-        if value is None
-        else str(value).replace("False", "false").replace("True", "true")
-    )
+    if isinstance(value, bool):
+        return str(value).lower()
+    return f"{value:g}" if isinstance(value, float) else str(value)
 
 
 def keys() -> str:
@@ -57,13 +52,14 @@ def keys() -> str:
             continue
         if table != last_table:
             lines += ["", f"## `[{table}]`", ""]
-            lines += [f"Likewise for {', '.join(OCCUPATIONS[1:])}.", ""] * (table == "occupations")
+            if table == "occupations":
+                lines += [f"Likewise for {', '.join(OCCUPATIONS[1:])}.", ""]
             last_table = table
         value, takes = attrgetter(key)(baseline()), accepted(field)
-        usual = f" = {shown(value)}" * (value not in ("", None, [], {})) if table != "read" else ""
-        lines.append(
-            f"- `{name}`{'†' * (field.annotation == Dated)}{usual}{f' ({takes})' * bool(takes)}: {field.description}"
-        )
+        dagger = "†" if field.annotation == Dated else ""
+        usual = "" if table == "read" or value in ("", None, [], {}) else f" = {shown(value)}"
+        allowed = f" ({takes})" if takes else ""
+        lines.append(f"- `{name}`{dagger}{usual}{allowed}: {field.description}")
     return "\n".join(lines).strip()
 
 
@@ -78,14 +74,9 @@ def commands() -> str:
         options = [
             line for line in map(_option, own.params) if line not in shared and not line.startswith("- `scenario`")
         ]
-        lines += [
-            "",
-            f"## `{' '.join([name, *arguments])}`",
-            "",
-            own.help.splitlines()[0],
-            *[""] * bool(options),
-            *options,
-        ]
+        lines += ["", f"## `{' '.join([name, *arguments])}`", "", own.help.splitlines()[0]]
+        if options:
+            lines += ["", *options]
     return "\n".join(lines)
 
 

@@ -1,4 +1,4 @@
-"""The baseline, and what moves it."""
+"""Write the manual's tables on the baseline, and on what moves it."""
 
 from collections.abc import Callable
 

@@ -1,4 +1,4 @@
-"""What the blocks share."""
+"""Read measured figures, format them, and put blocks into the manual's pages."""
 
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence

@@ -1,4 +1,4 @@
-"""The provinces' errors and transfers."""
+"""Write the manual's tables on the provinces' errors and transfers."""
 
 import pandas as pd
 

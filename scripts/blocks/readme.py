@@ -1,4 +1,4 @@
-"""The headline figures, in both languages."""
+"""Write the READMEs' headline figures, in both languages."""
 
 from collections.abc import Callable, Sequence
 

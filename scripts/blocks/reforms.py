@@ -1,4 +1,4 @@
-"""Reforms, debts and the papers' conclusions."""
+"""Write the manual's tables on reforms, debts and the papers' conclusions."""
 
 import re
 from collections.abc import Callable

@@ -1,4 +1,4 @@
-"""The fit, the hindcast and the bridge to CASS."""
+"""Write the manual's tables on the fit, the hindcast and the bridge to CASS's projection."""
 
 import pandas as pd
 
