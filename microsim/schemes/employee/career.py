@@ -23,6 +23,8 @@ from microsim.support.vocabulary import MIDDLE
 @scalar
 def children_of(records: Records, terms: Terms, row: int, group: int, month: int) -> int:
     """Return one of the two whole numbers around the assumed mean, with the chances that give that mean."""
+    if not law_at(terms, group, month).care_credit_months:  # nothing else depends on children
+        return 0
     key = block_key(int64(records.life.birth_month[row]) // 12, group)
     return int(
         assumed_at(terms, group, month).children_per_woman + draw_for_life(records.life, key, row, draws.CHILDREN)

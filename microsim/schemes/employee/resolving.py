@@ -53,6 +53,7 @@ def employee_terms(world: World) -> Terms:
         laws=laws,
         retirement_ages=np.array(ages, RETIREMENT_AGES),
         divisors=schedules.divisor_tables(scenario.law, world.demography.member_death_probability),
+        longest_minimum_months=int(laws["minimum_months"].max()),
         rise_age_steps=schedules.rise_age_steps(scenario.law),
         assumed=assumptions,
         declared_pay=declared_pay,

@@ -7,7 +7,7 @@ from microsim.engine.blocks import Block, batch_starts, place
 from microsim.engine.lives import DRAW_NUMBERS_PER_YEAR, draw_for_life, weight_of
 from microsim.law.employee.retirement import RetirementAges, delayed, flexible_window, statutory_month
 from microsim.schemes.employee.career import months_short, own_statutory_month
-from microsim.schemes.employee.columns import ACTIVE, NOT_PAYING, PAYING_TO_QUALIFY, SHORT, Records
+from microsim.schemes.employee.columns import ACTIVE, NOT_PAYING, PAYING_TO_QUALIFY, SHORT, Records, service_months
 from microsim.schemes.employee.state import State, totals_for
 from microsim.schemes.employee.terms import Assumed, Terms, assumed_for, law_for
 from microsim.support.jit import scalar, stage, vectorised
@@ -147,7 +147,8 @@ def review_retirements(block: Block, records: Records, terms: Terms, state: Stat
     if not may_have_retirements(state, block):
         return
     for first in batch_starts(block):
-        for row in rows_where(first, is_due(records, batch(first), block.december)):
+        may_be_short = service_months(records, batch(first)) < terms.longest_minimum_months
+        for row in rows_where(first, is_due(records, batch(first), block.december) & may_be_short):
             _review(records, terms, block, row)
             if records.status[row] == SHORT:
                 state.short[place(block)] += 1

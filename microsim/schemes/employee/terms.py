@@ -58,6 +58,7 @@ class Terms(NamedTuple):
     laws: Annotated[Any, LAW, 2]  # by [occupation, year]
     retirement_ages: Annotated[Any, RETIREMENT_AGES, 1]  # by group
     divisors: Annotated[Any, np.float64, 2]  # by [year, age - 40]
+    longest_minimum_months: int  # nobody with this much service is short of the minimum period in any year
     rise_age_steps: Amounts  # by age
     assumed: Annotated[Any, ASSUMED, 2]  # by [occupation, year]
     # By [occupation, whether the member declares in full, year]: the pay declared by someone on the average wage.
