@@ -30,7 +30,7 @@ from microsim.support.vocabulary import MAX_AGE, Floats, Integers
 
 Columns = TypeVar("Columns")
 _BLOCK_KEYS = block_key(BIRTH_YEARS[:, None], np.arange(GROUPS))
-_PARTS_PER_THREAD = 12  # so that no thread is left with much to do after the others have finished
+_PARTS_PER_THREAD = 5  # so that no thread is left with much to do after the others have finished
 
 
 class Population:
@@ -147,8 +147,6 @@ class Population:
         chosen = self.layout.living + self.layout.new_workers + self.layout.new_retirees > 0
         chosen[: self.year - MAX_AGE - FIRST_BIRTH_YEAR] = chosen[self.last_birth_year + 1 - FIRST_BIRTH_YEAR :] = False
         blocks, parts = self.blocks(self.year, chosen), 1 if self.threads == 1 else _PARTS_PER_THREAD * self.threads
-        if self.year % 2:  # The blocks that came last a year ago are still in the cache.
-            blocks = blocks[::-1].copy()
         ends = [len(blocks) * part // parts for part in range(parts + 1)]
         run_in_threads(lambda part, thread: work(blocks[ends[part] : ends[part + 1]]), parts, self.threads)
 

@@ -17,7 +17,7 @@ from microsim.law.employee.in_payment import drawdown
 from microsim.schemes.annuity.columns import Annuities, AnnuityState
 from microsim.schemes.annuity.terms import AnnuityTerms
 from microsim.schemes.employee.career import divisor_at
-from microsim.schemes.employee.columns import ACTIVE, AWARDED, RETIRED, Records
+from microsim.schemes.employee.columns import ACTIVE, RETIRED, Records
 from microsim.schemes.employee.contributing import base_terms, own_base, working_months
 from microsim.schemes.employee.counting import sum_over_members
 from microsim.schemes.employee.pensions import pension_months
@@ -83,7 +83,7 @@ def start_annuities(
     prices = plan.life_annuity_price[block.year_index, block.sex]
     for first in batch_starts(block):
         rows = batch(first)
-        retires = (records.award[rows] == AWARDED) & (records.retirement_month[rows] >= block.january)
+        retires = (records.status[rows] == RETIRED) & (records.retirement_month[rows] >= block.january)
         for row in rows_where(first, retires):
             month, birth_month = int64(records.retirement_month[row]), int64(records.life.birth_month[row])
             balance = annuities.annuity_balance[row]

@@ -1,5 +1,7 @@
-"""Starting sooner in a process that runs nothing but this program: a command, or a worker of a pool."""
+"""Starting and ending sooner in a process that runs nothing but this program: a command, or a worker of a pool."""
 
+import atexit
+import gc
 import os
 import sys
 from importlib import import_module
@@ -19,6 +21,8 @@ def take_process() -> None:
     _is_ours = True
     for name, threads in ONE_THREAD.items():
         os.environ.setdefault(name, threads)
+    # Python would otherwise spend a sixth of a default run freeing the libraries' objects, just before it exits.
+    atexit.register(gc.freeze)
 
 
 class _ImportedWhenUsed(ModuleType):
