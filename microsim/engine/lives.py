@@ -12,19 +12,7 @@ from microsim.engine.columns import NEVER, Amounts, Flags, Months, Numbers, Rati
 from microsim.engine.elementary import exp, normal_quantile
 from microsim.support.groups import GROUP_SEX
 from microsim.support.jit import bundle, kernel, scalar, stage, vectorised
-from microsim.support.jit.batches import (
-    Rows,
-    Values,
-    any_of,
-    batch,
-    batch_of,
-    cast,
-    count_of,
-    maximum,
-    minimum,
-    sum_of,
-    where,
-)
+from microsim.support.jit.batches import Rows, Values, any_of, batch, batch_of, cast, count_of, maximum, minimum, where
 from microsim.support.timeline import FIRST_YEAR
 from microsim.support.vocabulary import MAX_AGE
 
@@ -77,14 +65,6 @@ def weight_of(lives: Lives, row: int) -> float:
 def weights_of(lives: Lives, rows: Rows) -> Values:
     """Return the weights of a batch."""
     return lives.weight[rows] if len(lives.weight) else batch_of(lives.entrant_weight)
-
-
-@scalar
-def persons_in(lives: Lives, rows: Rows, chosen: Values) -> float:
-    """Return how many persons the chosen rows of a batch stand for."""
-    if len(lives.weight):
-        return sum_of(where(chosen, lives.weight[rows], 0.0))
-    return lives.entrant_weight * count_of(chosen)
 
 
 @vectorised

@@ -5,7 +5,7 @@ from typing import Any
 from numpy import float64
 
 from microsim.engine.blocks import Block, batch_starts, place
-from microsim.engine.lives import persons_in, weights_of
+from microsim.engine.lives import weights_of
 from microsim.law.employee.in_payment import years_for_rise
 from microsim.schemes.employee.columns import ACTIVE, NOT_PAYING, RETIRED, Records, is_member, service_months
 from microsim.schemes.employee.state import State, totals_for
@@ -18,16 +18,19 @@ from microsim.support.vocabulary import MAX_AGE
 @stage
 def count_heads(block: Block, records: Records, state: State) -> None:
     """This goes by the dates in each row, so it is right as soon as the year's deaths and retirements are settled."""
-    december, workers, contributors, retirees = block.december, 0.0, 0.0, 0.0
+    december = block.december
+    workers = contributors = retirees = batch_of(0.0)
     for first in batch_starts(block):
         rows = batch(first)
         stays = is_member(records.status[rows]) & (records.exit_month[rows] > december)
-        works = stays & (records.status[rows] == ACTIVE) & (records.retirement_month[rows] > december)
-        workers += persons_in(records.life, rows, works)
-        contributors += persons_in(records.life, rows, works & (records.paying[rows] != NOT_PAYING))
-        retirees += persons_in(records.life, rows, stays ^ works)
+        weight, retired = weights_of(records.life, rows), stays
+        if any_of(records.status[rows] == ACTIVE):
+            works = stays & (records.status[rows] == ACTIVE) & (records.retirement_month[rows] > december)
+            workers, retired = where(works, workers + weight, workers), stays ^ works
+            contributors = where(works & (records.paying[rows] != NOT_PAYING), contributors + weight, contributors)
+        retirees = where(retired, retirees + weight, retirees)
     totals = totals_for(state, block)
-    totals.workers, totals.contributors, totals.retirees = workers, contributors, retirees
+    totals.workers, totals.contributors, totals.retirees = sum_of(workers), sum_of(contributors), sum_of(retirees)
 
 
 @scalar
@@ -35,7 +38,9 @@ def sum_over_members(records: Records, block: Block, column: Any) -> float:
     total = batch_of(0.0)
     for first in batch_starts(block):
         rows = batch(first)
-        total = where(is_member(records.status[rows]), total + weights_of(records.life, rows) * column[rows], total)
+        members = is_member(records.status[rows])
+        if any_of(members):
+            total = where(members, total + weights_of(records.life, rows) * column[rows], total)
     return sum_of(total)
 
 
