@@ -1,7 +1,5 @@
-"""Starting and ending sooner in a process that runs nothing but this program: a command, or a worker of a pool."""
+"""Starting sooner in a process that runs nothing but this program: a command, or a worker of a pool."""
 
-import atexit
-import gc
 import os
 import sys
 from importlib import import_module
@@ -21,8 +19,6 @@ def take_process() -> None:
     _is_ours = True
     for name, threads in ONE_THREAD.items():
         os.environ.setdefault(name, threads)
-    # Python would otherwise spend a sixth of a default run freeing the libraries' objects, just before it exits.
-    atexit.register(gc.freeze)
 
 
 class _ImportedWhenUsed(ModuleType):
