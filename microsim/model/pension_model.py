@@ -36,7 +36,7 @@ _COLLECTED = ("workers", "contributors", "retirees", "payroll", "contributions",
 _SETTLED_AGE = 70  # by this age a birth year has had all its entrants and awards
 
 
-class PensionModel(YearlyModel):
+class PensionModel(YearlyModel, mesa.Model):
     """The simulated people and their pension schemes, from the opening year to the scenario's last.
 
     Public: `year`, `running`, `step()`, `run_to()`, `workers()`, `datacollector` and what Mesa itself provides.
