@@ -102,7 +102,7 @@ def _converted(table: Table, name: str, unit_text: str) -> tuple[Floats, Flags]:
     power, multiplier, divisor = conversion(unit, wanted) or (0, 1, 1)
     values, has_own_unit = np.full(len(cells), np.nan), np.zeros(len(cells), bool)
     simple = matches(cells, f"-?{DIGITS[mark]}") & ~unclear
-    simple_cells = cells if simple.all() else cells.filter(simple)
+    simple_cells = cells if simple.all() else cells.filter(pa.array(simple))
     values[simple] = _scaled(simple_cells, mark, str(power)) * multiplier / divisor
     if simple.all() and np.isfinite(values).all():
         return values, has_own_unit
@@ -110,9 +110,11 @@ def _converted(table: Table, name: str, unit_text: str) -> tuple[Floats, Flags]:
     # Numbers that a workbook stores as such have a point, whatever mark its text cells use.
     for style in [mark] if table.grid.separator else dict.fromkeys([mark, *DIGITS]):
         if (left := given & np.isnan(values)).any():
-            values[left], has_own_unit[left] = _decorated_numbers(narrowed(cells.filter(left)), style, unit, wanted)
+            values[left], has_own_unit[left] = _decorated_numbers(
+                narrowed(cells.filter(pa.array(left))), style, unit, wanted
+            )
     if wanted.kind == "time" and (left := given & np.isnan(values)).any():
-        values[left] = _months_in(narrowed(cells.filter(left))) / (wanted.months or 1)
+        values[left] = _months_in(narrowed(cells.filter(pa.array(left)))) / (wanted.months or 1)
     faulty = given & ~np.isfinite(values)
     mixed = faulty & np.isnan(values) & matches(cells, "|".join(DIGITS.values())) if faulty.any() else faulty
     table.reject(mixed, name, f"is not a number with a decimal {mark}, as the others are (see read.decimal).")
