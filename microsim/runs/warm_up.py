@@ -1,4 +1,4 @@
-"""Compiling the kernels before a run, so that the run's time is its own."""
+"""Compiling the kernels before a run, so that the time reported for the run leaves out compiling."""
 
 from contextlib import ExitStack, suppress
 from functools import cache

@@ -31,7 +31,7 @@ from microsim.support.vocabulary import MAX_AGE
 
 @stage
 def draw_ranks(block: Block, annuities: Annuities, plan: AnnuityTerms, lives: Lives) -> None:
-    """Place each entrant in the queue for a plan. A share `pay_link` stand in order of pay, the rest by chance."""
+    """Rank entrants for joining a plan. A share `pay_link` of them are ranked by pay, and the rest at random."""
     first_number = block.year_index * DRAW_NUMBERS_PER_YEAR
     for first in new_batch_starts(block):
         rows = batch(first)

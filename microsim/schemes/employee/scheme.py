@@ -57,11 +57,11 @@ class EmployeeScheme(Scheme):
         return self.population.rows_where(np.logical_or.reduce([self.records.status == each for each in statuses]))
 
     def birth_years_with_members(self, year: int) -> np.ndarray:
-        """Return a truth for each of `BIRTH_YEARS`. Someone who joined at the highest age is gone a year later."""
+        """Tell, for each of `BIRTH_YEARS`, whether it has members who are at most `MAX_AGE` years old in that year."""
         return (self.state.actives + self.state.pensioners).any(axis=1) & (year - MAX_AGE <= BIRTH_YEARS)
 
     def begin_year(self, year: int, lapse_chance: Floats | float) -> None:
-        """Raise pensions, and draw who stops or starts paying. `lapse_chance` is that of leaving, by [sex, age]."""
+        """Raise pensions, and draw who leaves, stops paying or starts again. `lapse_chance` is by [sex, age]."""
         at, rises = year - FIRST_YEAR, self.state.rises
         if self.held_rises is not None and self.held_rises["award_scale"][at, 0]:  # 0 if that run ended earlier
             rises[at] = self.held_rises[at]
